@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.25)
+project(wavefan VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "High-order one-step schemes for hyperbolic conservation laws")
+
+set(WAVEFAN_SIMD native CACHE STRING
+    "native: for this processor. portable: for any of its family. none: one lane, to compare with.")
+set_property(CACHE WAVEFAN_SIMD PROPERTY STRINGS native portable none)
+option(WAVEFAN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(WAVEFAN_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+include(GNUInstallDirs)
+set(CMAKE_INSTALL_RPATH "$ORIGIN;$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+# The default linker needs over a minute for each link against deal.II.
+find_program(MOLD mold)
+add_link_options(-fuse-ld=$<IF:$<BOOL:${MOLD}>,mold,gold> LINKER:--as-needed)
+
+# No -ffast-math: a NaN must reach the checks that look for it.
+add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno -fno-semantic-interposition
+                    $<$<BOOL:${WAVEFAN_WARNINGS_AS_ERRORS}>:-Werror>)
+if(WAVEFAN_SIMD STREQUAL "native")
+  add_compile_options(-march=native)
+elseif(WAVEFAN_SIMD STREQUAL "none")
+  add_compile_options(-march=native -fno-tree-vectorize)
+  add_compile_definitions(WAVEFAN_ONE_LANE)
+elseif(NOT WAVEFAN_SIMD STREQUAL "portable")
+  message(FATAL_ERROR "WAVEFAN_SIMD is '${WAVEFAN_SIMD}'. Use native, portable or none.")
+endif()
+
+add_subdirectory(lib)
+add_subdirectory(applications)
+if(WAVEFAN_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,77 @@
+#include <wavefan/base/matrix.h>
+
+#include <array>
+#include <utility>
+
+namespace wavefan
+{
+namespace
+{
+using Index = const std::size_t;
+
+/// So many entries of x fit in the registers of any processor.
+constexpr std::size_t max_columns = 12;
+
+/// The product with n columns of A, from the column `first` on.
+template <typename Number, std::size_t n>
+[[gnu::flatten]] void multiply_columns(const MatrixView<Number> &A, const std::size_t first,
+                                       const std::size_t n_vectors, const Strided<const Pack> &x,
+                                       const Strided<Pack> &y, const Write write)
+{
+  // A store to a pack may alias anything, so all that the loops need is copied first.
+  const auto [entries, n_rows, n_columns] = A;
+  const Strided<const Pack> in = x;
+  const Strided<Pack> out = y;
+
+  for (std::size_t v = 0; v < n_vectors; ++v) {
+    std::array<Pack, n> x_v;
+    unrolled<n>([&](Index j) { x_v[j] = in(v, first + j); });
+    for (std::size_t i = 0; i < n_rows; ++i) {
+      const Number *row = entries + i * n_columns + first;
+      Pack sum = write == Write::add ? out(v, i) : Pack(0.);
+      unrolled<n>([&](Index j) { sum += row[j] * x_v[j]; });
+      out(v, i) = sum;
+    }
+  }
+}
+
+template <typename Number, std::size_t... n>
+constexpr auto kernels_by_width(std::index_sequence<n...>)
+{
+  return std::array{&multiply_columns<Number, n>...};
+}
+} // namespace
+
+Matrix<double> operator*(const Matrix<double> &A, const Matrix<double> &B)
+{
+  Matrix<double> C(A.n_rows(), B.n_columns());
+  for (std::size_t i = 0; i < A.n_rows(); ++i)
+    for (std::size_t k = 0; k < A.n_columns(); ++k)
+      for (std::size_t j = 0; j < B.n_columns(); ++j)
+        C(i, j) += A(i, k) * B(k, j);
+  return C;
+}
+
+void set_lane(Matrix<Pack> &lanes, const std::size_t lane, const Matrix<double> &matrix)
+{
+  for (std::size_t i = 0; i < matrix.n_rows(); ++i)
+    for (std::size_t j = 0; j < matrix.n_columns(); ++j)
+      lanes(i, j)[lane] = matrix(i, j);
+}
+
+template <typename Number>
+void multiply(const MatrixView<Number> &A, const std::size_t n_vectors,
+              const Strided<const Pack> &x, const Strided<Pack> &y, const Write write)
+{
+  static constexpr auto kernels =
+      kernels_by_width<Number>(std::make_index_sequence<max_columns + 1>());
+  for (std::size_t first = 0; first == 0 || first < A.n_columns; first += max_columns)
+    kernels[min(max_columns, A.n_columns - first)](A, first, n_vectors, x, y,
+                                                   first == 0 ? write : Write::add);
+}
+
+template void multiply(const MatrixView<double> &, std::size_t, const Strided<const Pack> &,
+                       const Strided<Pack> &, Write);
+template void multiply(const MatrixView<Pack> &, std::size_t, const Strided<const Pack> &,
+                       const Strided<Pack> &, Write);
+} // namespace wavefan

@@ -1,0 +1,369 @@
+#include <wavefan/base/parameters.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/base/parameter_file.h>
+#include <wavefan/base/text.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <list>
+#include <map>
+#include <set>
+#include <sstream>
+
+namespace wavefan
+{
+namespace
+{
+struct DeclaredKey
+{
+  std::string name;
+  std::string value;
+  std::string meaning;
+  bool used;
+};
+
+struct DeclaredSection
+{
+  std::string name;
+  std::list<DeclaredKey> keys = {};
+  std::list<DeclaredSection> sections = {};
+};
+
+template <typename List>
+auto *find_named(List &list, const std::string &name)
+{
+  const auto found =
+      std::ranges::find(list, folded(name), [](const auto &entry) { return folded(entry.name); });
+  return found == list.end() ? nullptr : &*found;
+}
+
+template <typename List>
+std::vector<std::string> names_in(const List &list)
+{
+  std::vector<std::string> names;
+  for (const auto &entry : list)
+    names.push_back(entry.name);
+  return names;
+}
+
+std::string full_name(SectionPath section, const std::string &key)
+{
+  if (!key.empty())
+    section.push_back(key);
+  return joined(section, "/");
+}
+
+SectionPath lookup_name(SectionPath section, const std::string &key)
+{
+  section.push_back(key);
+  std::ranges::transform(section, section.begin(), folded);
+  return section;
+}
+
+std::string describe(const Range &range)
+{
+  if (std::isfinite(range.high))
+    return fmt::format(" {} {} {} {}", range.excludes_low ? "above" : "from", range.low,
+                       range.excludes_low ? "and up to" : "to", range.high);
+  if (std::isfinite(range.low))
+    return fmt::format(" {} {}", range.excludes_low ? "above" : "of at least", range.low);
+  return "";
+}
+
+bool contains(const Range &range, const double x)
+{
+  return (range.excludes_low ? x > range.low : x >= range.low) && x <= range.high;
+}
+
+std::string escaped(const std::string &value)
+{
+  std::string text;
+  for (const char letter : value)
+    text += letter == '#' ? std::string("\\#") : std::string(1, letter);
+  return text;
+}
+
+std::string comment(const std::string &meaning, const std::string &indent)
+{
+  constexpr std::size_t width = 96;
+  std::string text;
+  std::string line = indent + '#';
+  std::istringstream words(meaning);
+  for (std::string word; words >> word; line += ' ' + word)
+    if (line.size() + word.size() >= width) {
+      text += line + '\n';
+      line = indent + '#';
+    }
+  return meaning.empty() ? "" : text + line + '\n';
+}
+
+std::string print(const DeclaredSection &section, const std::string &indent, const bool with_unused)
+{
+  std::vector<std::string> blocks;
+  for (const DeclaredKey &key : section.keys)
+    if (key.used || with_unused)
+      blocks.push_back(comment(key.meaning, indent) + indent +
+                       trimmed(fmt::format("set {} = {}", key.name, escaped(key.value))) + '\n');
+  for (const DeclaredSection &child : section.sections)
+    if (const std::string body = print(child, indent + "  ", with_unused); !body.empty())
+      blocks.push_back(
+          fmt::format("{0}subsection {1}\n{2}{0}end\n", indent, escaped(child.name), body));
+  return joined(blocks, "\n");
+}
+} // namespace
+
+struct Parameters::Case
+{
+  std::string file;
+  std::vector<Statement> statements;
+  std::map<SectionPath, Statement> in_force;
+  DeclaredSection declared;
+  std::vector<std::string> mistakes;
+
+  void add(const Statement &statement)
+  {
+    statements.push_back(statement);
+    const auto [entry, is_new] =
+        in_force.emplace(lookup_name(statement.section, statement.key), statement);
+    if (statement.overrides)
+      entry->second = statement;
+    else if (!is_new && !statement.key.empty())
+      mistakes.push_back(fmt::format("{}: {} is already set at {}. Keep one of the two.",
+                                     statement.place, full_name(statement.section, statement.key),
+                                     entry->second.place));
+    in_force.emplace(lookup_name(statement.section, ""), statement);
+  }
+
+  const Statement *find(const SectionPath &section, const std::string &key) const
+  {
+    const auto found = in_force.find(lookup_name(section, key));
+    return found == in_force.end() ? nullptr : &found->second;
+  }
+
+  DeclaredSection &declare(const SectionPath &path)
+  {
+    DeclaredSection *section = &declared;
+    for (const std::string &name : path) {
+      DeclaredSection *child = find_named(section->sections, name);
+      section = child != nullptr ? child : &section->sections.emplace_back(DeclaredSection{name});
+    }
+    return *section;
+  }
+
+  /// One message for each key and subsection that nothing has declared.
+  std::vector<std::string> unknown_names() const
+  {
+    std::vector<std::string> messages;
+    std::set<std::string> reported_sections;
+    for (const Statement &statement : statements) {
+      const DeclaredSection *section = &declared;
+      for (const std::string &name : statement.section) {
+        const DeclaredSection *child = find_named(section->sections, name);
+        if (child == nullptr && reported_sections.insert(folded(name)).second)
+          messages.push_back(fmt::format("{}: there is no subsection \"{}\" here. {}",
+                                         statement.place, name,
+                                         suggest(name, names_in(section->sections))));
+        if ((section = child) == nullptr)
+          break;
+      }
+      if (section != nullptr && !statement.key.empty() &&
+          find_named(section->keys, statement.key) == nullptr)
+        messages.push_back(
+            fmt::format("{}: there is no key \"{}\" {}. {}", statement.place, statement.key,
+                        statement.section.empty() ? "outside a subsection" : "in " + section->name,
+                        remedy_for_key(*section, statement.key)));
+    }
+    return messages;
+  }
+
+  std::string remedy_for_key(const DeclaredSection &section, const std::string &key) const
+  {
+    for (const DeclaredSection &other : declared.sections)
+      if (find_named(other.keys, key) != nullptr)
+        return fmt::format("It belongs in subsection {}.", other.name);
+    return suggest(key, names_in(section.keys));
+  }
+};
+
+Parameters::Parameters() : Parameters({}, {}) {}
+
+Parameters::Parameters(const std::filesystem::path &file, const std::vector<std::string> &overrides)
+    : case_(std::make_shared<Case>())
+{
+  case_->file = file.empty() ? "the case" : file.string();
+  if (!file.empty())
+    for (const Statement &statement : read_parameter_file(file))
+      case_->add(statement);
+  for (const std::string &text : overrides)
+    case_->add(parse_override(text));
+}
+
+Parameters Parameters::subsection(const std::string &name) const
+{
+  Parameters child = *this;
+  child.section_.push_back(name);
+  case_->declare(child.section_);
+  return child;
+}
+
+std::vector<std::string> Parameters::subsections_named(const std::string &word) const
+{
+  std::vector<std::string> names;
+  std::set<std::string> seen;
+  for (const Statement &statement : case_->statements) {
+    if (statement.section.size() != section_.size() + 1 ||
+        !std::ranges::equal(section_.begin(), section_.end(), statement.section.begin(),
+                            statement.section.end() - 1, {}, folded, folded))
+      continue;
+    const std::string &title = statement.section.back();
+    if (folded(title).starts_with(folded(word) + ' ') && seen.insert(folded(title)).second)
+      names.push_back(trimmed(title.substr(word.size())));
+  }
+  return names;
+}
+
+Parameters Parameters::unused() const
+{
+  Parameters view = *this;
+  view.unused_ = true;
+  return view;
+}
+
+std::string Parameters::text(const std::string &key, const std::string &fallback,
+                             const std::string &meaning) const
+{
+  const Statement *statement = case_->find(section_, key);
+  std::string value = statement != nullptr ? statement->value : fallback;
+  std::list<DeclaredKey> &keys = case_->declare(section_).keys;
+  if (DeclaredKey *known = find_named(keys, key); known == nullptr)
+    keys.push_back({key, value, meaning, !unused_});
+  else if (!known->used && (!unused_ || known->meaning.empty()))
+    *known = {key, value, meaning, !unused_};
+  return value;
+}
+
+std::string Parameters::choice(const std::string &key, const std::string &fallback,
+                               const std::vector<std::string> &choices,
+                               const std::string &meaning) const
+{
+  const std::string value =
+      text(key, fallback, fmt::format("{} One of: {}.", meaning, joined(choices)));
+  const auto found = std::ranges::find(choices, folded(value), folded);
+  if (found != choices.end())
+    return *found;
+  note_mistake(key, fmt::format("\"{}\" is not known. Use one of: {}.", value, joined(choices)));
+  return fallback;
+}
+
+bool Parameters::flag(const std::string &key, const bool fallback, const std::string &meaning) const
+{
+  const std::string value = text(key, fallback ? "true" : "false", meaning);
+  const std::string word = folded(value);
+  if (word == "true" || word == "yes" || word == "on")
+    return true;
+  if (word != "false" && word != "no" && word != "off")
+    note_mistake(key, fmt::format("\"{}\" is not known. Use true or false.", value));
+  return false;
+}
+
+double Parameters::number(const std::string &key, const double fallback, const Range &range,
+                          const std::string &meaning) const
+{
+  const std::string value = text(key, fmt::format("{}", fallback), meaning);
+  if (const std::optional<double> x = parse_number(value); x && contains(range, *x))
+    return *x;
+  note_mistake(key, fmt::format("\"{}\" will not do. Give one number{}{}.", value, describe(range),
+                                value.find(',') == std::string::npos
+                                    ? ""
+                                    : ", with a decimal point and no comma"));
+  return fallback;
+}
+
+int Parameters::integer(const std::string &key, const int fallback, const Range &range,
+                        const std::string &meaning) const
+{
+  Range representable = range;
+  representable.low = std::max<double>(range.low, std::numeric_limits<int>::min());
+  representable.high = std::min<double>(range.high, std::numeric_limits<int>::max());
+  const std::string value = text(key, std::to_string(fallback), meaning);
+  if (const std::optional<double> x = parse_number(value);
+      x && contains(representable, *x) && *x == std::round(*x))
+    return static_cast<int>(*x);
+  note_mistake(key, fmt::format("\"{}\" will not do. Give a whole number{}.", value,
+                                describe(representable)));
+  return fallback;
+}
+
+std::vector<double> Parameters::coordinates(const std::string &key,
+                                            const std::vector<double> &fallback,
+                                            const std::string &meaning) const
+{
+  const std::string value = text(key, fmt::format("{}", fmt::join(fallback, ", ")), meaning);
+  const std::vector<std::string> pieces = split(value, ',');
+  std::vector<double> numbers;
+  for (const std::string &piece : pieces)
+    if (const std::optional<double> x = parse_number(piece))
+      numbers.push_back(*x);
+  if (numbers.size() == pieces.size() && !numbers.empty() && numbers.size() <= 3)
+    return numbers;
+  note_mistake(key, fmt::format("\"{}\" will not do. Give one to three numbers, separated by "
+                                "commas.",
+                                value));
+  return fallback;
+}
+
+std::filesystem::path Parameters::path(const std::string &key, const std::string &meaning) const
+{
+  const std::string value = text(key, "", meaning);
+  if (value.empty())
+    return {};
+  std::filesystem::path file = case_->find(section_, key)->folder / value;
+  // The listing is written to another folder, and must find the file from there.
+  std::error_code unresolved;
+  const std::filesystem::path resolved =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(file), unresolved);
+  if (!unresolved)
+    find_named(case_->declare(section_).keys, key)->value = resolved;
+  return file;
+}
+
+bool Parameters::is_set(const std::string &key) const
+{
+  return case_->find(section_, key) != nullptr;
+}
+
+std::string Parameters::place(const std::string &key) const
+{
+  const Statement *statement = case_->find(section_, is_set(key) ? key : "");
+  return fmt::format("{}: {}", statement != nullptr ? statement->place : case_->file,
+                     full_name(section_, key));
+}
+
+void Parameters::note_mistake(const std::string &key, const std::string &cause_and_remedy) const
+{
+  const std::string message = fmt::format("{}: {}", place(key), cause_and_remedy);
+  if (!unused_ && std::ranges::count(case_->mistakes, message) == 0)
+    case_->mistakes.push_back(message);
+}
+
+void Parameters::refuse_mistakes() const
+{
+  constexpr std::size_t max_reported = 20;
+  std::vector<std::string> messages = case_->mistakes;
+  std::ranges::copy(case_->unknown_names(), std::back_inserter(messages));
+  if (const std::size_t n = messages.size(); n > max_reported) {
+    messages.resize(max_reported);
+    messages.push_back(fmt::format("and {} more mistakes.", n - max_reported));
+  }
+  if (!messages.empty())
+    throw InputError(joined(messages, "\n"));
+}
+
+std::string Parameters::listing(const bool with_unused_keys) const
+{
+  return print(case_->declared, "", with_unused_keys);
+}
+} // namespace wavefan

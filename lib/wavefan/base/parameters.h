@@ -1,0 +1,81 @@
+#pragma once
+
+#include <filesystem>
+#include <limits>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace wavefan
+{
+/// The numbers that a key accepts.
+struct Range
+{
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+  bool excludes_low = false;
+
+  static Range above(const double low) { return {.low = low, .excludes_low = true}; }
+  static Range at_least(const double low) { return {.low = low}; }
+};
+
+/// A subsection of a case, or the whole of it.
+///
+/// Reading a key also declares it, so each name, default and meaning is written once, where it is
+/// used. A bad value is noted and the default is returned; refuse_mistakes() then reports all
+/// mistakes together. Names match in any letter case and spacing. Copies share one case.
+class Parameters
+{
+public:
+  /// A case in which every key has its default.
+  Parameters();
+
+  /// Overrides are written "Section/Key=value". An empty path stands for an empty file.
+  Parameters(const std::filesystem::path &file, const std::vector<std::string> &overrides);
+
+  Parameters subsection(const std::string &name) const;
+
+  /// The NAME of each subsection "`word` NAME" that the user wrote.
+  std::vector<std::string> subsections_named(const std::string &word) const;
+
+  /// A view for the parts that a case did not choose: their keys are legal, and go unchecked.
+  Parameters unused() const;
+
+  std::string text(const std::string &key, const std::string &fallback,
+                   const std::string &meaning) const;
+  std::string choice(const std::string &key, const std::string &fallback,
+                     const std::vector<std::string> &choices, const std::string &meaning) const;
+  bool flag(const std::string &key, bool fallback, const std::string &meaning) const;
+  double number(const std::string &key, double fallback, const Range &range,
+                const std::string &meaning) const;
+  int integer(const std::string &key, int fallback, const Range &range,
+              const std::string &meaning) const;
+
+  /// One to three numbers, separated by commas.
+  std::vector<double> coordinates(const std::string &key, const std::vector<double> &fallback,
+                                  const std::string &meaning) const;
+
+  /// The file that `key` names, relative to the parameter file; empty by default.
+  std::filesystem::path path(const std::string &key, const std::string &meaning) const;
+
+  bool is_set(const std::string &key) const;
+
+  /// "case.prm:12: Section/Key", to begin a message. An empty key means the subsection itself.
+  std::string place(const std::string &key) const;
+
+  void note_mistake(const std::string &key, const std::string &cause_and_remedy) const;
+
+  /// Throws one InputError with all noted mistakes and all keys that nothing has read.
+  void refuse_mistakes() const;
+
+  /// A parameter file with the value and meaning of each key that was read.
+  std::string listing(bool with_unused_keys = false) const;
+
+private:
+  struct Case;
+
+  std::shared_ptr<Case> case_;
+  std::vector<std::string> section_;
+  bool unused_ = false;
+};
+} // namespace wavefan

@@ -1,0 +1,122 @@
+#include <wavefan/mesh/communicator.h>
+
+#include <wavefan/base/errors.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <array>
+#include <cstdlib>
+#include <numeric>
+
+namespace wavefan
+{
+Communicator world()
+{
+  int has_started = 0;
+  MPI_Initialized(&has_started);
+  if (has_started == 0) {
+    // Without mpirun, this spares Open MPI the start of a daemon that nothing needs.
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", /*replace=*/0);
+    // deal.II starts PETSc too, which would act on the program's own flags.
+    static std::string name = "wavefan";
+    static std::array<char *, 2> arguments{name.data(), nullptr};
+    int argc = 1;
+    char **argv = arguments.data();
+    static const dealii::Utilities::MPI::MPI_InitFinalize libraries(argc, argv,
+                                                                    /*max_num_threads=*/1);
+  }
+  return Communicator(MPI_COMM_WORLD);
+}
+
+ItemType::ItemType(const std::size_t bytes)
+{
+  MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &type_);
+  MPI_Type_commit(&type_);
+}
+
+Communicator::Communicator(MPI_Comm handle) : handle_(handle)
+{
+  MPI_Comm_rank(handle, &rank_);
+  MPI_Comm_size(handle, &size_);
+}
+
+unsigned Communicator::n_on_this_machine() const
+{
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const unsigned n = Communicator(machine).size();
+  MPI_Comm_free(&machine);
+  return n;
+}
+
+void Communicator::reduce(const std::span<double> values, MPI_Op operation) const
+{
+  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, operation,
+                handle_);
+}
+
+double Communicator::sum(double value) const
+{
+  sum({&value, 1});
+  return value;
+}
+
+unsigned Communicator::count_before(const unsigned count) const
+{
+  unsigned including = 0;
+  MPI_Scan(&count, &including, 1, MPI_UNSIGNED, MPI_SUM, handle_);
+  return including - count;
+}
+
+void Communicator::broadcast_items(void *items, const std::size_t n, const std::size_t item_bytes,
+                                   const unsigned from) const
+{
+  MPI_Bcast(items, static_cast<int>(n), ItemType(item_bytes), static_cast<int>(from), handle_);
+}
+
+std::vector<double> Communicator::gather_rows(const std::vector<double> &rows,
+                                              const std::size_t row_length) const
+{
+  const int n_rows = static_cast<int>(rows.size() / row_length);
+  std::vector<int> counts(size_);
+  MPI_Gather(&n_rows, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, handle_);
+  std::vector<int> starts(size_ + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+
+  std::vector<double> all(starts.back() * row_length);
+  const ItemType row(row_length * sizeof(double));
+  MPI_Gatherv(rows.data(), n_rows, row, all.data(), counts.data(), starts.data(), row, 0, handle_);
+  return all;
+}
+
+void Communicator::together(const std::function<void()> &work) const
+{
+  constexpr char input_error = 'i';
+  constexpr char run_error = 'r';
+  std::string failure;
+  try {
+    work();
+  } catch (const InputError &error) {
+    failure = input_error + std::string(error.what());
+  } catch (const RunError &error) {
+    failure = run_error + std::string(error.what());
+  }
+
+  double first_to_fail = failure.empty() ? size_ : rank_;
+  min({&first_to_fail, 1});
+  if (first_to_fail == size_)
+    return;
+  broadcast(failure, static_cast<unsigned>(first_to_fail));
+  if (failure.front() == input_error)
+    throw InputError(failure.substr(1));
+  throw RunError(failure.substr(1));
+}
+
+void Communicator::on_root(const std::function<void()> &work) const
+{
+  together([&] {
+    if (is_root())
+      work();
+  });
+}
+} // namespace wavefan

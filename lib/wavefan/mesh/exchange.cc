@@ -1,0 +1,70 @@
+#include <wavefan/mesh/exchange.h>
+
+#include <deal.II/base/index_set.h>
+#include <deal.II/base/partitioner.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace wavefan
+{
+// deal.II's Partitioner finds who sends what to whom. Its own transfers move one number for each
+// index, and 32-bit indices would run out if each number of a cell had one.
+Exchange::Exchange(const Communicator &ranks, const std::uint32_t n_owned,
+                   std::vector<Ghost> ghosts)
+    : ranks_(ranks.handle()), ghosts_(std::move(ghosts))
+{
+  std::ranges::sort(ghosts_, {}, &Ghost::global);
+  const auto n_global = static_cast<dealii::types::global_dof_index>(ranks.sum(n_owned));
+  const unsigned first = ranks.count_before(n_owned);
+
+  dealii::IndexSet owned(n_global);
+  owned.add_range(first, first + n_owned);
+  dealii::IndexSet wanted(n_global);
+  for (const Ghost &ghost : ghosts_)
+    wanted.add_index(ghost.global);
+
+  const dealii::Utilities::MPI::Partitioner partitioner(owned, wanted, ranks_);
+  senders_ = partitioner.ghost_targets();
+  receivers_ = partitioner.import_targets();
+  for (const auto &[begin, end] : partitioner.import_indices())
+    for (std::uint32_t item = begin; item < end; ++item)
+      items_to_send_.push_back(item);
+}
+
+void Exchange::start_bytes(const std::byte *items, const std::size_t item_bytes)
+{
+  constexpr int tag = 7001; // outside the range that deal.II reserves
+  item_bytes_ = item_bytes;
+  if (senders_.empty() && receivers_.empty())
+    return;
+  const ItemType item(item_bytes);
+
+  inbox_.resize(ghosts_.size() * item_bytes);
+  std::byte *in = inbox_.data();
+  for (const auto &[rank, n] : senders_) {
+    MPI_Irecv(in, static_cast<int>(n), item, static_cast<int>(rank), tag, ranks_,
+              &requests_.emplace_back());
+    in += n * item_bytes;
+  }
+
+  outbox_.resize(items_to_send_.size() * item_bytes);
+  for (std::size_t i = 0; i < items_to_send_.size(); ++i)
+    std::memcpy(&outbox_[i * item_bytes], items + items_to_send_[i] * item_bytes, item_bytes);
+  const std::byte *out = outbox_.data();
+  for (const auto &[rank, n] : receivers_) {
+    MPI_Isend(out, static_cast<int>(n), item, static_cast<int>(rank), tag, ranks_,
+              &requests_.emplace_back());
+    out += n * item_bytes;
+  }
+}
+
+void Exchange::finish(void *items)
+{
+  MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+  requests_.clear();
+  for (std::size_t i = 0; i < ghosts_.size(); ++i)
+    std::memcpy(static_cast<std::byte *>(items) + ghosts_[i].local * item_bytes_,
+                &inbox_[i * item_bytes_], item_bytes_);
+}
+} // namespace wavefan

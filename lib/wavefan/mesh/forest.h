@@ -1,0 +1,14 @@
+#pragma once
+
+#include <wavefan/mesh/connectivity.h>
+#include <wavefan/mesh/grid.h>
+
+namespace wavefan
+{
+/// Rotates quads or hexahedra until their parallel edges agree in direction, as deal.II needs.
+void align_edges(StartingMesh &mesh);
+
+/// Collective. This rank's share of a p4est forest whose trees are the cells of an aligned mesh.
+std::vector<Cell> distribute_by_forest(const Communicator &ranks, const StartingMesh &mesh,
+                                       const Connectivity &links, unsigned n_refinements);
+} // namespace wavefan

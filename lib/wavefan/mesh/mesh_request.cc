@@ -1,0 +1,207 @@
+#include <wavefan/mesh/mesh_request.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/base/point.h>
+#include <wavefan/base/text.h>
+#include <wavefan/mesh/connectivity.h>
+#include <wavefan/mesh/forest.h>
+#include <wavefan/mesh/gmsh_reader.h>
+#include <wavefan/mesh/graph_partition.h>
+#include <wavefan/mesh/red_refinement.h>
+#include <wavefan/mesh/tidying.h>
+
+#include <set>
+
+namespace wavefan
+{
+namespace
+{
+/// Faces are numbered through all ranks with 32 bits.
+constexpr double max_cells = 5e8;
+
+std::map<std::string, double> read_constants(const Parameters &mesh)
+{
+  std::map<std::string, double> constants;
+  for (const std::string &entry :
+       split(mesh.text("Constants", "",
+                       "Values for the DefineConstant names of a .geo file, as in "
+                       "\"h = 0.01; n = 32\"."),
+             ';')) {
+    const std::vector<std::string> sides = split(entry, '=');
+    if (const auto value = sides.size() == 2 ? parse_number(sides[1]) : std::nullopt;
+        value && !sides[0].empty())
+      constants[sides[0]] = *value;
+    else if (!entry.empty())
+      mesh.note_mistake("Constants",
+                        fmt::format("cannot read \"{}\". Write NAME = NUMBER.", entry));
+  }
+  return constants;
+}
+
+std::array<bool, 3> read_periodic_axes(const Parameters &mesh)
+{
+  std::array<bool, 3> periodic{};
+  for (const std::string &name :
+       split(folded(mesh.text("Periodic", "",
+                              "The axes along which the two ends of the mesh are joined, as in "
+                              "\"x, y\".")),
+             ','))
+    if (name == "x" || name == "y" || name == "z")
+      periodic[name[0] - 'x'] = true;
+    else if (name != "none")
+      mesh.note_mistake("Periodic", fmt::format("\"{}\" is not an axis. List some of x, y and z, "
+                                                "separated by commas.",
+                                                name));
+  return periodic;
+}
+} // namespace
+
+MeshRequest::MeshRequest(const Parameters &mesh)
+    : parameters_(mesh),
+      file_(mesh.path("File", "A Gmsh mesh (.msh) or script (.geo), relative to this file. "
+                              "Without one, the mesh is a box.")),
+      constants_(read_constants(mesh))
+{
+  const std::string extension = folded(file_.extension().string());
+  if (std::error_code ignored; !file_.empty() && !std::filesystem::is_regular_file(file_, ignored))
+    mesh.note_mistake("File", fmt::format("there is no file \"{}\". Give its path relative to the "
+                                          "parameter file, or to the working folder with --set.",
+                                          file_.string()));
+  else if (!file_.empty() && extension != ".msh" && extension != ".geo")
+    mesh.note_mistake("File", "only .msh and .geo files can be read. Convert it with Gmsh.");
+  if (!file_.empty() && extension != ".geo" && !constants_.empty())
+    mesh.note_mistake("Constants", "only a .geo file has constants. Remove them.");
+
+  read_box();
+  periodic_ = read_periodic_axes(mesh);
+  n_refinements_ = mesh.integer("Refinements", 0, {0, 18}, "How often every edge is halved.");
+}
+
+void MeshRequest::read_box()
+{
+  const Parameters mesh = file_.empty() ? parameters_ : parameters_.unused();
+
+  // Whichever of the three keys the user gave sets the dimension of the other two's defaults.
+  const std::array<std::string, 3> keys{"Lower corner", "Upper corner", "Cells"};
+  std::size_t dim = 2;
+  for (const std::string &key : {keys[2], keys[1], keys[0]})
+    if (mesh.is_set(key))
+      dim = std::clamp<std::size_t>(split(mesh.unused().text(key, "", ""), ',').size(), 1, 3);
+
+  const auto lower = mesh.coordinates(keys[0], std::vector(dim, 0.),
+                                      "Of the box. One, two or three entries give the dimension.");
+  const auto upper = mesh.coordinates(keys[1], std::vector(dim, 1.), "Of the box.");
+  const auto counts =
+      mesh.coordinates(keys[2], std::vector(dim, 32.), "Along each axis of the box.");
+  const bool split_cells =
+      mesh.choice("Cell shape", "hypercube", {"hypercube", "simplex"},
+                  "simplex splits each cell of the box into 2 triangles or 6 tetrahedra.") ==
+      "simplex";
+  box_ = {split_cells ? simplex(dim) : hypercube(dim),
+          {},
+          {},
+          {1, 1, 1},
+          mesh.number("Distortion", 0, {0, 0.2},
+                      "Moves the inner vertices of the box at random, by up to this share of "
+                      "their spacing along each axis. The same case gets the same mesh.")};
+
+  if (lower.size() != dim || upper.size() != dim || counts.size() != dim) {
+    mesh.note_mistake(keys[upper.size() != dim ? 1 : 2],
+                      fmt::format("the box has {} dimensions. Give as many entries.", dim));
+    return;
+  }
+  for (unsigned d = 0; d < dim; ++d) {
+    if (!(lower[d] < upper[d]))
+      mesh.note_mistake(keys[1],
+                        fmt::format("{} = {} is not above the lower corner's {}. Raise it.",
+                                    axis_names[d], upper[d], lower[d]));
+    if (counts[d] < 1 || counts[d] > max_cells || counts[d] != std::round(counts[d]))
+      mesh.note_mistake(keys[2], fmt::format("{} will not do. Give whole numbers from 1 to {}.",
+                                             counts[d], max_cells));
+    box_.lower[d] = lower[d];
+    box_.upper[d] = upper[d];
+    box_.n_cells[d] = static_cast<unsigned>(std::clamp(counts[d], 1., max_cells));
+  }
+}
+
+std::string MeshRequest::origin() const
+{
+  return file_.empty() ? parameters_.place("Cells") : file_.string();
+}
+
+void MeshRequest::check_size(const Shape shape, const double n_cells, const SizeCheck &check) const
+{
+  const double n_refined = n_cells * std::pow(2., reference_cell(shape).dim * n_refinements_);
+  if (n_refined > max_cells)
+    throw InputError(n_refinements_ > 0 ? parameters_.place("Refinements") : origin(),
+                     fmt::format("this makes {:.3g} cells, and the limit is {:.3g}. Use a coarser "
+                                 "mesh.",
+                                 n_refined, max_cells));
+  if (check)
+    check(shape, n_refined);
+}
+
+StartingMesh MeshRequest::read_file() const
+{
+  StartingMesh mesh = read_gmsh(file_, constants_);
+  const Shape first = mesh.cells.front().shape;
+  if (mesh.dim() == 3 &&
+      std::ranges::count(mesh.cells, first, &StartingMesh::Cell::shape) != std::ssize(mesh.cells))
+    throw InputError(origin(), "this mesh mixes tetrahedra and hexahedra. Use one of the two.");
+  drop_unused_coordinates(mesh, origin());
+  orient_cells(mesh, origin());
+  sort_cells(mesh);
+  return mesh;
+}
+
+StartingMesh MeshRequest::load(const Communicator &ranks, const SizeCheck &check) const
+{
+  StartingMesh mesh;
+  if (file_.empty()) {
+    const double per_cube = 1 / reference_cell(box_.shape).volume;
+    const auto [nx, ny, nz] = box_.n_cells;
+    ranks.together([&] { check_size(box_.shape, per_cube * nx * ny * nz, check); });
+    mesh = make_box(box_);
+    orient_cells(mesh, origin());
+    return mesh;
+  }
+
+  ranks.on_root([&] { mesh = read_file(); });
+  ranks.broadcast(mesh.vertices);
+  ranks.broadcast(mesh.cells);
+  ranks.broadcast(mesh.boundary_faces);
+  ranks.broadcast(mesh.boundaries);
+  ranks.together([&] { check_size(mesh.cells[0].shape, double(mesh.cells.size()), check); });
+  return mesh;
+}
+
+Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh) const
+{
+  std::set<Shape> shapes;
+  for (const StartingMesh::Cell &cell : mesh.cells)
+    shapes.insert(cell.shape);
+  Domain domain{mesh.dim(), {shapes.begin(), shapes.end()}, {}, mesh.boundaries};
+
+  const bool is_forest = domain.dim > 1 && shapes == std::set{hypercube(domain.dim)};
+  if (is_forest) {
+    connect_faces(mesh, origin()); // deal.II must not see cells that overlap
+    align_edges(mesh);
+  } else
+    for (unsigned level = 0; level < n_refinements_; ++level)
+      refine_all_cells(mesh);
+
+  Connectivity links = connect_faces(mesh, origin());
+  for (unsigned axis = 0; axis < 3; ++axis)
+    if (periodic_[axis] && axis >= domain.dim)
+      throw InputError(parameters_.place("Periodic"),
+                       fmt::format("a mesh in {}D has no {} axis. Remove it here.", domain.dim,
+                                   axis_names[axis]));
+    else if (periodic_[axis])
+      domain.periods[axis] =
+          connect_periodic_faces(mesh, links, axis, parameters_.place("Periodic"));
+
+  return {ranks, std::move(domain),
+          is_forest ? distribute_by_forest(ranks, mesh, links, n_refinements_)
+                    : distribute_by_graph(ranks, mesh, links)};
+}
+} // namespace wavefan

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <wavefan/base/parameters.h>
+#include <wavefan/mesh/box.h>
+#include <wavefan/mesh/grid.h>
+
+#include <functional>
+#include <map>
+
+namespace wavefan
+{
+/// The subsection Mesh, and the steps from it to a Grid.
+class MeshRequest
+{
+public:
+  /// Sees how many cells there will be before they are made, and may throw InputError.
+  using SizeCheck = std::function<void(Shape shape, double n_cells)>;
+
+  explicit MeshRequest(const Parameters &mesh);
+
+  /// Collective. The box or the file's mesh, on every rank. Throws InputError.
+  StartingMesh load(const Communicator &ranks, const SizeCheck &check = {}) const;
+
+  /// Collective. Refines, connects and distributes a mesh. Throws InputError.
+  Grid distribute(const Communicator &ranks, StartingMesh mesh) const;
+
+private:
+  void read_box();
+  StartingMesh read_file() const;
+  void check_size(Shape shape, double n_cells, const SizeCheck &check) const;
+  std::string origin() const;
+
+  Parameters parameters_;
+  std::filesystem::path file_;
+  std::map<std::string, double> constants_;
+  Box box_{};
+  std::array<bool, 3> periodic_{};
+  unsigned n_refinements_ = 0;
+};
+} // namespace wavefan

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <wavefan/mesh/geometry.h>
+#include <wavefan/mesh/link.h>
+
+#include <vector>
+
+namespace wavefan
+{
+/// A mesh as a file or a box gives it. Every rank holds all of it while the Grid is built.
+struct StartingMesh
+{
+  struct Cell
+  {
+    Shape shape;
+    std::array<std::uint32_t, max_vertices> vertices;
+  };
+
+  struct BoundaryFace
+  {
+    Cell face;
+    std::uint32_t boundary;
+  };
+
+  std::vector<Point> vertices;
+  std::vector<Cell> cells;
+  std::vector<BoundaryFace> boundary_faces; ///< faces that lie inside the mesh are ignored
+  std::vector<BoundaryNames> boundaries = {{}};
+
+  unsigned dim() const { return reference_cell(cells.front().shape).dim; }
+
+  Geometry geometry(const std::size_t cell) const
+  {
+    Geometry result{cells[cell].shape, {}};
+    for (unsigned v = 0; v < result.reference().n_vertices(); ++v)
+      result.vertices[v] = vertices[cells[cell].vertices[v]];
+    return result;
+  }
+
+  /// The lowest and the highest coordinates.
+  std::pair<Point, Point> bounds() const
+  {
+    Point low = vertices.front();
+    Point high = low;
+    for (const Point &x : vertices)
+      for (unsigned d = 0; d < 3; ++d) {
+        low[d] = min(low[d], x[d]);
+        high[d] = max(high[d], x[d]);
+      }
+    return {low, high};
+  }
+};
+} // namespace wavefan

@@ -1,0 +1,63 @@
+#include <wavefan/mesh/tidying.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/base/point.h>
+
+namespace wavefan
+{
+void drop_unused_coordinates(StartingMesh &mesh, const std::string &place)
+{
+  const auto [low, high] = mesh.bounds();
+  for (unsigned d = mesh.dim(); d < 3; ++d) {
+    if (high[d] - low[d] > 1e-10 * norm(high - low))
+      throw InputError(place, fmt::format("a mesh of {} must have one value of {}, but it runs "
+                                          "from {} to {}. Rotate it, or mesh its inside too.",
+                                          reference_cell(mesh.cells[0].shape).plural, axis_names[d],
+                                          low[d], high[d]));
+    for (Point &x : mesh.vertices)
+      x[d] = 0;
+  }
+}
+
+void orient_cells(StartingMesh &mesh, const std::string &place)
+{
+  for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
+    const Geometry cell = mesh.geometry(c);
+    const ReferenceCell &reference = cell.reference();
+    const double sign = cell.metric(reference.centre()).determinant < 0 ? -1 : 1;
+    const double least = 1e-14 * std::pow(cell.diameter(), reference.dim);
+
+    for (const Point &corner : reference.vertices)
+      if (!(sign * cell.metric(corner).determinant > least))
+        throw InputError(place, fmt::format("the cell at {} is flat or tangled at its corner {}. "
+                                            "Mend or remesh it.",
+                                            describe(cell.position(reference.centre()), mesh.dim()),
+                                            describe(cell.position(corner), mesh.dim())));
+
+    if (sign < 0 && !reference.is_simplex)
+      for (unsigned v = 0; v < reference.n_vertices(); v += 2)
+        std::swap(mesh.cells[c].vertices[v], mesh.cells[c].vertices[v + 1]);
+  }
+}
+
+void sort_cells(StartingMesh &mesh)
+{
+  constexpr unsigned n_bits = 21;
+  const auto [low, high] = mesh.bounds();
+  const double scale = ((1U << n_bits) - 1) / norm(high - low);
+
+  using Entry = std::pair<std::uint64_t, StartingMesh::Cell>;
+  std::vector<Entry> entries;
+  for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
+    const Geometry cell = mesh.geometry(c);
+    const Point x = scale * (cell.position(cell.reference().centre()) - low);
+    std::uint64_t code = 0;
+    for (unsigned bit = 0; bit < n_bits; ++bit)
+      for (unsigned d = 0; d < 3; ++d)
+        code |= (static_cast<std::uint64_t>(max(x[d], 0.)) >> bit & 1U) << (3 * bit + d);
+    entries.emplace_back(code, mesh.cells[c]);
+  }
+  std::ranges::stable_sort(entries, {}, &Entry::first);
+  std::ranges::transform(entries, mesh.cells.begin(), &Entry::second);
+}
+} // namespace wavefan

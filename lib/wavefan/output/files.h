@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <ostream>
+#include <string>
+
+namespace wavefan
+{
+/// Writes a file under another name and then renames it, so that a reader never meets half of
+/// one. Throws RunError.
+void write_file(const std::filesystem::path &path,
+                const std::function<void(std::ostream &)> &write);
+
+void write_file(const std::filesystem::path &path, const std::string &text);
+
+/// Throws RunError.
+void append_to_file(const std::filesystem::path &path, const std::string &text);
+
+/// Creates the folder, and removes the results of an earlier run that this one might not
+/// overwrite. Other files are left alone. Throws InputError, also if the run would overwrite a
+/// case file that it did not write.
+void prepare_output_folder(const std::filesystem::path &folder,
+                           const std::filesystem::path &case_file);
+} // namespace wavefan

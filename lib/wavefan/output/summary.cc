@@ -1,0 +1,49 @@
+#include <wavefan/output/summary.h>
+
+#include <nlohmann/json.hpp>
+
+namespace wavefan
+{
+namespace
+{
+using Json = nlohmann::ordered_json;
+
+Json object_of(const Named<double> &values)
+{
+  Json object = Json::object();
+  for (const auto &[name, value] : values)
+    object[name] = value;
+  return object;
+}
+} // namespace
+
+std::string to_json(const Summary &summary)
+{
+  const bool finished = summary.status == Summary::Status::finished;
+  Json json{{"format", 1},
+            {"status", finished ? "finished" : "failed"},
+            {"time", summary.time},
+            {"steps", summary.steps},
+            {"ranks", summary.ranks},
+            {"dimension", summary.dimension},
+            {"cells", summary.cells},
+            {"unknowns", summary.unknowns},
+            {"cell_updates", summary.cell_updates},
+            {"seconds", object_of({{"setup", summary.seconds.setup},
+                                   {"stepping", summary.seconds.stepping},
+                                   {"output", summary.seconds.output}})},
+            {"totals",
+             {{"initial", object_of(summary.initial_totals)},
+              {"final", object_of(summary.final_totals)}}},
+            {"outflow", object_of(summary.outflow)},
+            {"minimum", object_of(summary.minimum)},
+            {"first_order_cells", summary.first_order_cells},
+            {"shortened_steps", summary.shortened_steps},
+            {"repaired_cells", summary.repaired_cells}};
+  for (const auto &[name, error] : summary.errors)
+    json["errors"][name] = object_of({{"L1", error.L1}, {"L2", error.L2}, {"Linf", error.Linf}});
+  if (!finished)
+    json["message"] = summary.message;
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+} // namespace wavefan

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace wavefan
+{
+/// Values under the names of their variables, in the system's order.
+template <typename Value>
+using Named = std::vector<std::pair<std::string, Value>>;
+
+/// Integrals over the domain, not divided by its volume.
+struct ErrorNorms
+{
+  double L1;
+  double L2;
+  double Linf;
+};
+
+/// How a run went. summary.json holds the same under the same names.
+struct Summary
+{
+  enum class Status
+  {
+    finished,
+    failed
+  };
+
+  Status status = Status::finished;
+  std::string message; ///< why it failed
+
+  double time = 0;
+  std::size_t steps = 0;
+  unsigned ranks = 1;
+  unsigned dimension = 0;
+  std::size_t cells = 0;
+  std::size_t unknowns = 0;
+  std::size_t cell_updates = 0;
+
+  struct Seconds
+  {
+    double setup = 0;
+    double stepping = 0;
+    double output = 0;
+  } seconds;
+
+  Named<double> initial_totals;
+  Named<double> final_totals;
+  Named<double> outflow;
+  Named<double> minimum;
+
+  std::size_t first_order_cells = 0;
+  std::size_t shortened_steps = 0;
+  std::size_t repaired_cells = 0;
+
+  Named<ErrorNorms> errors; ///< empty if there is nothing to compare with
+};
+
+std::string to_json(const Summary &summary);
+} // namespace wavefan

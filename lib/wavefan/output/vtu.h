@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <ostream>
+#include <string>
+#include <vector>
+
+namespace wavefan
+{
+/// One rank's part of a snapshot, as VTK's unstructured grid. Cells share no points.
+struct VtuPiece
+{
+  template <typename Value>
+  struct Field
+  {
+    std::string name;
+    unsigned n_components = 1;
+    std::vector<Value> values = {};
+  };
+
+  double time = 0;
+  std::vector<double> points;
+  std::vector<std::int64_t> cell_ends;
+  std::vector<std::uint8_t> cell_types;
+  std::vector<Field<double>> point_fields;
+  std::vector<Field<std::int32_t>> cell_fields;
+};
+
+void write_vtu(std::ostream &out, const VtuPiece &piece);
+
+/// The index of pieces that all have the fields of this one.
+void write_pvtu(std::ostream &out, const VtuPiece &like, const std::vector<std::string> &files);
+
+/// A series of times and files.
+void write_pvd(std::ostream &out, const std::vector<std::pair<double, std::string>> &snapshots);
+} // namespace wavefan

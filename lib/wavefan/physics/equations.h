@@ -1,0 +1,38 @@
+#pragma once
+
+#include <wavefan/base/batch.h>
+#include <wavefan/physics/variables.h>
+
+namespace wavefan
+{
+/// A system as the schemes see it: chosen at run time, and called on whole batches.
+/// States are conserved unless they are called primitive. Directions have three components.
+class Equations
+{
+public:
+  virtual ~Equations() = default;
+
+  virtual const Variables &variables() const = 0;
+
+  unsigned n_variables() const { return variables().primitive.size(); }
+
+  /// Both may work in place.
+  virtual void to_primitive(ConstBatch states, Batch primitive) const = 0;
+  virtual void to_conserved(ConstBatch primitive, Batch states) const = 0;
+
+  /// F.a for several directions a of any length. Directions and fluxes follow one another as
+  /// further components.
+  virtual void fluxes(ConstBatch states, unsigned n_directions, ConstBatch directions,
+                      Batch fluxes) const = 0;
+
+  /// The largest signal speed along each of several unit normals.
+  virtual void max_speeds(ConstBatch states, unsigned n_normals, ConstBatch normals,
+                          Batch speeds) const = 0;
+
+  /// 1 for each state that is finite and physical, else 0.
+  virtual void admissible(ConstBatch states, Batch verdicts) const = 0;
+
+  /// The mirror images of the states in walls with these unit normals.
+  virtual void reflect(ConstBatch states, ConstBatch normals, Batch images) const = 0;
+};
+} // namespace wavefan

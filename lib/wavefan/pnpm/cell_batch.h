@@ -1,0 +1,39 @@
+#pragma once
+
+#include <wavefan/base/arena.h>
+#include <wavefan/base/records.h>
+#include <wavefan/mesh/grid.h>
+#include <wavefan/pnpm/element.h>
+
+namespace wavefan::pnpm
+{
+/// Cells of one shape, one in each lane, and their geometry. Spare lanes repeat the last cell.
+struct CellBatch
+{
+  const Element *element;
+  LaneIndices cells;
+  std::size_t n_cells;
+  bool is_affine;
+
+  Pack inverse_volume;
+  MatrixView<Pack> face_normals; ///< a mean unit normal for each face
+  std::span<const Pack> face_areas;
+
+  /// Row 3d + k holds d xi_d / d x_k: in one column if the cells are affine, else at each point.
+  MatrixView<Pack> gradients;
+
+  // The rest is empty for affine cells.
+  std::span<const Pack> jacobians; ///< at each point, relative to the cell's mean
+  MatrixView<Pack> modes;          ///< of degree M at each point, if N < M
+  MatrixView<Pack> moments; ///< takes values to their reference means against the modes of degree N
+};
+
+/// Puts the owned cells into batches. Affine cells never share one with others, so that a cell's
+/// arithmetic does not depend on its company. `elements` has one for each of the domain's shapes.
+std::vector<CellBatch> make_cell_batches(const Grid &grid,
+                                         const std::vector<std::unique_ptr<Element>> &elements,
+                                         Degrees degrees, Arena &arena);
+
+/// The events at the element's points, laid out as fields.
+Packs events_in(const Grid &grid, const CellBatch &batch, double time);
+} // namespace wavefan::pnpm

@@ -1,0 +1,95 @@
+#include <wavefan/pnpm/cell_kernel.h>
+
+#include <wavefan/pnpm/stability.h>
+
+namespace wavefan::pnpm
+{
+CellKernel::CellKernel(const Element &element, const Equations &equations, const Options options)
+    : element_(&element), equations_(&equations), options_(options),
+      n_variables_(equations.n_variables()),
+      stability_limit_(stability_limit(element.shape, options.degrees)),
+      space_(element, options.degrees, n_variables_),
+      predictor_(element, equations, options.degrees.M),
+      values_(n_variables_ * element.rule.size()), residual_(values_.size())
+{
+  const std::size_t n_trace_points = std::size_t(element.reference.n_faces()) *
+                                     element.face_rule.size() *
+                                     flux_times(options.degrees.M).size();
+  solution.resize(values_.size());
+  mean.resize(n_variables_);
+  traces_.resize(n_variables_ * n_trace_points);
+  scalars_.resize(n_trace_points);
+}
+
+const Pack *CellKernel::values(const CellBatch &batch)
+{
+  return space_.values(batch, solution.data(), values_.data());
+}
+
+Mask<Pack> CellKernel::is_admissible(const Pack *states, const std::size_t n_points)
+{
+  equations_->admissible(as_batch(states, n_points), as_batch(scalars_.data(), n_points));
+  Pack all = scalars_[0];
+  for (std::size_t q = 1; q < n_points; ++q)
+    all *= scalars_[q];
+  return all > 0.;
+}
+
+Mask<Pack> CellKernel::predict(const CellBatch &batch, const Pack &dt, Faces &faces)
+{
+  const Pack *states = predictor_.evolve(batch, values(batch), dt);
+
+  const unsigned n_faces = element_->reference.n_faces();
+  const std::size_t n = faces.n_trace_points();
+  const std::size_t n_fields = n_variables_ * n / element_->face_rule.size();
+  const Strided<Pack> traces{traces_.data(), n_variables_ * n};
+  Mask<Pack> unphysical(false);
+  for (unsigned f = 0; f < n_faces; ++f) {
+    element_->trace(f, n_fields, states, &traces(f, 0));
+    if (options_.limiter)
+      unphysical |= !is_admissible(&traces(f, 0), n);
+  }
+
+  if (any_of(unphysical)) {
+    space_.mean(batch, solution.data(), mean.data());
+    for (std::size_t i = 0; i < traces_.size(); ++i)
+      where(unphysical, traces_[i]) = mean[i / n % n_variables_];
+  }
+  for (unsigned f = 0; f < n_faces; ++f)
+    faces.put_traces(batch.cells, f, &traces(f, 0));
+
+  if (options_.degrees.N > 0) {
+    predictor_.test_volume(batch, dt, residual_.data());
+    space_.add_residual(batch, residual_.data(), solution.data());
+  }
+  return unphysical;
+}
+
+void CellKernel::correct(const CellBatch &batch, const Mask<Pack> &constant, const Faces &faces)
+{
+  if (any_of(constant))
+    space_.set_constant(constant, mean.data(), solution.data());
+
+  for (unsigned f = 0; f < element_->reference.n_faces(); ++f) {
+    faces.get_inflow(batch.cells, f, batch.inverse_volume, traces_.data());
+    element_->test_face(f, n_variables_, traces_.data(), residual_.data(),
+                        f == 0 ? Write::assign : Write::add);
+  }
+  space_.add_residual(batch, residual_.data(), solution.data());
+  space_.mean(batch, solution.data(), mean.data());
+
+  if (any_of(constant))
+    space_.set_constant(constant, mean.data(), solution.data());
+}
+
+Pack CellKernel::stable_step(const CellBatch &batch)
+{
+  const std::size_t n_faces = batch.face_areas.size();
+  equations_->max_speeds(as_batch(mean.data(), 1), n_faces, as_batch(&batch.face_normals(0, 0), 1),
+                         as_batch(scalars_.data(), 1));
+  Pack sweep = 0.;
+  for (std::size_t f = 0; f < n_faces; ++f)
+    sweep += batch.face_areas[f] * scalars_[f];
+  return 2 * stability_limit_ / (sweep * batch.inverse_volume);
+}
+} // namespace wavefan::pnpm

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <wavefan/pnpm/faces.h>
+#include <wavefan/pnpm/predictor.h>
+#include <wavefan/pnpm/space.h>
+
+namespace wavefan::pnpm
+{
+/// The work of a step inside one batch of cells of one shape, and the memory for it.
+class CellKernel
+{
+public:
+  CellKernel(const Element &element, const Equations &equations, Options options);
+
+  const Space &space() const { return space_; }
+
+  /// The solution in the batch: stored coefficients, and room for the reconstructed ones.
+  Packs solution;
+  Packs mean;
+
+  /// The values of the reconstructed `solution` at the element's points.
+  const Pack *values(const CellBatch &batch);
+
+  /// Evolves the reconstructed `solution`, hands its traces to the faces, and adds the volume term
+  /// of eq. 5.6 to it. With the limiter, a cell whose traces are not physical hands over its mean;
+  /// those lanes are returned.
+  Mask<Pack> predict(const CellBatch &batch, const Pack &dt, Faces &faces);
+
+  /// Adds the face term of eq. 5.6 to `solution`, and updates `mean`. In the lanes `constant`, the
+  /// cell is `mean` alone, before and after.
+  void correct(const CellBatch &batch, const Mask<Pack> &constant, const Faces &faces);
+
+  Mask<Pack> is_admissible(const Pack *states, std::size_t n_points);
+
+  /// The largest stable step for `mean`.
+  Pack stable_step(const CellBatch &batch);
+
+private:
+  const Element *element_;
+  const Equations *equations_;
+  Options options_;
+  std::size_t n_variables_;
+  double stability_limit_;
+  Space space_;
+  Predictor predictor_;
+  Packs values_;
+  Packs residual_;
+  Packs traces_;
+  Packs scalars_;
+};
+} // namespace wavefan::pnpm

@@ -1,0 +1,42 @@
+#include <wavefan/pnpm/central_weno.h>
+
+#include <wavefan/base/vector.h>
+
+namespace wavefan::pnpm
+{
+void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_t stride,
+                        const std::size_t dim, const std::span<const SectorSlopes> sectors)
+{
+  // Against a weight of 1 for each sector.
+  static const double lambda_0 = getenv("L0") ? atof(getenv("L0")) : 1e5;
+  // Relative, so that the scheme does not depend on units: variations below this are smooth.
+  static const double eps = getenv("EPS") ? atof(getenv("EPS")) : 1e-7;
+  const Pack epsilon = square(eps * modes[0]) + 1e-200;
+
+  Pack sigma_0 = epsilon;
+  for (std::size_t k = 1; k < n_modes; ++k)
+    sigma_0 += square(modes[k * stride]);
+
+  // The weights are scaled by the central one, so only ratios are raised to the power.
+  constexpr double largest_ratio = 1e50;
+  Pack sum_of_lambdas = lambda_0;
+  Pack sum_of_omegas = lambda_0;
+  std::array<Pack, 3> linear{0., 0., 0.};
+  for (const auto &[slopes, lambda_s] : sectors) {
+    Pack sigma_s = epsilon;
+    for (std::size_t d = 0; d < dim; ++d)
+      sigma_s += square(slopes[d]);
+    const Pack omega_s = lambda_s * square(square(min(sigma_0 / sigma_s, Pack(largest_ratio))));
+    sum_of_lambdas += lambda_s;
+    sum_of_omegas += omega_s;
+    for (std::size_t d = 0; d < dim; ++d)
+      linear[d] += (omega_s - lambda_s) * slopes[d];
+  }
+
+  const Pack scale = 1. / sum_of_omegas;
+  for (std::size_t k = 1; k < n_modes; ++k)
+    modes[k * stride] *= sum_of_lambdas * scale;
+  for (std::size_t d = 0; d < dim; ++d)
+    modes[(1 + d) * stride] += scale * linear[d];
+}
+} // namespace wavefan::pnpm

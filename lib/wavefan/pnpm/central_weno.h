@@ -1,0 +1,27 @@
+#pragma once
+
+#include <wavefan/base/matrix.h>
+
+#include <span>
+
+namespace wavefan::pnpm
+{
+/// At most one for each vertex of a hexahedron.
+inline constexpr std::size_t max_sectors = 8;
+
+/// The linear polynomial of a sector, for one variable.
+struct SectorSlopes
+{
+  std::array<Pack, 3> modes;
+  Pack present; ///< 1 in lanes whose cell has this sector, else 0
+};
+
+/// Central WENO, after Dumbser, Boscheri, Semplice & Russo (2017).
+///
+/// `modes` holds the optimal polynomial P_opt of one variable, every `stride`-th pack. It becomes
+///   w = omega_0 P_0 + sum of omega_s P_s,   P_0 = (P_opt - sum of lambda_s P_s) / lambda_0,
+/// with omega ~ lambda / (sigma + epsilon)^4. The modes are orthonormal, so the sum of their
+/// squares serves as the oscillation sigma.
+void blend_central_weno(Pack *modes, std::size_t n_modes, std::size_t stride, std::size_t dim,
+                        std::span<const SectorSlopes> sectors);
+} // namespace wavefan::pnpm

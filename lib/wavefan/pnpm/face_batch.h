@@ -1,0 +1,54 @@
+#pragma once
+
+#include <wavefan/base/arena.h>
+#include <wavefan/base/records.h>
+#include <wavefan/mesh/grid.h>
+#include <wavefan/mesh/quadrature.h>
+
+#include <optional>
+
+namespace wavefan::pnpm
+{
+/// Faces of one kind, one in each lane, as their left cells see them. Spare lanes repeat the last.
+///
+/// Each side of a face has a slot: its cell's number times the faces of a cell, plus its own.
+/// The sides that other ranks own have slots after all of those.
+struct FaceBatch
+{
+  struct Side
+  {
+    LaneIndices cells;
+    LaneIndices slots;
+  };
+
+  Side left;
+  Side right; ///< unused at the boundary
+  std::size_t n_faces;
+  unsigned orientation;
+  std::optional<unsigned> boundary;
+  bool needs_halo;
+
+  /// Rows 0 to 2 hold the unit normal and row 3 the area: in one column if the faces are flat and
+  /// evenly mapped, else at each point.
+  MatrixView<Pack> geometry;
+
+  // At the boundary only.
+  MatrixView<Pack> positions; ///< a row for each coordinate
+  Pack cell_depth;            ///< the cell's volume over the face's area
+};
+
+/// All faces of the owned cells. One that two ranks share is in the batches of both, with the same
+/// left and right, so that both find the same flux to the last bit.
+struct FaceBatches
+{
+  FaceBatches(const Grid &grid, const Quadrature &rule);
+
+  unsigned faces_per_cell = 0;
+  Arena arena;
+  std::vector<FaceBatch> batches;
+  std::vector<Exchange::Ghost> ghost_slots;
+
+  /// For each orientation, where the left side's points are among the right side's.
+  std::vector<std::vector<unsigned>> point_orders;
+};
+} // namespace wavefan::pnpm

@@ -1,0 +1,31 @@
+#include <wavefan/pnpm/memory.h>
+
+#include <wavefan/pnpm/fitter.h>
+#include <wavefan/pnpm/predictor.h>
+#include <wavefan/pnpm/space.h>
+
+namespace wavefan::pnpm
+{
+double bytes_per_cell(const Shape shape, const Options options, const unsigned n_variables)
+{
+  const auto [N, M] = options.degrees;
+  const ReferenceCell &cell = reference_cell(shape);
+  const auto n_stored = double(Space::n_coefficients(shape, options.degrees));
+  const auto n_nodes = double(Space::n_coefficients(shape, {max(M, 1U), max(M, 1U)}));
+
+  const double solution = ((N > 0 ? 3 : 2) * n_stored + 2) * n_variables;
+  const double traces = double(cell.n_faces()) * face_rule({shape}, options.degrees).size() *
+                        flux_times(M).size() * n_variables;
+  const double geometry = 3. * cell.dim + 8. * cell.n_faces();
+  const double snapshot = n_nodes * (n_variables + 8);
+
+  // Ties and the widest lane of each batch make stencils about a third larger than they aim for.
+  const double n_members = N < M ? 1.3 * double(Fitter::stencil_size(shape, options.degrees)) : 0;
+  const double central = n_members * n_stored * (double(n_modes(cell.dim, M)) - n_stored);
+  const double sectors =
+      options.limiter && N == 0 && M > 0 ? cell.n_vertices() * square(cell.dim + 1.) : 0;
+
+  return sizeof(Cell) +
+         sizeof(double) * (solution + traces + geometry + snapshot + central + sectors);
+}
+} // namespace wavefan::pnpm

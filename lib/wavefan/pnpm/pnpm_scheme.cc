@@ -1,0 +1,234 @@
+#include <wavefan/pnpm/pnpm_scheme.h>
+
+#include <wavefan/pnpm/cell_kernel.h>
+#include <wavefan/pnpm/reconstruction.h>
+#include <wavefan/pnpm/stability.h>
+#include <wavefan/problem/ladder.h>
+
+#include <map>
+#include <set>
+
+namespace wavefan::pnpm
+{
+namespace
+{
+std::vector<std::unique_ptr<Element>> make_elements(const Domain &domain, const Degrees degrees)
+{
+  const Quadrature &rule = face_rule(domain.shapes, degrees);
+  std::vector<std::unique_ptr<Element>> elements;
+  for (const Shape shape : domain.shapes)
+    elements.push_back(reference_cell(shape).is_simplex ? make_simplex_element(shape, degrees, rule)
+                                                        : make_tensor_element(shape, degrees.M));
+  return elements;
+}
+
+class PnpmScheme final : public Scheme, private Ladder::Step
+{
+public:
+  PnpmScheme(Grid &grid, const Problem &problem, const Options options)
+      : grid_(grid), problem_(problem), options_(options),
+        n_variables_(problem.equations->n_variables()),
+        elements_(make_elements(grid.domain(), options.degrees)),
+        batches_(make_cell_batches(grid, elements_, options.degrees, arena_)),
+        faces_(grid, problem, elements_.front()->face_rule, flux_times(options.degrees.M)),
+        reconstruction_(make_reconstruction(grid)), ladder_(grid, problem, options.limiter)
+  {
+    std::size_t length = 0;
+    for (const std::unique_ptr<Element> &element : elements_) {
+      const auto entry =
+          kernels_.try_emplace(element->shape, *element, *problem.equations, options);
+      length = max(length, entry.first->second.space().size());
+    }
+    solution_ = candidate_ = Records(grid.n_known(), length);
+    if (options.degrees.N > 0)
+      with_volume_term_ = Records(grid.n_owned(), length);
+    means_ = candidate_means_ = Records(grid.n_known(), n_variables_);
+
+    find_stencil_halo();
+    ladder_.start([this](Survey &survey) { project_initial_state(survey); });
+  }
+
+  unsigned degree() const override { return options_.degrees.M; }
+
+  std::size_t n_unknowns(const Shape shape) const override
+  {
+    return kernels_.at(shape).space().size();
+  }
+
+  double advance(const double time, const double dt) override
+  {
+    const double taken = ladder_.climb(*this, time, dt);
+    faces_.add_outflow(ladder_.tally().outflow);
+    std::swap(solution_, candidate_);
+    std::swap(means_, candidate_means_);
+    return taken;
+  }
+
+  std::span<const double> cell_mean(const CellIndex cell) const override
+  {
+    return {means_[cell], n_variables_};
+  }
+
+  const Ladder &ladder() const override { return ladder_; }
+
+  void sample(const SamplePoints &points, const TakeSample &take) override
+  {
+    std::map<Shape, Matrix<double>> interpolation;
+    for (const std::unique_ptr<Element> &element : elements_)
+      interpolation[element->shape] = element->interpolation(points(element->shape));
+
+    for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
+      const Matrix<double> &matrix = interpolation.at(batch.element->shape);
+      const std::size_t n = matrix.n_rows();
+      Packs samples(n_variables_ * n);
+      multiply(matrix.view(), n_variables_, {kernel.values(batch), matrix.n_columns()},
+               {samples.data(), n});
+      std::vector<double> states(samples.size());
+      for (std::size_t lane = 0; lane < batch.n_cells; ++lane) {
+        std::ranges::transform(samples, states.begin(), [=](const Pack &x) { return x[lane]; });
+        take(batch.cells[lane], {states.data(), n});
+      }
+    });
+  }
+
+private:
+  std::optional<Reconstruction> make_reconstruction(Grid &grid) const
+  {
+    const auto [N, M] = options_.degrees;
+    if (N == M)
+      return std::nullopt;
+    return Reconstruction(grid, batches_, {N, M}, n_variables_, options_.limiter && N == 0);
+  }
+
+  void find_stencil_halo()
+  {
+    std::set<CellIndex> halo;
+    for (std::size_t b = 0; b < batches_.size(); ++b) {
+      const auto cells =
+          reconstruction_ ? reconstruction_->halo_cells(grid_, b) : std::vector<CellIndex>();
+      (cells.empty() ? inner_batches_ : outer_batches_).push_back(b);
+      halo.insert(cells.begin(), cells.end());
+    }
+    stencil_exchange_ = grid_.exchange_for({halo.begin(), halo.end()});
+  }
+
+  CellKernel &kernel_for(const CellBatch &batch) { return kernels_.at(batch.element->shape); }
+
+  /// Collective. Calls work(batch, kernel) with the reconstruction in the kernel's `solution`.
+  /// The halo travels while the inner batches are worked on.
+  template <typename Work>
+  void for_each_reconstruction(const Work &work)
+  {
+    const auto reconstruct = [&](const std::size_t b) {
+      CellKernel &kernel = kernel_for(batches_[b]);
+      solution_.gather(batches_[b].cells, kernel.space().size(), kernel.solution.data());
+      if (reconstruction_)
+        reconstruction_->apply(b, solution_, kernel.solution.data());
+      work(batches_[b], kernel);
+    };
+    stencil_exchange_.start(solution_[0], solution_.length());
+    std::ranges::for_each(inner_batches_, reconstruct);
+    stencil_exchange_.finish(solution_[0]);
+    std::ranges::for_each(outer_batches_, reconstruct);
+  }
+
+  void project_initial_state(Survey &survey)
+  {
+    for (const CellBatch &batch : batches_) {
+      CellKernel &kernel = kernel_for(batch);
+      const std::size_t n = batch.element->rule.size();
+      Packs values(n_variables_ * n);
+      problem_.initial_state->checked_conserved(as_batch(events_in(grid_, batch, 0).data(), n),
+                                                as_batch(values.data(), n));
+      kernel.space().project(batch, values.data(), kernel.solution.data());
+      kernel.space().mean(batch, kernel.solution.data(), kernel.mean.data());
+      store(batch, kernel, solution_, means_, survey);
+    }
+    survey_boundary(0, survey);
+  }
+
+  void store(const CellBatch &batch, CellKernel &kernel, Records &solution, Records &means,
+             Survey &survey) const
+  {
+    solution.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
+    means.scatter(batch.cells, n_variables_, kernel.mean.data());
+    survey.add(kernel.mean.data(), kernel.stable_step(batch));
+  }
+
+  void survey_boundary(const double time, Survey &survey)
+  {
+    survey.limit_step(stability_limit(grid_.domain().shapes.front(), options_.degrees) *
+                      faces_.boundary_crossing_time(time));
+  }
+
+  void attempt(const double time, const double dt) override
+  {
+    for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
+      ladder_.flatten(batch.cells, kernel.predict(batch, dt, faces_));
+      if (options_.degrees.N > 0)
+        with_volume_term_.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
+    });
+    faces_.solve(time, dt, means_);
+  }
+
+  void redo_at_first_order(const double time, const double dt) override
+  {
+    ladder_.face_halo().update(means_[0], n_variables_);
+    faces_.redo_at_first_order(time, dt, means_, [this](const CellIndex cell) {
+      return ladder_.rung(cell) >= Rung::first_order;
+    });
+  }
+
+  void finish(const double end_time, Survey &survey) override
+  {
+    const Records &start = options_.degrees.N > 0 ? with_volume_term_ : solution_;
+    for (const CellBatch &batch : batches_) {
+      CellKernel &kernel = kernel_for(batch);
+      const Mask<Pack> constant = ladder_.lanes_from(Rung::flat, batch.cells);
+      start.gather(batch.cells, kernel.space().size(), kernel.solution.data());
+      if (any_of(constant))
+        means_.gather(batch.cells, n_variables_, kernel.mean.data());
+      kernel.correct(batch, constant, faces_);
+
+      if (const Mask<Pack> frozen = ladder_.lanes_from(Rung::frozen, batch.cells); any_of(frozen)) {
+        means_.gather(batch.cells, n_variables_, [&](const std::size_t v, const Pack &old) {
+          where(frozen, kernel.mean[v]) = old;
+        });
+        kernel.space().set_constant(frozen, kernel.mean.data(), kernel.solution.data());
+      }
+      ladder_.report(batch.cells, !kernel.is_admissible(kernel.mean.data(), 1), kernel.mean.data());
+      store(batch, kernel, candidate_, candidate_means_, survey);
+    }
+    survey_boundary(end_time, survey);
+  }
+
+  const Grid &grid_;
+  const Problem &problem_;
+  Options options_;
+  std::size_t n_variables_;
+
+  std::vector<std::unique_ptr<Element>> elements_;
+  Arena arena_;
+  std::vector<CellBatch> batches_;
+  Faces faces_;
+  std::optional<Reconstruction> reconstruction_;
+  Ladder ladder_;
+  std::map<Shape, CellKernel> kernels_;
+
+  std::vector<std::size_t> inner_batches_;
+  std::vector<std::size_t> outer_batches_;
+  Exchange stencil_exchange_;
+
+  Records solution_;
+  Records means_;
+  Records with_volume_term_;
+  Records candidate_;
+  Records candidate_means_;
+};
+} // namespace
+
+std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, const Options options)
+{
+  return std::make_unique<PnpmScheme>(grid, problem, options);
+}
+} // namespace wavefan::pnpm

@@ -1,0 +1,78 @@
+#include <wavefan/pnpm/cell_basis.h>
+#include <wavefan/pnpm/element.h>
+
+namespace wavefan::pnpm
+{
+namespace
+{
+class SimplexElement final : public Element
+{
+public:
+  SimplexElement(const Shape shape, const Degrees degrees, const Quadrature &face_rule)
+      : Element(shape, degrees.M, face_rule), basis_(reference_geometry(shape), degrees.M),
+        projection_(
+            means_against(basis_.values(rule.points), n_modes(reference.dim, degrees.M), rule))
+  {
+    const std::size_t n_tests = n_modes(reference.dim, degrees.N);
+    for (unsigned d = 0; d < reference.dim; ++d) {
+      const Matrix<double> slopes = basis_.derivatives(rule.points, d);
+      derivative_.push_back(slopes * projection_);
+      volume_test_.push_back(means_against(slopes, n_tests, rule));
+    }
+    for (unsigned f = 0; f < reference.n_faces(); ++f) {
+      std::vector<Point> points = face_rule.points;
+      for (Point &s : points)
+        s = reference.on_face(f, s);
+      const Matrix<double> values = basis_.values(points);
+      trace_.push_back(values * projection_);
+      face_test_.push_back(means_against(values, n_tests, face_rule));
+    }
+  }
+
+  void differentiate(const unsigned d, const std::size_t n_fields, const Pack *values, Pack *slopes,
+                     const Write write) const override
+  {
+    multiply(derivative_[d].view(), n_fields, {values, rule.size()}, {slopes, rule.size()}, write);
+  }
+
+  void trace(const unsigned f, const std::size_t n_fields, const Pack *values,
+             Pack *traces) const override
+  {
+    multiply(trace_[f].view(), n_fields, {values, rule.size()}, {traces, face_rule.size()});
+  }
+
+  void test_volume(const unsigned d, const std::size_t n_fields, const Pack *values, Pack *residual,
+                   const Write write) const override
+  {
+    multiply(volume_test_[d].view(), n_fields, {values, rule.size()}, {residual, 1, n_fields},
+             write);
+  }
+
+  void test_face(const unsigned f, const std::size_t n_fields, const Pack *traces, Pack *residual,
+                 const Write write) const override
+  {
+    multiply(face_test_[f].view(), n_fields, {traces, face_rule.size()}, {residual, 1, n_fields},
+             write);
+  }
+
+  Matrix<double> interpolation(const std::vector<Point> &points) const override
+  {
+    return basis_.values(points) * projection_;
+  }
+
+private:
+  CellBasis basis_;
+  Matrix<double> projection_;
+  std::vector<Matrix<double>> derivative_;
+  std::vector<Matrix<double>> trace_;
+  std::vector<Matrix<double>> volume_test_;
+  std::vector<Matrix<double>> face_test_;
+};
+} // namespace
+
+std::unique_ptr<Element> make_simplex_element(const Shape shape, const Degrees degrees,
+                                              const Quadrature &face_rule)
+{
+  return std::make_unique<SimplexElement>(shape, degrees, face_rule);
+}
+} // namespace wavefan::pnpm

@@ -1,0 +1,119 @@
+#include <wavefan/pnpm/element.h>
+#include <wavefan/pnpm/lagrange.h>
+
+namespace wavefan::pnpm
+{
+namespace
+{
+using Index = const std::size_t;
+
+/// Applies an n_out by n_in matrix along the middle index of x[n_outer][n_in][n_inner].
+template <std::size_t n_out, std::size_t n_in, Write write>
+[[gnu::flatten]] void sweep(const double *matrix, const std::size_t n_outer,
+                            const std::size_t n_inner, const Pack *x, Pack *y)
+{
+  std::array<double, n_out * n_in> A; // a copy that no store to y can change
+  std::copy_n(matrix, A.size(), A.begin());
+
+  for (std::size_t outer = 0; outer < n_outer; ++outer, x += n_in * n_inner, y += n_out * n_inner)
+    for (std::size_t inner = 0; inner < n_inner; ++inner) {
+      std::array<Pack, n_in> line;
+      unrolled<n_in>([&](Index j) { line[j] = x[j * n_inner + inner]; });
+      unrolled<n_out>([&](Index i) {
+        Pack sum = write == Write::add ? y[i * n_inner + inner] : Pack(0.);
+        unrolled<n_in>([&](Index j) { sum += A[i * n_in + j] * line[j]; });
+        y[i * n_inner + inner] = sum;
+      });
+    }
+}
+
+/// n is the number of points in each direction.
+template <std::size_t n>
+class TensorElement final : public Element
+{
+public:
+  explicit TensorElement(const Shape shape)
+      : Element(shape, n - 1, quadrature(reference_cell(shape).face_shape, 2 * (n - 1)))
+  {
+    const Quadrature &gauss = quadrature(Shape::line, 2 * (n - 1));
+    const std::vector<double> &w = gauss.weights;
+    for (const Point &x : gauss.points)
+      nodes_.push_back(x[0]);
+
+    derivative_ = {n, n, [&](Index i, Index j) { return lagrange_slope(nodes_, j, nodes_[i]); }};
+    volume_test_ = {n, n, [&](Index i, Index j) { return derivative_(j, i) * w[j] / w[i]; }};
+    for (const unsigned end : {0, 1}) {
+      trace_[end] = {1, n, [&](Index, Index j) { return lagrange(nodes_, j, end); }};
+      face_test_[end] = {n, 1, [&](Index i, Index) { return lagrange(nodes_, i, end) / w[i]; }};
+    }
+  }
+
+  void differentiate(const unsigned d, const std::size_t n_fields, const Pack *values, Pack *slopes,
+                     const Write write) const override
+  {
+    along<n, n>(d, derivative_, n_fields, values, slopes, write);
+  }
+
+  void trace(const unsigned f, const std::size_t n_fields, const Pack *values,
+             Pack *traces) const override
+  {
+    along<1, n>(f / 2, trace_[f % 2], n_fields, values, traces, Write::assign);
+  }
+
+  void test_volume(const unsigned d, const std::size_t n_fields, const Pack *values, Pack *residual,
+                   const Write write) const override
+  {
+    along<n, n>(d, volume_test_, n_fields, values, residual, write);
+  }
+
+  void test_face(const unsigned f, const std::size_t n_fields, const Pack *traces, Pack *residual,
+                 const Write write) const override
+  {
+    along<n, 1>(f / 2, face_test_[f % 2], n_fields, traces, residual, write);
+  }
+
+  Matrix<double> interpolation(const std::vector<Point> &points) const override
+  {
+    return {points.size(), rule.size(), [&](const std::size_t p, std::size_t q) {
+              double product = 1;
+              for (unsigned d = 0; d < reference.dim; ++d, q /= n)
+                product *= lagrange(nodes_, q % n, points[p][d]);
+              return product;
+            }};
+  }
+
+private:
+  template <std::size_t n_out, std::size_t n_in>
+  void along(const unsigned d, const Matrix<double> &A, const std::size_t n_fields, const Pack *x,
+             Pack *y, const Write write) const
+  {
+    constexpr std::array<std::size_t, 3> n_to_the{1, n, n * n};
+    const std::size_t n_outer = n_fields * n_to_the[reference.dim - 1 - d];
+    if (write == Write::add)
+      sweep<n_out, n_in, Write::add>(A.data(), n_outer, n_to_the[d], x, y);
+    else
+      sweep<n_out, n_in, Write::assign>(A.data(), n_outer, n_to_the[d], x, y);
+  }
+
+  std::vector<double> nodes_;
+  Matrix<double> derivative_;
+  Matrix<double> volume_test_;
+  std::array<Matrix<double>, 2> trace_;
+  std::array<Matrix<double>, 2> face_test_;
+};
+
+template <std::size_t n = 1>
+std::unique_ptr<Element> make(const Shape shape, const unsigned M)
+{
+  if constexpr (n <= max_degree)
+    if (M + 1 > n)
+      return make<n + 1>(shape, M);
+  return std::make_unique<TensorElement<n>>(shape);
+}
+} // namespace
+
+std::unique_ptr<Element> make_tensor_element(const Shape shape, const unsigned M)
+{
+  return make(shape, M);
+}
+} // namespace wavefan::pnpm

@@ -1,0 +1,110 @@
+#include <wavefan/problem/boundary_conditions.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/base/point.h>
+#include <wavefan/base/text.h>
+
+namespace wavefan
+{
+BoundaryCondition::BoundaryCondition(const Parameters &section, const Equations &equations,
+                                     const std::shared_ptr<const StateFunction> &initial_state)
+    : equations_(&equations)
+{
+  const bool has_state = std::ranges::any_of(
+      equations.variables().primitive, [&](const std::string &key) { return section.is_set(key); });
+  const std::string type = section.choice(
+      "Type", has_state ? "state" : "wall", {"outflow", "wall", "state", "initial state"},
+      "outflow lets waves leave; wall reflects them; state is given by the keys below, as in "
+      "Initial state; initial state is that subsection's, at the current t. The default is state "
+      "if a variable is set here.");
+
+  auto own_state =
+      std::make_shared<StateFunction>(type == "state" ? section : section.unused(), equations);
+  is_wall_ = type == "wall";
+  if (type == "state")
+    state_ = std::move(own_state);
+  if (type == "initial state")
+    state_ = initial_state;
+}
+
+void BoundaryCondition::outside(const BoundaryPoints &points, const Batch states) const
+{
+  if (state_)
+    state_->conserved(points.events, states);
+  else if (is_wall_)
+    equations_->reflect(points.inside, points.normals, states);
+  else
+    // Waves that enter get the cell's mean. Feeding them its polynomial would be unstable.
+    for (unsigned v = 0; v < equations_->n_variables(); ++v)
+      std::copy_n(&points.cell_means(v, 0), states.size, &states(v, 0));
+}
+
+BoundaryConditions::BoundaryConditions(const Parameters &root, const Equations &equations,
+                                       const std::shared_ptr<const StateFunction> &initial_state)
+    : default_place_(root.place("Boundary"))
+{
+  for (const std::string &name : root.subsections_named("Boundary")) {
+    const Parameters section = root.subsection("Boundary " + name);
+    entries_.push_back({name, section.place(""), {section, equations, initial_state}});
+  }
+  // Declared in any case, for the listing of all keys and as a suggestion for misspelt names.
+  BoundaryCondition(root.subsection("Boundary default").unused(), equations, initial_state);
+}
+
+void BoundaryConditions::assign_names(const std::vector<BoundaryNames> &parts)
+{
+  entry_of_part_.assign(parts.size(), std::nullopt);
+  std::optional<std::size_t> fallback;
+  for (std::size_t e = 0; e < entries_.size(); ++e) {
+    const std::string name = folded(entries_[e].name);
+    bool found = name == "default";
+    if (found)
+      fallback = e;
+    std::vector<std::string> known{"default"};
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      std::ranges::copy_if(parts[part], std::back_inserter(known), [&](const std::string &other) {
+        return std::ranges::count(known, other) == 0;
+      });
+      if (std::ranges::count(parts[part], name, folded) == 0)
+        continue;
+      if (const std::optional<std::size_t> other = entry_of_part_[part])
+        throw InputError(entries_[e].place,
+                         fmt::format("some of these faces also belong to boundary \"{}\". Keep "
+                                     "one of the two subsections.",
+                                     entries_[*other].name));
+      entry_of_part_[part] = e;
+      found = true;
+    }
+    if (!found)
+      throw InputError(entries_[e].place,
+                       fmt::format("the mesh has no boundary \"{}\". Use one of: {}.",
+                                   entries_[e].name, joined(known)));
+  }
+  std::ranges::replace(entry_of_part_, std::optional<std::size_t>(), fallback);
+}
+
+void BoundaryConditions::assign(const Grid &grid)
+{
+  const std::vector<BoundaryNames> &parts = grid.domain().boundaries;
+  assign_names(parts);
+
+  grid.ranks().together([&] {
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      for (unsigned f = 0; f < grid[c].n_faces(); ++f) {
+        const Link &link = grid[c].links[f];
+        if (!link.at_boundary() || entry_of_part_[link.boundary])
+          continue;
+        const BoundaryNames &names = parts[link.boundary];
+        throw InputError(
+            default_place_,
+            names.empty()
+                ? fmt::format("the face at {} is in no named group. Add a subsection \"Boundary "
+                              "default\", or a physical group to the mesh.",
+                              describe(grid[c].geometry.face_centre(f), grid.dim()))
+                : fmt::format("\"{0}\" has no condition. Add a subsection \"Boundary {0}\" or "
+                              "\"Boundary default\", or set Mesh/Periodic.",
+                              names.front()));
+      }
+  });
+}
+} // namespace wavefan

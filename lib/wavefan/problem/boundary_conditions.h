@@ -1,0 +1,71 @@
+#pragma once
+
+#include <wavefan/mesh/grid.h>
+#include <wavefan/problem/state_function.h>
+
+#include <memory>
+#include <optional>
+
+namespace wavefan
+{
+/// What a scheme knows at a batch of points on the boundary.
+struct BoundaryPoints
+{
+  ConstBatch inside;     ///< the states just inside
+  ConstBatch cell_means; ///< of the cells that the points belong to
+  ConstBatch normals;    ///< outward
+  ConstBatch events;
+};
+
+/// Gives the state outside a boundary, for the Riemann solver to meet the inner state with.
+class BoundaryCondition
+{
+public:
+  BoundaryCondition(const Parameters &section, const Equations &equations,
+                    const std::shared_ptr<const StateFunction> &initial_state);
+
+  void outside(const BoundaryPoints &points, Batch states) const;
+
+  /// The state that the user prescribed here, if any.
+  const StateFunction *prescribed() const { return state_.get(); }
+
+  /// A scalar has no velocity that a mirror could turn, so its flux through a wall is set to zero.
+  bool blocks_flux() const { return is_wall_ && equations_->variables().vectors.empty(); }
+
+private:
+  const Equations *equations_;
+  bool is_wall_ = false;
+  std::shared_ptr<const StateFunction> state_;
+};
+
+/// The subsections "Boundary NAME" of a case.
+class BoundaryConditions
+{
+public:
+  BoundaryConditions(const Parameters &root, const Equations &equations,
+                     const std::shared_ptr<const StateFunction> &initial_state);
+
+  /// Collective. Gives each part of the grid's boundary its condition. Throws InputError if a
+  /// name is not in the mesh, or if a part gets no condition or two.
+  void assign(const Grid &grid);
+
+  const BoundaryCondition &operator[](const unsigned part) const
+  {
+    return entries_[entry_of_part_[part].value()].condition;
+  }
+
+private:
+  struct Entry
+  {
+    std::string name;
+    std::string place;
+    BoundaryCondition condition;
+  };
+
+  void assign_names(const std::vector<BoundaryNames> &parts);
+
+  std::string default_place_;
+  std::vector<Entry> entries_;
+  std::vector<std::optional<std::size_t>> entry_of_part_;
+};
+} // namespace wavefan

@@ -1,0 +1,94 @@
+#include <wavefan/problem/state_function.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/base/text.h>
+
+#include <fmt/format.h>
+
+namespace wavefan
+{
+StateFunction::StateFunction(const Parameters &section, const Equations &equations)
+    : section_(section), equations_(&equations)
+{
+  const auto add = [&](const std::string &key, const std::string &formula,
+                       const std::string &name) -> std::size_t {
+    try {
+      return expressions_.add(formula, name);
+    } catch (const InputError &error) {
+      section.note_mistake(key, error.what());
+      return 0;
+    }
+  };
+
+  for (const std::string &definition :
+       split(section.text("Definitions", "",
+                          "Names for the expressions below, as in \"r = sqrt(x^2 + y^2); f = "
+                          "exp(-r)\". Expressions are in x, y, z and t."),
+             ';'))
+    if (const std::size_t equals = definition.find('='); equals != std::string::npos && equals > 0)
+      add("Definitions", trimmed(definition.substr(equals + 1)),
+          trimmed(definition.substr(0, equals)));
+    else if (!definition.empty())
+      section.note_mistake("Definitions",
+                           fmt::format("cannot read \"{}\". Write NAME = EXPRESSION.", definition));
+
+  for (const std::string &name : equations.variables().primitive)
+    formula_of_variable_.push_back(add(name, section.text(name, "0", ""), ""));
+}
+
+void StateFunction::primitive(const ConstBatch events, const Batch values) const
+{
+  for (std::size_t i = 0; i < events.size; ++i) {
+    expressions_.evaluate({events(0, i), events(1, i), events(2, i)}, events(3, i));
+    for (std::size_t v = 0; v < formula_of_variable_.size(); ++v)
+      values(v, i) = expressions_[formula_of_variable_[v]];
+  }
+}
+
+void StateFunction::conserved(const ConstBatch events, const Batch states) const
+{
+  primitive(events, states);
+  equations_->to_conserved(states, states);
+}
+
+void StateFunction::checked_conserved(const ConstBatch events, const Batch states) const
+{
+  const Variables &variables = equations_->variables();
+  const std::size_t n = variables.primitive.size();
+  std::vector<double> storage((n + 1) * events.size);
+  const Batch W(storage.data(), events.size);
+  const Batch verdicts = W.from_component(n);
+  primitive(events, W);
+  equations_->to_conserved(W, states);
+  equations_->admissible(states, verdicts);
+
+  for (std::size_t i = 0; i < events.size; ++i) {
+    if (verdicts(0, i) != 0)
+      continue;
+    const std::string event = fmt::format("x = {:.6g}, y = {:.6g}, z = {:.6g}, t = {:.6g}",
+                                          events(0, i), events(1, i), events(2, i), events(3, i));
+    std::vector<double> state;
+    for (unsigned v = 0; v < n; ++v) {
+      const bool must_be_positive = std::ranges::count(variables.positive, v) > 0;
+      if (!std::isfinite(W(v, i)) || (must_be_positive && W(v, i) <= 0))
+        throw InputError(section_.place(variables.primitive[v]),
+                         fmt::format("this is {:.6g} at {}. Set it to an expression that is {} "
+                                     "everywhere.",
+                                     W(v, i), event, must_be_positive ? "positive" : "finite"));
+      state.push_back(W(v, i));
+    }
+    throw InputError(section_.place(""),
+                     fmt::format("the state {} at {} is not physical, or is lost to round-off. "
+                                 "Give one that the system admits.",
+                                 describe_state(variables, state), event));
+  }
+}
+
+std::string describe_state(const Variables &variables, const std::span<const double> primitive)
+{
+  std::vector<std::string> entries;
+  for (std::size_t v = 0; v < primitive.size(); ++v)
+    entries.push_back(fmt::format("{} = {:.6g}", variables.primitive[v], primitive[v]));
+  return joined(entries);
+}
+} // namespace wavefan

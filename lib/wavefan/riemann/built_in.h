@@ -1,0 +1,8 @@
+#pragma once
+
+namespace wavefan
+{
+class Registry;
+
+void register_built_in_systems(Registry &registry);
+} // namespace wavefan

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <wavefan/base/batch.h>
+
+namespace wavefan
+{
+/// A Riemann solver as the schemes see it: chosen at run time, and called on whole batches.
+class NumericalFlux
+{
+public:
+  virtual ~NumericalFlux() = default;
+
+  /// The flux along unit normals that point from the left states to the right ones.
+  virtual void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals,
+                        Batch fluxes) const = 0;
+};
+} // namespace wavefan

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <wavefan/base/parameters.h>
+#include <wavefan/physics/equations.h>
+#include <wavefan/riemann/numerical_flux.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <typeindex>
+#include <vector>
+
+namespace wavefan
+{
+/// The systems and Riemann solvers that a case can name. registration.h adds to it.
+class Registry
+{
+public:
+  struct System
+  {
+    std::string name;
+    std::string description;
+    std::string preferred_flux;
+    std::type_index equations_type;
+    std::function<std::unique_ptr<Equations>(const Parameters &)> make;
+  };
+
+  struct Flux
+  {
+    std::string name;
+    std::string description;
+    std::type_index equations_type;
+    std::function<std::unique_ptr<NumericalFlux>(const Equations &, const Parameters &)> make;
+  };
+
+  /// The registry of this program. It starts with the library's own systems and solvers.
+  static Registry &instance();
+
+  void add(System system) { systems_.push_back(std::move(system)); }
+  void add(Flux flux) { fluxes_.push_back(std::move(flux)); }
+
+  const std::vector<System> &systems() const { return systems_; }
+  std::vector<std::string> fluxes_for(std::type_index equations_type) const;
+
+  /// The system that the subsection Equations describes.
+  std::unique_ptr<Equations> read_equations(const Parameters &equations) const;
+
+  /// The solver that the subsection Scheme asks for.
+  std::unique_ptr<NumericalFlux> read_flux(const Equations &equations,
+                                           const Parameters &scheme) const;
+
+  /// A solver by its name. Throws InputError if it does not fit the system.
+  std::unique_ptr<NumericalFlux> make_flux(const Equations &equations, const std::string &name,
+                                           const Parameters &options = {}) const;
+
+  /// The solver to fall back on: at first order and with a short step it keeps states physical.
+  std::unique_ptr<NumericalFlux> make_positive_flux(const Equations &equations) const;
+
+  /// The systems, the solvers that serve each, and a line on each solver.
+  std::string table() const;
+
+private:
+  std::vector<System> systems_;
+  std::vector<Flux> fluxes_;
+};
+} // namespace wavefan

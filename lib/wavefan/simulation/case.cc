@@ -1,0 +1,71 @@
+#include <wavefan/simulation/case.h>
+
+#include <wavefan/base/text.h>
+
+#include <fmt/format.h>
+
+namespace wavefan
+{
+namespace
+{
+constexpr double automatic_cfl = 0.9;
+constexpr double max_snapshots = 1e5;
+
+double read_cfl(const Parameters &time)
+{
+  const std::string text = time.text(
+      "CFL", "auto",
+      fmt::format("The step as a share of the scheme's stable one; auto is {}. With N = 0 in 1D, "
+                  "dt = CFL min(h / (|v| + c)).",
+                  automatic_cfl));
+  return folded(text) == "auto" ? automatic_cfl
+                                : time.number("CFL", automatic_cfl, Range::above(0), "");
+}
+
+/// Opens the subsections in the order in which a listing shows them.
+const Parameters &in_order(const Parameters &root)
+{
+  for (const char *name : {"Equations", "Mesh", "Initial state"})
+    root.subsection(name);
+  return root;
+}
+
+pnpm::Options read_scheme(const Parameters &scheme)
+{
+  scheme.choice("Method", "pnpm", {"pnpm"}, "The family of schemes.");
+  return pnpm::read_options(scheme);
+}
+} // namespace
+
+TimeOptions::TimeOptions(const Parameters &time)
+    : end_time(time.number("End time", 1, Range::at_least(0),
+                           "0 writes the initial state and finishes.")),
+      cfl(read_cfl(time)),
+      max_steps(time.integer("Max steps", 0, Range::at_least(0),
+                             "The run counts as finished after this many steps; 0 is no limit."))
+{}
+
+OutputOptions::OutputOptions(const Parameters &output, const double end_time)
+    : interval(output.number("Interval", 0, Range::at_least(0),
+                             "The simulated time between snapshots; 0 writes only the first and "
+                             "the last.")),
+      history_interval(output.integer("History interval", 10, Range::at_least(1),
+                                      "The steps between rows of history.csv.")),
+      cell_table(output.flag("Cell table", false, "Whether to write cells.csv at the end.")),
+      compare_with_initial_state(
+          output.choice("Compare with", "none", {"none", "initial state"},
+                        "The exact solution for the errors in summary.json. initial state means "
+                        "its expressions at the final t.") == "initial state")
+{
+  if (interval > 0 && end_time / interval > max_snapshots)
+    output.note_mistake("Interval", fmt::format("this makes {:.3g} snapshots, and the limit is {}. "
+                                                "Raise it.",
+                                                end_time / interval, max_snapshots));
+}
+
+Case::Case(const Parameters &root)
+    : parameters(in_order(root)), problem(root), mesh(root.subsection("Mesh")),
+      scheme(read_scheme(root.subsection("Scheme"))), time(root.subsection("Time")),
+      output(root.subsection("Output"), time.end_time)
+{}
+} // namespace wavefan

@@ -1,0 +1,107 @@
+#include <wavefan/base/errors.h>
+#include <wavefan/riemann/registry.h>
+#include <wavefan/simulation/case.h>
+#include <wavefan/simulation/run.h>
+
+#include <CLI/CLI.hpp>
+
+#include <iostream>
+
+namespace wavefan
+{
+namespace
+{
+enum ExitStatus
+{
+  finished = 0,
+  failed = 1,
+  refused = 2
+};
+
+/// Every rank has the same news, so one tells it.
+ExitStatus say(std::ostream &stream, const std::string &text, const ExitStatus status)
+{
+  if (world().is_root())
+    stream << text << std::flush;
+  return status;
+}
+
+ExitStatus complain(const std::string &message, const ExitStatus status)
+{
+  return say(std::cerr, "wavefan: " + message + '\n', status);
+}
+
+ExitStatus obey(const int argc, const char *const *argv)
+{
+  CLI::App app("Solves hyperbolic conservation laws with high-order one-step schemes.", "wavefan");
+  app.footer("Run in parallel with: mpirun -n 8 wavefan CASE.prm\n"
+             "Exit status: 0 finished, 1 the run failed, 2 input refused.");
+  std::string case_file;
+  std::string folder;
+  std::vector<std::string> overrides;
+  app.add_option("case", case_file, "The parameter file")->type_name("CASE.prm");
+  app.add_option("--set", overrides, "Override one key; may be repeated")
+      ->type_name("\"Section/Key=value\"")
+      ->allow_extra_args(false);
+  app.add_option("--output", folder, "Where results go; default output/<case name>")
+      ->type_name("DIR")
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  const auto flag = [&](const std::string &name, const std::string &meaning) {
+    return app.add_flag(name)->description(meaning);
+  };
+  const CLI::Option *check =
+      flag("--check", "Read the case and the mesh, report on them, and run nothing");
+  const CLI::Option *print =
+      flag("--print-parameters", "Print every key with its default and meaning");
+  const CLI::Option *list = flag("--list", "Print the systems and the solvers for each");
+  const CLI::Option *version = flag("--version", "Print the version");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp &) {
+    return say(std::cout, app.help(), finished);
+  } catch (const CLI::ParseError &error) {
+    return complain(std::string(error.what()) + ". See wavefan --help.", refused);
+  }
+
+  if (*version)
+    return say(std::cout, "wavefan " WAVEFAN_VERSION "\n", finished);
+  if (*list)
+    return say(std::cout, Registry::instance().table(), finished);
+  if (*print)
+    return say(std::cout, Case(Parameters(case_file, overrides)).parameters.listing(true),
+               finished);
+  if (case_file.empty())
+    return complain("name a parameter file, as in: wavefan CASE.prm. See wavefan --help.", refused);
+
+  const RunRequest request{case_file, overrides, folder};
+  if (*check) {
+    check_case(request, std::cout);
+    return finished;
+  }
+  const Summary summary = run_case(request, std::cout);
+  return summary.status == Summary::Status::finished ? finished : complain(summary.message, failed);
+}
+} // namespace
+
+int run_command_line(const int argc, const char *const *argv)
+{
+  try {
+    return obey(argc, argv);
+  } catch (const InputError &error) {
+    return complain(error.what(), refused);
+  } catch (const RunError &error) {
+    return complain(error.what(), failed);
+  } catch (const std::exception &error) {
+    // This may have struck one rank alone, and the others would wait for it for ever.
+    const bool is_memory = dynamic_cast<const std::bad_alloc *>(&error) != nullptr;
+    std::cerr << "wavefan: "
+              << (is_memory ? "out of memory. Use a coarser mesh, lower degrees or more machines."
+                            : std::string("internal error: ") + error.what())
+              << std::endl;
+    if (world().size() > 1)
+      MPI_Abort(MPI_COMM_WORLD, failed);
+    return failed;
+  }
+}
+} // namespace wavefan

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <wavefan/output/summary.h>
+
+#include <filesystem>
+#include <iosfwd>
+
+namespace wavefan
+{
+struct RunRequest
+{
+  std::filesystem::path case_file;
+  std::vector<std::string> overrides = {};  ///< each "Section/Key=value"
+  std::filesystem::path output_folder = {}; ///< output/<case name> if empty
+};
+
+/// Runs a case on all ranks, and starts MPI if nothing has. Only the first rank writes to `log`.
+/// Throws InputError, on all ranks, for a case that cannot be run. A run that breaks down returns
+/// with its status failed.
+Summary run_case(const RunRequest &request, std::ostream &log);
+
+/// Reads the case and its mesh, reports on them to `log`, and runs nothing. Throws InputError.
+void check_case(const RunRequest &request, std::ostream &log);
+
+/// The whole wavefan program, for a main() that registers systems or solvers of its own first.
+/// Returns the exit status.
+int run_command_line(int argc, const char *const *argv);
+} // namespace wavefan

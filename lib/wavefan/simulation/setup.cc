@@ -1,0 +1,117 @@
+#include <wavefan/simulation/setup.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/base/text.h>
+#include <wavefan/pnpm/memory.h>
+#include <wavefan/pnpm/pnpm_scheme.h>
+
+#include <fmt/format.h>
+
+#include <unistd.h>
+
+namespace wavefan
+{
+namespace
+{
+Case read_case(const Communicator &ranks, const std::filesystem::path &file,
+               const std::vector<std::string> &overrides)
+{
+  std::unique_ptr<Case> settings;
+  ranks.together([&] {
+    settings = std::make_unique<Case>(Parameters(file, overrides));
+    settings->parameters.refuse_mistakes();
+  });
+  return std::move(*settings);
+}
+
+double bytes_needed(const Case &settings, const Shape shape, const double n_cells)
+{
+  return n_cells *
+         pnpm::bytes_per_cell(shape, settings.scheme, settings.problem.equations->n_variables());
+}
+
+std::string describe_bytes(const double bytes)
+{
+  return bytes < 1e9 ? fmt::format("{:.0f} MB", std::ceil(bytes / 1e6))
+                     : fmt::format("{:.1f} GB", bytes / 1e9);
+}
+
+Grid make_grid(const Communicator &ranks, const Case &settings)
+{
+  const double share_of_machine = double(ranks.n_on_this_machine()) / ranks.size();
+  const auto check_memory = [&](const Shape shape, const double n_cells) {
+    const double needed = share_of_machine * bytes_needed(settings, shape, n_cells);
+    const double installed = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+    if (needed > installed)
+      throw InputError(settings.parameters.subsection("Mesh").place(""),
+                       fmt::format("{:.3g} {} need about {} on this machine, which has {}. Use a "
+                                   "coarser mesh, lower degrees or more machines.",
+                                   n_cells, reference_cell(shape).plural, describe_bytes(needed),
+                                   describe_bytes(installed)));
+  };
+  return settings.mesh.distribute(ranks, settings.mesh.load(ranks, check_memory));
+}
+
+/// "inlet (20 faces), 7 (40 faces)".
+std::string describe_boundaries(const Grid &grid)
+{
+  const std::vector<BoundaryNames> &parts = grid.domain().boundaries;
+  std::vector<double> n_faces(parts.size());
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    for (unsigned f = 0; f < grid[c].n_faces(); ++f)
+      n_faces[grid[c].links[f].boundary] += grid[c].links[f].at_boundary() ? 1 : 0;
+  grid.ranks().sum(n_faces);
+
+  std::vector<std::string> entries;
+  for (std::size_t part = 0; part < parts.size(); ++part)
+    if (n_faces[part] > 0)
+      entries.push_back(fmt::format("{} ({} face{})", part == 0 ? "unnamed" : parts[part].front(),
+                                    n_faces[part], n_faces[part] == 1 ? "" : "s"));
+  return entries.empty() ? "none" : joined(entries);
+}
+} // namespace
+
+Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
+             const std::vector<std::string> &overrides)
+    : settings(read_case(ranks, case_file, overrides)), grid(make_grid(ranks, settings))
+{
+  settings.problem.boundaries.assign(grid);
+}
+
+std::unique_ptr<Scheme> Setup::make_scheme()
+{
+  return pnpm::make_scheme(grid, settings.problem, settings.scheme);
+}
+
+std::string Setup::describe() const
+{
+  const Communicator &ranks = grid.ranks();
+  std::vector<std::string> counts;
+  double bytes = 0;
+  double volume = 0;
+  for (const Shape shape : grid.domain().shapes) {
+    double n = 0;
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      if (grid[c].shape() == shape) {
+        ++n;
+        volume += grid.volume(c);
+      }
+    n = ranks.sum(n);
+    counts.push_back(fmt::format("{} {}", n, reference_cell(shape).plural));
+    bytes += bytes_needed(settings, shape, n);
+  }
+
+  const auto [N, M] = settings.scheme.degrees;
+  const char *family = N == 0 ? "finite volumes" : N == M ? "ADER-DG" : "reconstructed DG";
+  std::string text =
+      fmt::format("Mesh        {}, {} {:.12g}\n", joined(counts, " and "),
+                  std::array{"length", "area", "volume"}[grid.dim() - 1], ranks.sum(volume));
+  text += fmt::format("Boundaries  {}\n", describe_boundaries(grid));
+  text += fmt::format("Scheme      P{}P{}, {} of order {}\n", N, M, family, M + 1);
+  text += fmt::format("Resources   about {} on {} rank{}, {} SIMD lane{}\n", describe_bytes(bytes),
+                      ranks.size(), ranks.size() == 1 ? "" : "s", n_lanes, n_lanes == 1 ? "" : "s");
+  if (settings.time.cfl > 1)
+    text += fmt::format("Warning     CFL = {} is above the stable step\n", settings.time.cfl);
+  return text;
+}
+} // namespace wavefan

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <wavefan/output/progress.h>
+#include <wavefan/problem/scheme.h>
+#include <wavefan/simulation/case.h>
+
+namespace wavefan
+{
+/// A case, read and checked, and its mesh, distributed. Nothing has been written.
+struct Setup
+{
+  /// Collective. Throws InputError on all ranks.
+  Setup(const Communicator &ranks, const std::filesystem::path &case_file,
+        const std::vector<std::string> &overrides);
+
+  /// Collective. The scheme with the initial state. Throws InputError on all ranks.
+  std::unique_ptr<Scheme> make_scheme();
+
+  /// Collective. A few lines on the mesh, its boundaries, the scheme and the memory.
+  std::string describe() const;
+
+  Stopwatch stopwatch;
+  Case settings;
+  Grid grid;
+};
+} // namespace wavefan

@@ -1,0 +1,169 @@
+#include <wavefan/simulation/simulation.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/output/files.h>
+#include <wavefan/output/measures.h>
+
+#include <fmt/format.h>
+
+#include <utility>
+
+namespace wavefan
+{
+namespace
+{
+template <typename Value>
+Named<Value> named(const std::vector<std::string> &names, const std::vector<Value> &values)
+{
+  Named<Value> result;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    result.emplace_back(names[i], values[i]);
+  return result;
+}
+} // namespace
+
+Simulation::Simulation(const Setup &setup, Scheme &scheme, const std::filesystem::path &folder,
+                       std::ostream &log)
+    : settings_(setup.settings), grid_(setup.grid), equations_(*settings_.problem.equations),
+      scheme_(scheme), folder_(folder), log_(log), snapshots_(folder, grid_, equations_),
+      history_(folder / "history.csv", grid_, equations_)
+{
+  const Variables &variables = equations_.variables();
+  summary_.initial_totals = named(variables.conserved, totals(grid_, equations_, scheme_));
+  for (std::size_t i = 0; i < variables.positive.size(); ++i)
+    summary_.minimum.emplace_back(variables.primitive[variables.positive[i]],
+                                  scheme_.ladder().minima()[i]);
+  summary_.seconds.setup = setup.stopwatch.seconds();
+}
+
+Summary Simulation::run()
+{
+  attempt([this] { march(); });
+  attempt([this] { timed_as_output([this] { write_final_state(); }); });
+  complete_summary();
+  attempt([this] {
+    grid_.ranks().on_root([this] { write_file(folder_ / "summary.json", to_json(summary_)); });
+  });
+  return summary_;
+}
+
+void Simulation::march()
+{
+  timed_as_output([this] {
+    grid_.ranks().on_root(
+        [this] { write_file(folder_ / "parameters.prm", settings_.parameters.listing()); });
+    history_.record(scheme_, 0, 0, 0);
+    snapshots_.write(scheme_, 0);
+  });
+
+  Progress progress(log_);
+  while (!has_finished()) {
+    const double stop = next_stop();
+    take_step(stop);
+    timed_as_output([&] {
+      if (summary_.steps % settings_.output.history_interval == 0)
+        history_.record(scheme_, summary_.steps, summary_.time, dt_);
+      if (summary_.time == stop) {
+        ++n_stops_;
+        snapshots_.write(scheme_, stop);
+      }
+    });
+    progress.update({summary_.steps, summary_.time, dt_, share_done(), summary_.cell_updates});
+  }
+}
+
+void Simulation::take_step(const double until)
+{
+  const Stopwatch stopwatch;
+  const double stable = settings_.time.cfl * scheme_.ladder().stable_step();
+  const double left = until - summary_.time;
+  if (!(stable > 1e-14 * summary_.time))
+    throw RunError(fmt::format("at t = {:.6g} the step has shrunk to {:.3g}, so time stands still. "
+                               "Look for a vacuum or an instability in the last snapshot.",
+                               summary_.time, stable));
+
+  dt_ = scheme_.advance(summary_.time, min(stable, left));
+  summary_.time = dt_ == left ? until : min(summary_.time + dt_, until);
+  ++summary_.steps;
+  summary_.cell_updates += grid_.n_global();
+  for (std::size_t i = 0; i < summary_.minimum.size(); ++i)
+    summary_.minimum[i].second = min(summary_.minimum[i].second, scheme_.ladder().minima()[i]);
+  summary_.seconds.stepping += stopwatch.seconds();
+}
+
+double Simulation::next_stop() const
+{
+  // A snapshot that round-off puts just short of the end is the last one.
+  const double end = settings_.time.end_time;
+  const double next = double(n_stops_ + 1) * settings_.output.interval;
+  return next > 0 && next < (1 - 1e-12) * end ? next : end;
+}
+
+bool Simulation::has_finished() const
+{
+  return summary_.time >= settings_.time.end_time ||
+         (settings_.time.max_steps > 0 && summary_.steps >= settings_.time.max_steps);
+}
+
+double Simulation::share_done() const
+{
+  const std::size_t max_steps = settings_.time.max_steps;
+  return max(summary_.time / settings_.time.end_time,
+             max_steps > 0 ? double(summary_.steps) / double(max_steps) : 0.);
+}
+
+void Simulation::write_final_state()
+{
+  history_.record(scheme_, summary_.steps, summary_.time, dt_);
+  snapshots_.write(scheme_, summary_.time);
+  if (settings_.output.cell_table)
+    write_cell_table(folder_ / "cells.csv", grid_, equations_, scheme_);
+}
+
+void Simulation::complete_summary()
+{
+  const Communicator &ranks = grid_.ranks();
+  const auto sum = [&](const std::size_t n) { return std::size_t(ranks.sum(double(n))); };
+  const Variables &variables = equations_.variables();
+
+  summary_.ranks = ranks.size();
+  summary_.dimension = grid_.dim();
+  summary_.cells = grid_.n_global();
+  for (CellIndex c = 0; c < grid_.n_owned(); ++c)
+    summary_.unknowns += scheme_.n_unknowns(grid_[c].shape());
+  summary_.unknowns = sum(summary_.unknowns);
+
+  Tally tally = scheme_.ladder().tally();
+  ranks.sum(tally.outflow);
+  summary_.final_totals = named(variables.conserved, totals(grid_, equations_, scheme_));
+  summary_.outflow = named(variables.conserved, tally.outflow);
+  summary_.first_order_cells = sum(tally.first_order_cells);
+  summary_.repaired_cells = sum(tally.repaired_cells);
+  summary_.shortened_steps = tally.shortened_steps;
+
+  if (settings_.output.compare_with_initial_state) {
+    const auto exact = [this](const ConstBatch events, const Batch values) {
+      settings_.problem.initial_state->primitive(events, values);
+    };
+    summary_.errors =
+        named(variables.primitive, errors(grid_, equations_, scheme_, exact, summary_.time));
+  }
+}
+
+void Simulation::attempt(const std::function<void()> &work)
+{
+  try {
+    work();
+  } catch (const RunError &error) {
+    if (std::exchange(summary_.status, Summary::Status::failed) == Summary::Status::finished)
+      summary_.message = error.what();
+  }
+}
+
+void Simulation::timed_as_output(const std::function<void()> &work)
+{
+  const Stopwatch stopwatch;
+  work();
+  summary_.seconds.output += stopwatch.seconds();
+}
+} // namespace wavefan
