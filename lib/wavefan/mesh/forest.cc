@@ -76,9 +76,13 @@ private:
 
   Cell picture_of(const Iterator &cell) const
   {
+    // The id's own coarse cell is p4est's tree, and these are in another order than the mesh.
+    Iterator root = cell;
+    while (root->level() > 0)
+      root = root->parent();
     const dealii::CellId id = cell->id();
     Cell result{{hypercube(dim), {}},
-                {static_cast<std::uint32_t>(id.get_coarse_cell_id()), 0},
+                {static_cast<std::uint32_t>(root->index()), 0},
                 static_cast<CellIndex>(cell->global_active_cell_index()),
                 {}};
     unsigned shift = 63;

@@ -6,6 +6,19 @@ namespace wavefan::pnpm
 {
 namespace
 {
+double narrowest_share(const Geometry &cell, const Quadrature &rule)
+{
+  const auto inverse_width = [&](const Point &xi) {
+    const auto [a, b, c] = cell.metric(xi).gradients;
+    const unsigned dim = cell.reference().dim;
+    return norm(a) + norm(b) + (dim == 3 ? norm(c) : 0);
+  };
+  double share = 1;
+  for (const Point &xi : rule.points)
+    share = min(share, inverse_width(cell.reference().centre()) / inverse_width(xi));
+  return share;
+}
+
 CellBatch make_batch(const Grid &grid, const std::vector<CellIndex> &members,
                      const Element &element, const Degrees degrees, Arena &arena)
 {
@@ -16,6 +29,7 @@ CellBatch make_batch(const Grid &grid, const std::vector<CellIndex> &members,
   Pack inverse_volume = 0.;
   Matrix<Pack> face_normals(element.reference.n_faces(), 3);
   Packs face_areas(element.reference.n_faces());
+  Pack taper = 1.;
   Matrix<Pack> gradients(std::size_t(3) * grid.dim(), is_affine ? 1 : rule.size());
   Packs jacobians(is_affine ? 0 : rule.size());
   Matrix<Pack> modes(jacobians.size(), degrees.N < degrees.M ? n_modes(grid.dim(), degrees.M) : 0);
@@ -41,6 +55,7 @@ CellBatch make_batch(const Grid &grid, const std::vector<CellIndex> &members,
 
     if (is_affine)
       continue;
+    taper[lane] = narrowest_share(cell, rule);
     const Quadrature in_cell = mapped(rule, cell);
     for (unsigned q = 0; q < rule.size(); ++q)
       jacobians[q][lane] = in_cell.weights[q] / rule.weights[q];
@@ -57,6 +72,7 @@ CellBatch make_batch(const Grid &grid, const std::vector<CellIndex> &members,
           inverse_volume,
           arena.keep(face_normals),
           arena.keep(face_areas),
+          taper,
           arena.keep(gradients),
           arena.keep(jacobians),
           arena.keep(modes),

@@ -18,6 +18,7 @@ struct CellBatch
   Pack inverse_volume;
   MatrixView<Pack> face_normals; ///< a mean unit normal for each face
   std::span<const Pack> face_areas;
+  Pack taper; ///< the width of the cell where it is narrowest, as a share of the mean one
 
   /// Row 3d + k holds d xi_d / d x_k: in one column if the cells are affine, else at each point.
   MatrixView<Pack> gradients;

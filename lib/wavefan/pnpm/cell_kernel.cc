@@ -90,6 +90,8 @@ Pack CellKernel::stable_step(const CellBatch &batch)
   Pack sweep = 0.;
   for (std::size_t f = 0; f < n_faces; ++f)
     sweep += batch.face_areas[f] * scalars_[f];
-  return 2 * stability_limit_ / (sweep * batch.inverse_volume);
+  // The points of a nodal cell crowd where it is narrow.
+  const Pack width = Space::is_nodal(element_->shape, options_.degrees) ? batch.taper : Pack(1.);
+  return 2 * stability_limit_ * width / (sweep * batch.inverse_volume);
 }
 } // namespace wavefan::pnpm

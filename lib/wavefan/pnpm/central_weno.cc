@@ -8,10 +8,9 @@ void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_
                         const std::size_t dim, const std::span<const SectorSlopes> sectors)
 {
   // Against a weight of 1 for each sector.
-  static const double lambda_0 = getenv("L0") ? atof(getenv("L0")) : 1e5;
+  constexpr double lambda_0 = 1e5;
   // Relative, so that the scheme does not depend on units: variations below this are smooth.
-  static const double eps = getenv("EPS") ? atof(getenv("EPS")) : 1e-7;
-  const Pack epsilon = square(eps * modes[0]) + 1e-200;
+  const Pack epsilon = square(1e-7 * modes[0]) + 1e-200;
 
   Pack sigma_0 = epsilon;
   for (std::size_t k = 1; k < n_modes; ++k)

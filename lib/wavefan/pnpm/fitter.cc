@@ -15,13 +15,12 @@ constexpr double least_visible_slope = 0.5;
 
 std::size_t Fitter::stencil_size(const Shape shape, const Degrees degrees)
 {
-  const ReferenceCell &reference = reference_cell(shape);
-  const double needed =
-      double(n_modes(reference.dim, degrees.M)) / double(n_modes(reference.dim, degrees.N));
+  const unsigned dim = reference_cell(shape).dim;
+  const unsigned gain = degrees.M - degrees.N;
   // Exactly determined stencils are unstable on irregular meshes (Barth & Frederickson 1990).
-  static const double sf = getenv("SF") ? atof(getenv("SF")) : 2;
-  const double surplus = reference.dim == 1 ? 1 : sf;
-  return static_cast<std::size_t>(std::ceil(surplus * needed)) - 1;
+  // With N > 0 each member has several equations, so the nearest few serve for a small gain.
+  const double surplus = dim == 1 ? 1 : getenv("SF") ? atof(getenv("SF")) : degrees.N == 0 ? 2 : min(2., 0.5 * (gain + 1));
+  return static_cast<std::size_t>(std::ceil(surplus * double(n_modes(dim, gain)))) - 1;
 }
 
 const Fitter::Projection &Fitter::projection(const CellIndex cell)
@@ -64,7 +63,12 @@ std::pair<Fit, std::size_t> Fitter::fit_central(const CellBasis &basis, const St
 {
   const std::size_t n = n_modes(grid_.dim(), degrees_.N);
   const Matrix<double> A = moments(basis, stencil);
-  const auto weight = [&](Index row) { return stencil[row / n].weight; };
+  static const double beta = getenv("BETA") ? atof(getenv("BETA")) : 1;
+  static const double wp = getenv("WP") ? atof(getenv("WP")) : 1; std::vector<double> by_degree(n, 1.);
+  for (unsigned degree = 0; degree < degrees_.N; ++degree)
+    for (std::size_t k = 0; k < n_modes(grid_.dim(), degree); ++k)
+      by_degree[k] /= beta;
+const auto weight = [&](Index row) { return std::pow(stencil[row / n].weight, wp) * by_degree[row % n]; };
 
   const LeastSquares high = least_squares(
       {A.n_rows(), A.n_columns() - n, [&](Index i, Index k) { return weight(i) * A(i, n + k); }},

@@ -72,16 +72,14 @@ Stencil Neighbourhood::central(const std::size_t n, const unsigned max_layers)
   std::vector<double> sorted = distance;
   std::ranges::sort(sorted);
   const double reach = sorted[whole_layers ? found.size() - 1 : min(n, found.size()) - 1];
-  static const double power = getenv("WP") ? atof(getenv("WP")) : 2;
 
   Stencil stencil;
   for (std::size_t i = 0; i < found.size(); ++i)
     if (i < n_face_neighbours || distance[i] <= (1 + 1e-6) * reach) {
       stencil.push_back(found[i]);
-      stencil.back().weight =
-          i < n_face_neighbours
-              ? 1
-              : std::pow(min(1., sorted[n_face_neighbours - 1] / distance[i]), power);
+      // A steeper decay is more accurate, but lets noise grow on regular triangles.
+      if (i >= n_face_neighbours)
+        stencil.back().weight = min(1., sorted[n_face_neighbours - 1] / distance[i]);
     }
   return stencil;
 }

@@ -1,0 +1,60 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+set(WAVEFAN_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has pytest, numpy and VTK")
+
+add_library(test_support OBJECT support/files.cc)
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support PRIVATE WAVEFAN_SOURCE="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC wavefan_riemann fmt::fmt GTest::gmock GTest::gtest_main)
+
+# A program of the tests in some folders.
+function(add_test_program name)
+  cmake_parse_arguments("" "" "" "FOLDERS;LIBRARIES" ${ARGN})
+  list(TRANSFORM _FOLDERS APPEND /*.cc)
+  file(GLOB sources CONFIGURE_DEPENDS ${_FOLDERS})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE test_support ${_LIBRARIES})
+  target_compile_options(${name} PRIVATE -O1) # they only call the library, and compile faster so
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()
+
+# Open MPI on one machine, as any user, with more ranks than cores.
+set(mpi_settings
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
+    OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none)
+
+function(add_mpi_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+                       "${mpi_settings};WAVEFAN_BUILD=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
+endfunction()
+
+# These link neither deal.II nor MPI.
+add_test_program(test_pointwise FOLDERS base physics riemann)
+gtest_discover_tests(test_pointwise DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+
+add_test_program(test_runs FOLDERS pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)
+target_sources(test_runs PRIVATE support/runs.cc)
+gtest_discover_tests(test_runs DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                     PROPERTIES TIMEOUT 900 ENVIRONMENT OMPI_MCA_pml=ob1)
+
+# Many of deal.II's faults are silent in its Release library, so the mesh is tested with both.
+get_target_property(on_deal_ii wavefan_on_deal_ii SOURCES)
+add_library(on_debug_deal_ii OBJECT ${on_deal_ii})
+target_link_libraries(on_debug_deal_ii PUBLIC wavefan_mesh deal_ii_DEBUG)
+target_compile_options(on_debug_deal_ii PRIVATE -Og)
+add_test_program(test_mesh FOLDERS mesh LIBRARIES wavefan_mesh wavefan_on_deal_ii)
+add_test_program(test_mesh_debug FOLDERS mesh LIBRARIES wavefan_mesh on_debug_deal_ii)
+foreach(program test_mesh test_mesh_debug)
+  foreach(n 1 3)
+    add_mpi_test(${program}.ranks_${n} ${MPIEXEC_EXECUTABLE} -n ${n} $<TARGET_FILE:${program}>)
+  endforeach()
+endforeach()
+
+# The program, as a user runs it.
+file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
+foreach(script ${scripts})
+  cmake_path(GET script STEM name)
+  add_mpi_test(${name} ${WAVEFAN_PYTHON} -m pytest -q -p no:cacheprovider ${script})
+endforeach()

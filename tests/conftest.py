@@ -1,0 +1,53 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+TOP = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("WAVEFAN_BUILD", TOP / "build"))
+
+
+class Run:
+    def __init__(self, process, folder):
+        self.status, self.out, self.err = process.returncode, process.stdout, process.stderr
+        self.folder = folder
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
+
+    def table(self, name="cells.csv"):
+        return np.genfromtxt(self.folder / name, delimiter=",", names=True, ndmin=1)
+
+
+@pytest.fixture
+def top():
+    return TOP
+
+
+@pytest.fixture
+def build():
+    return BUILD
+
+
+@pytest.fixture
+def wavefan(tmp_path):
+    """Runs the program on a case from parameter_files, on another file, or on the keys alone."""
+    (tmp_path / "empty.prm").touch()
+    runs = []
+
+    def run(case=None, keys=(), flags=(), ranks=1, status=0, program=BUILD / "bin/wavefan"):
+        file = TOP / f"parameter_files/{case}.prm" if isinstance(case, str) else case
+        folder = tmp_path / f"run <{len(runs)}> & more"
+        command = [program, file or "empty.prm", "--output", folder, *flags]
+        command += [word for key in keys for word in ("--set", key)]
+        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        runs.append(Run(subprocess.run(launcher + command, cwd=tmp_path, capture_output=True,
+                                       text=True, timeout=300), folder))
+        assert runs[-1].status == status, runs[-1].out + runs[-1].err
+        return runs[-1]
+
+    return run

@@ -1,0 +1,165 @@
+#include <support/files.h>
+
+#include <wavefan/mesh/mesh_request.h>
+#include <wavefan/mesh/red_refinement.h>
+
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include <random>
+
+namespace wavefan::tests
+{
+namespace
+{
+using Keys = std::vector<std::string>;
+
+/// Numbers the vertices of each cell from another corner, without mirroring it.
+void rotate_cells(StartingMesh &mesh)
+{
+  std::mt19937 engine(7);
+  for (auto &[shape, vertices] : mesh.cells)
+    for (int turn = 0; turn < 5 && shape != Shape::line; ++turn) {
+      const ReferenceCell &cell = reference_cell(shape);
+      const auto old = vertices;
+      const unsigned a = engine() % cell.dim;
+      const unsigned b = (a + 1) % cell.dim;
+      if (cell.is_simplex)
+        std::rotate(&vertices[a % 2 * (cell.dim - 2)], &vertices[a % 2 * (cell.dim - 2) + 1],
+                    &vertices[a % 2 * (cell.dim - 2) + 3]);
+      else
+        for (unsigned v = 0; v < cell.n_vertices(); ++v)
+          vertices[v] = old[(v & ~(1U << a | 1U << b)) | (v >> a & 1U) << b | (~v >> b & 1U) << a];
+    }
+}
+
+Grid make_grid(const Keys &keys)
+{
+  const Parameters root({}, keys);
+  const MeshRequest request(root.subsection("Mesh"));
+  root.refuse_mistakes();
+  StartingMesh mesh = request.load(world());
+  rotate_cells(mesh);
+  return request.distribute(world(), mesh);
+}
+
+/// Each cell is closed, and each link leads to the same face, which links back.
+/// Returns the volume and the area of the boundary.
+std::pair<double, double> check(const Grid &grid)
+{
+  double volume = 0;
+  double area = 0;
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    const Geometry &cell = grid[c].geometry;
+    const Point middle = reference_cell(cell.reference().face_shape).centre();
+    volume += grid.volume(c);
+    Point closure = Point::zero();
+    for (unsigned f = 0; f < grid[c].n_faces(); ++f) {
+      const Point normal = cell.area_normal(f, middle);
+      closure += normal;
+      EXPECT_GT(dot(normal, cell.face_centre(f) - grid.centroid(c)), 0);
+
+      const Link &link = grid[c].links[f];
+      if (link.at_boundary()) {
+        area += norm(normal);
+        continue;
+      }
+      const Cell &other = grid[grid.neighbour(c, f)];
+      EXPECT_EQ(other.links[link.face].cell, grid[c].global);
+      EXPECT_LT(norm(other.geometry.area_normal(link.face, middle) + normal), 1e-12);
+      const Point shift = grid.shift(link.wrap);
+      const std::vector<unsigned> &P =
+          reference_cell(cell.reference().face_shape)
+              .symmetries[face_orientation(cell, f, other.geometry, link.face, shift)];
+      for (unsigned v = 0; v < P.size(); ++v)
+        EXPECT_LT(
+            norm(other.geometry.face_vertex(link.face, P[v]) + shift - cell.face_vertex(f, v)),
+            1e-12);
+    }
+    EXPECT_LT(norm(closure), 1e-13);
+  }
+  return {grid.ranks().sum(volume), grid.ranks().sum(area)};
+}
+
+TEST(Grid, ConnectsBoxesOfEveryShapeInAnyOrientation)
+{
+  for (const std::string cells : {"1", "5", "1,1", "4,1", "4,3", "1,1,1", "3,2,1", "3,3,3"})
+    for (const std::string shape : {"simplex", "hypercube"})
+      for (const unsigned n_refinements : {0, 1})
+        for (std::size_t n_periodic = 0, dim = cells.size() / 2 + 1; n_periodic <= dim;
+             ++n_periodic) {
+          SCOPED_TRACE(fmt::format("{} {} {} {}", cells, shape, n_refinements, n_periodic));
+          const auto [volume, area] = check(
+              make_grid({"Mesh/Cells=" + cells, "Mesh/Cell shape=" + shape, "Mesh/Distortion=0.2",
+                         fmt::format("Mesh/Refinements={}", n_refinements),
+                         "Mesh/Periodic=" + std::string(" x,y,z").substr(0, 2 * n_periodic)}));
+          EXPECT_NEAR(volume, 1, 1e-13);
+          EXPECT_NEAR(area, 2. * double(dim - n_periodic), 1e-13);
+        }
+}
+
+TEST(Grid, ConnectsPeriodicGmshMeshes)
+{
+  const std::string square = "Mesh/File=" + source_file("meshes/periodic_square.geo").string();
+  const std::string cube = "Mesh/File=" + source_file("meshes/periodic_cube.geo").string();
+  for (Keys keys : {Keys{square, "Mesh/Periodic=x,y", "Mesh/Constants=n=6; side=1"},
+                    Keys{square, "Mesh/Periodic=x,y", "Mesh/Constants=n=6; side=1; quads=1"},
+                    Keys{square, "Mesh/Periodic=x,y", "Mesh/Constants=n=6; side=1; quads=0.5"},
+                    Keys{cube, "Mesh/Periodic=x,y,z", "Mesh/Constants=n=3"},
+                    Keys{cube, "Mesh/Periodic=x,y,z", "Mesh/Constants=n=2; hexahedra=1"}})
+    for (const char *refinements : {"Mesh/Refinements=0", "Mesh/Refinements=1"}) {
+      keys.emplace_back(refinements);
+      SCOPED_TRACE(keys[2] + refinements);
+      const auto [volume, area] = check(make_grid(keys));
+      EXPECT_NEAR(volume, 1, 1e-12);
+      EXPECT_EQ(area, 0);
+    }
+}
+
+TEST(Grid, FillsADeepHalo)
+{
+  for (const std::string shape : {"simplex", "hypercube"}) {
+    Grid grid = make_grid({"Mesh/Cells=9,9", "Mesh/Cell shape=" + shape, "Mesh/Periodic=x,y"});
+    for (int layer = 0; layer < 20; ++layer)
+      grid.deepen_halo();
+    ASSERT_EQ(grid.n_known(), grid.n_global());
+    EXPECT_LT(grid.n_owned(), 1.3 * grid.n_global() / grid.ranks().size());
+
+    std::vector<CellIndex> halo(grid.n_known() - grid.n_owned());
+    std::iota(halo.begin(), halo.end(), grid.n_owned());
+    std::vector<double> x(grid.n_known());
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      x[c] = grid.centroid(c)[0];
+    grid.exchange_for(halo).update(x.data());
+    for (const CellIndex c : halo)
+      EXPECT_EQ(x[c], grid.centroid(c)[0]);
+  }
+}
+
+TEST(Grid, RefusesEndsThatDoNotMatch)
+{
+  EXPECT_THAT(refusal([] {
+                make_grid({"Mesh/File=" + source_file("meshes/forward_step.geo").string(),
+                           "Mesh/Constants=h=0.2", "Mesh/Periodic=x"});
+              }),
+              testing::HasSubstr("has no partner"));
+}
+
+TEST(RedRefinement, KeepsTheQualityOfTetrahedra)
+{
+  StartingMesh mesh;
+  mesh.vertices = {{0, 0, 0}, {1, 0.1, 0}, {0.3, 0.9, 0}, {0.4, 0.2, 0.8}};
+  mesh.cells = {{Shape::tetrahedron, {0, 1, 2, 3}}};
+  const auto worst_after_refining = [&] {
+    refine_all_cells(mesh);
+    double worst = 1;
+    for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+      worst = min(worst, mesh.geometry(c).volume() / std::pow(mesh.geometry(c).diameter(), 3));
+    return worst;
+  };
+  const double first = worst_after_refining();
+  for (int level = 2; level <= 4; ++level)
+    EXPECT_NEAR(worst_after_refining(), first, 1e-12);
+}
+} // namespace
+} // namespace wavefan::tests

@@ -1,0 +1,73 @@
+"""VTK's own reader opens the snapshots, and its own interpolation finds the polynomial."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import reference
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
+
+SHAPES = {"lines": (1, "hypercube"), "triangles": (2, "simplex"), "quads": (2, "hypercube"),
+          "tetrahedra": (3, "simplex"), "hexahedra": (3, "hypercube")}
+
+
+def read_series(folder):
+    series = {}
+    for entry in ElementTree.parse(folder / "solution.pvd").iter("DataSet"):
+        file = folder / entry.get("file")
+        reader = (vtkXMLPUnstructuredGridReader if file.suffix == ".pvtu"
+                  else vtkXMLUnstructuredGridReader)()
+        reader.SetFileName(str(file))
+        reader.Update()
+        series[float(entry.get("timestep"))] = reader.GetOutput()
+    return series
+
+
+def interpolate(grid, index, place, field):
+    cell = grid.GetCell(index)
+    x, weights = [0.0] * 3, [0.0] * cell.GetNumberOfPoints()
+    cell.EvaluateLocation(reference(0), place, x, weights)
+    nodes = [cell.GetPointId(i) for i in range(len(weights))]
+    return x, np.dot(weights, vtk_to_numpy(grid.GetPointData().GetArray(field))[nodes])
+
+
+@pytest.mark.parametrize("N, M", [(1, 1), (0, 2), (1, 3), (4, 4), (5, 5)])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_cells_hold_the_polynomial(wavefan, shape, N, M):
+    dim, kind = SHAPES[shape]
+    run = wavefan(keys=[
+        "Mesh/Cells=" + ",".join("3" * dim), f"Mesh/Cell shape={kind}", "Mesh/Distortion=0.2",
+        f"Scheme/N={N}", f"Scheme/M={M}", "Scheme/Limiter=none", "Time/End time=0",
+        "Boundary default/Type=wall", "Initial state/rho=2", "Initial state/vx=0.5",
+        "Initial state/vz=-1", f"Initial state/p=1 + (0.3 + x - y/2 + z/3)^{M} / 2"])
+    grid = read_series(run.folder)[0]
+    assert grid.GetNumberOfCells() == run.summary["cells"]
+
+    random = np.random.default_rng(1)
+    for index in range(grid.GetNumberOfCells()):
+        place = random.dirichlet([1] * 4)[:3] * (np.arange(3) < dim)
+        (x, y, z), p = interpolate(grid, index, place, "p")
+        assert p == pytest.approx(1 + (0.3 + x - y / 2 + z / 3) ** M / 2, abs=1e-10)
+        assert interpolate(grid, index, place, "v")[1] == pytest.approx([0.5, 0, -1], abs=1e-10)
+
+    # No cell is tangled or inside out. VTK measures warped faces only roughly.
+    sizes = vtkCellSizeFilter()
+    sizes.SetInputData(grid)
+    sizes.Update()
+    size = vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray(
+        ["Length", "Area", "Volume"][dim - 1]))
+    assert size.min() > 0
+    assert size.sum() == pytest.approx(1, abs=0.01 if shape == "hexahedra" else 1e-10)
+
+
+def test_a_parallel_series_with_an_empty_rank(wavefan):
+    run = wavefan("euler/sod", ["Mesh/Cells=2", "Output/Interval=0.1"], ranks=3)
+    series = read_series(run.folder)
+    assert list(series) == [0, 0.1, 0.2, 0.25]
+    for grid in series.values():
+        assert grid.GetNumberOfCells() == 2
+        assert set(vtk_to_numpy(grid.GetCellData().GetArray("level"))) == {0}
+        assert set(vtk_to_numpy(grid.GetCellData().GetArray("rank"))) <= {0, 1, 2}
+    assert series[0].GetBounds()[:2] == (-0.5, 0.5)

@@ -1,0 +1,37 @@
+#include <support/runs.h>
+
+#include <gmock/gmock.h>
+
+namespace wavefan::tests
+{
+namespace
+{
+const Keys parting_gas{"Initial state/rho=1", "Initial state/vx=if(x < 0.5, -3, 3)",
+                       "Initial state/p=0.1", "Boundary default/Type=outflow",
+                       "Scheme/Flux=osher",   "Time/End time=0.1"};
+
+using Ladder = OnShapes;
+ON_EVERY_SHAPE(Ladder);
+
+TEST_P(Ladder, OpensAVacuumWithoutLosingMass)
+{
+  const Result result = run(GetParam().box(GetParam().dim == 3 ? 6 : 24) + parting_gas);
+  EXPECT_GT(result.first_order_cells, 0);
+  EXPECT_EQ(result.repaired_cells, 0);
+  EXPECT_LT(result.leak("mass"), 1e-12);
+  EXPECT_LT(result.leak("energy"), 1e-12);
+  for (const auto &[name, least] : result.minimum)
+    EXPECT_GT(least, 0) << name;
+}
+
+TEST(Breakdown, NamesTheCellTheTimeAndTheState)
+{
+  const Result result = run("", lines.box(24, 0) + parting_gas + Keys{"Scheme/Limiter=none"}, true);
+  EXPECT_EQ(result.status, Summary::Status::failed);
+  EXPECT_THAT(result.message,
+              testing::ContainsRegex("t = 0.0.* in cell 1[12], .* rho = .*Limiter"));
+  for (const double p : result.table.at("p"))
+    EXPECT_GT(p, 0) << "the last sound state is kept";
+}
+} // namespace
+} // namespace wavefan::tests

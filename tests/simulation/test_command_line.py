@@ -1,0 +1,112 @@
+"""What a user types, and what comes back."""
+
+import re
+import subprocess
+
+import pytest
+
+MISTAKES = {
+    "Scheme/Fluxx=hll": 'no key "Fluxx".*"Flux"',
+    "Scheme/Flux=hlld": "hlld.*rusanov",
+    "Mesh/File=absent.msh": "Mesh/File.*no file.*absent.msh",
+    "Boundary inlet/Type=wall": 'no boundary "inlet".*left, right',
+    "Scheme/N=3|Scheme/M=2": "N = 3 is above M = 2",
+    "Initial state/p=0.4 - x": "Initial state/p.*this is -.* at x = 0.4.*positive",
+    "Initial state/rho=1 + X": '"X" is not defined',
+    "Initial state/vx=sqrt(x)": "Initial state/vx.*finite",
+    "Boundary right/rho=1": "Boundary right/p.*positive",
+    "Mesh/Periodic=y": "1D has no y axis",
+    "Mesh/Cells=4e8|Scheme/N=5": "need about .* GB",
+    "Mesh/Cells=1e6|Mesh/Refinements=18": "the limit is",
+}
+
+
+def the_message(run):
+    lines = [line for line in run.err.splitlines() if line.startswith("wavefan: ")]
+    assert len(lines) == 1, run.err
+    return lines[0]
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("keys", MISTAKES)
+def test_a_mistake_gets_one_message_and_writes_nothing(wavefan, keys, ranks):
+    run = wavefan("euler/sod", keys.split("|"), ranks=ranks, status=2)
+    assert re.search(MISTAKES[keys], the_message(run))
+    assert not run.folder.exists()
+
+
+def test_a_mistake_in_a_file_is_given_its_line(wavefan, top, tmp_path):
+    text = (top / "parameter_files/euler/sod.prm").read_text().replace("End time", "End tim")
+    (tmp_path / "typo.prm").write_text(text)
+    line = text[:text.index("End tim")].count("\n") + 1
+    assert f"typo.prm:{line}: " in the_message(wavefan(tmp_path / "typo.prm", status=2))
+
+
+@pytest.fixture
+def step_mesh(top, tmp_path):
+    def make(*options):
+        subprocess.run(["gmsh", "-2", "-setnumber", "h", "0.1", top / "meshes/forward_step.geo",
+                        "-o", tmp_path / "step.msh", *options], check=True, capture_output=True)
+        return tmp_path / "step.msh"
+    return make
+
+
+@pytest.mark.parametrize("options", [("-format", "msh2"), ("-format", "msh4"), ("-bin",)])
+def test_a_msh_file_gives_the_result_of_its_script(wavefan, step_mesh, options):
+    keys = ["Time/Max steps=10", "Output/Cell table=true"]
+    script = wavefan("euler/forward_step", keys + ["Mesh/Constants=h=0.1"])
+    file = wavefan("euler/forward_step", keys + [f"Mesh/File={step_mesh(*options)}"])
+    assert file.table()["rho"] == pytest.approx(script.table()["rho"], abs=1e-9)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_damaged_mesh_is_refused(wavefan, step_mesh, tmp_path, ranks):
+    whole = step_mesh().read_bytes()
+    script = f'Printf("ran") > "{tmp_path}/ran";'.encode()
+    for name, content in [("a.msh", whole[:len(whole) // 2]), ("b.msh", whole[:-200]),
+                          ("c.msh", b""), ("d.msh", script), ("e.geo", b"Point(1) = {0, 0")]:
+        (tmp_path / name).write_bytes(content)
+        run = wavefan("euler/forward_step", [f"Mesh/File={name}"], ranks=ranks, status=2)
+        assert name in the_message(run)
+    assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_breakdown_is_named_and_leaves_its_results(wavefan, ranks):
+    run = wavefan("euler/sod", ["Initial state/vx=if(x < 0.3, -4, 4)", "Scheme/Flux=osher",
+                                "Scheme/Limiter=none"], ranks=ranks, status=1)
+    assert re.search(r"t = \S+ in cell 20\d, at \(0\.[23].*rho = .*p = ", the_message(run))
+    assert run.summary["status"] == "failed"
+    assert (run.folder / "solution.pvd").exists()
+    assert run.table()["p"].min() > 0
+
+
+def test_the_outputs_agree_and_the_listing_repeats_the_run(wavefan):
+    first = wavefan("euler/forward_step",
+                    ["Mesh/Constants=h=0.1", "Time/End time=0.2", "Output/Cell table=true"])
+    cells, history, summary = first.table(), first.table("history.csv"), first.summary
+    assert cells.dtype.names == ("x", "y", "z", "volume", "level", "rho", "vx", "vy", "vz", "p")
+    assert cells["volume"].sum() == pytest.approx(2.52)
+    assert (history["time"][-1], history["step"][-1]) == (0.2, summary["steps"])
+    assert summary["cell_updates"] == len(cells) * summary["steps"]
+    assert summary["totals"]["final"]["mass"] == history["mass"][-1]
+    assert history["mass"][-1] == pytest.approx(cells["rho"] @ cells["volume"], rel=1e-13)
+    assert summary["outflow"]["mass"] == pytest.approx(-1.4 * 3 * 0.2 * 0.2, rel=1e-3)
+    assert "\r" not in first.out and re.search(r"t = 0.2 .*step.*updates/s.*left", first.out)
+
+    again = wavefan(first.folder / "parameters.prm")
+    assert again.table().tolist() == cells.tolist()
+
+
+def test_the_printed_defaults_are_a_case(wavefan, tmp_path):
+    (tmp_path / "all.prm").write_text(wavefan(flags=["--print-parameters"]).out)
+    run = wavefan(tmp_path / "all.prm", ["Initial state/rho=1", "Initial state/p=1"], ["--check"])
+    assert "1024 quads" in run.out
+    assert not run.folder.exists()
+
+
+def test_every_shipped_case_starts(wavefan, top):
+    cases = sorted((top / "parameter_files").glob("*/*.prm"))
+    assert cases
+    for case in cases:
+        assert wavefan(case, ["Time/Max steps=2"]).summary["steps"] == 2

@@ -1,0 +1,43 @@
+"""The answer does not depend on the number of ranks."""
+
+import numpy as np
+import pytest
+
+BLAST = ["Initial state/Definitions=inside = (x - 0.1)^2 + (y - 0.1)^2 + z^2 < 0.1",
+         "Initial state/rho=if(inside, 1, 0.125)", "Initial state/p=if(inside, 1, 0.1)",
+         "Initial state/vx=-0.5", "Initial state/vy=-0.3", "Boundary default/Type=wall",
+         "Time/Max steps=30", "Output/Cell table=true"]
+SQUARE = ["Mesh/Periodic=x,y", "Mesh/Distortion=0.2", "Mesh/Cells=12,12"]
+CUBE = ["Mesh/Periodic=x,y,z", "Mesh/Distortion=0.2", "Mesh/Cells=4,4,4"]
+SIMPLEX = ["Mesh/Cell shape=simplex"]
+
+CASES = {
+    "lines, one rank far from both ends": ["Mesh/Cells=40", "Scheme/M=5"],
+    "triangles": SQUARE + SIMPLEX + ["Scheme/M=3"],
+    "quads": SQUARE + ["Scheme/M=4"],
+    "refined quads": SQUARE + ["Mesh/Cells=3,2", "Mesh/Refinements=2"],
+    "tetrahedra": CUBE + SIMPLEX,
+    "hexahedra": CUBE,
+    "hybrid": SQUARE + SIMPLEX + ["Scheme/N=1", "Scheme/M=3"],
+    "discontinuous galerkin": CUBE + ["Scheme/N=2", "Mesh/Periodic=x"],
+    "mixed": ["Mesh/File={meshes}/periodic_square.geo", "Mesh/Constants=n=10; side=1; quads=0.5",
+              "Mesh/Periodic=x,y"],
+    "fewer triangles than ranks": SQUARE + SIMPLEX + ["Mesh/Cells=1,1"],
+    "fewer quads than ranks": SQUARE + ["Mesh/Cells=2,1"],
+    "fallback": SQUARE + SIMPLEX + ["Initial state/vx=if(x < 0.5, -3, 3)", "Scheme/Flux=osher"],
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_one_two_and_three_ranks_agree(wavefan, top, case):
+    keys = BLAST + [key.format(meshes=top / "meshes") for key in CASES[case]]
+    serial = wavefan(keys=keys)
+    assert np.ptp(serial.table()["rho"]) > 0
+    assert case != "fallback" or serial.summary["first_order_cells"] > 0
+    for ranks in 2, 3:
+        parallel = wavefan(keys=keys, ranks=ranks)
+        assert parallel.summary["ranks"] == ranks
+        for key in "time", "steps", "cells", "first_order_cells":
+            assert parallel.summary[key] == pytest.approx(serial.summary[key], rel=1e-12)
+        np.testing.assert_allclose(parallel.table().tolist(), serial.table().tolist(),
+                                   rtol=0, atol=1e-12, equal_nan=False)

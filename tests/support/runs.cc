@@ -1,0 +1,80 @@
+#include <support/runs.h>
+
+#include <wavefan/base/text.h>
+#include <wavefan/simulation/run.h>
+
+#include <cmath>
+#include <sstream>
+
+namespace wavefan::tests
+{
+namespace
+{
+template <typename Value>
+Value entry(const Named<Value> &values, const std::string &name)
+{
+  return std::map(values.begin(), values.end()).at(name);
+}
+} // namespace
+
+Keys operator+(Keys first, const Keys &second)
+{
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+Keys degrees(const unsigned N, const unsigned M)
+{
+  return {fmt::format("Scheme/N={}", N), fmt::format("Scheme/M={}", M)};
+}
+
+Keys Cells::box(const unsigned n, const double distortion) const
+{
+  return {"Mesh/Cells=" + joined(Keys(dim, std::to_string(n))),
+          fmt::format("Mesh/Cell shape={}", simplices ? "simplex" : "hypercube"),
+          fmt::format("Mesh/Distortion={}", distortion)};
+}
+
+Keys Cells::periodic_box(const unsigned n, const double distortion) const
+{
+  return box(n, distortion) + Keys{"Mesh/Periodic=" + std::string("x,y,z").substr(0, 2 * dim - 1)};
+}
+
+ErrorNorms Result::error(const std::string &variable) const
+{
+  return entry(errors, variable);
+}
+
+double Result::leak(const std::string &total) const
+{
+  return std::abs(
+      (entry(final_totals, total) + entry(outflow, total)) / entry(initial_totals, total) - 1);
+}
+
+Result run(const std::string &case_name, const Keys &keys, const bool may_fail)
+{
+  const Scratch folder;
+  std::ostringstream log;
+  const std::filesystem::path file =
+      case_name.empty() ? "" : source_file("parameter_files/" + case_name + ".prm");
+  const Summary summary =
+      run_case({file, keys + Keys{"Output/Cell table=true"}, folder.path()}, log);
+  EXPECT_TRUE(may_fail || summary.status == Summary::Status::finished)
+      << case_name << ' ' << joined(keys) << ": " << summary.message;
+  return {summary, read_columns(folder.path() / "cells.csv")};
+}
+
+Result run(const Keys &keys)
+{
+  return run("", keys);
+}
+
+double largest_difference(const std::vector<double> &a, const std::vector<double> &b)
+{
+  double largest = a.size() == b.size() && !a.empty() ? 0 : NAN;
+  for (std::size_t i = 0; i < a.size() && !std::isnan(largest); ++i)
+    if (!(std::abs(a[i] - b[i]) <= largest))
+      largest = std::abs(a[i] - b[i]);
+  return largest;
+}
+} // namespace wavefan::tests

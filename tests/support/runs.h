@@ -1,0 +1,62 @@
+#pragma once
+
+#include <support/files.h>
+
+#include <wavefan/output/summary.h>
+
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace wavefan::tests
+{
+/// Overrides, each "Section/Key=value". Later ones win.
+using Keys = std::vector<std::string>;
+
+Keys operator+(Keys first, const Keys &second);
+Keys degrees(unsigned N, unsigned M);
+
+/// A kind of box.
+struct Cells
+{
+  std::string name;
+  unsigned dim;
+  bool simplices;
+
+  /// The unit box with n cells a side, whose inner vertices are moved at random.
+  Keys box(unsigned n, double distortion = 0.2) const;
+  Keys periodic_box(unsigned n, double distortion = 0.2) const;
+};
+
+inline const Cells lines{"lines", 1, false};
+inline const Cells triangles{"triangles", 2, true};
+inline const Cells quads{"quads", 2, false};
+inline const Cells tetrahedra{"tetrahedra", 3, true};
+inline const Cells hexahedra{"hexahedra", 3, false};
+
+/// A test that runs on each shape.
+using OnShapes = testing::TestWithParam<Cells>;
+#define ON_EVERY_SHAPE(Suite)                                                                      \
+  INSTANTIATE_TEST_SUITE_P(, Suite,                                                                \
+                           testing::Values(lines, triangles, quads, tetrahedra, hexahedra),        \
+                           [](const auto &info) { return info.param.name; })
+
+struct Result : Summary
+{
+  Columns table; ///< cells.csv
+
+  ErrorNorms error(const std::string &variable) const;
+
+  /// The change of a total that the outflow does not explain, as a share of it.
+  double leak(const std::string &total) const;
+};
+
+/// Runs a case from parameter_files, or the keys alone. Unless it may fail, it must finish.
+Result run(const std::string &case_name, const Keys &keys, bool may_fail = false);
+Result run(const Keys &keys);
+
+double largest_difference(const std::vector<double> &a, const std::vector<double> &b);
+} // namespace wavefan::tests

@@ -1,0 +1,112 @@
+#include <support/runs.h>
+
+namespace wavefan::tests
+{
+namespace
+{
+/// An entropy wave that crosses the periodic unit box obliquely.
+Keys entropy_wave(const unsigned dim)
+{
+  const std::array phases{"x - t", "x + y - 1.5*t", "x + y + z - 1.75*t"};
+  return {fmt::format("Initial state/rho=1 + 0.2*sin(2*pi*({}))", phases.at(dim - 1)),
+          "Initial state/vx=1",
+          "Initial state/vy=0.5",
+          "Initial state/vz=0.25",
+          "Initial state/p=1",
+          "Output/Compare with=initial state"};
+}
+
+/// Between two unrelated distorted meshes, so that no cell becomes affine as they get finer.
+void expect_design_order(const Cells &cells, const unsigned N, const unsigned M,
+                         const unsigned coarse, const unsigned fine)
+{
+  const auto error = [&](const unsigned n) {
+    return run(cells.periodic_box(n) + degrees(N, M) + entropy_wave(cells.dim) +
+               Keys{cells.dim == 3 ? "Time/End time=0.1" : "Time/End time=0.5"})
+        .error("rho")
+        .L2;
+  };
+  const double order = std::log(error(coarse) / error(fine)) / std::log(double(fine) / coarse);
+  fmt::print("{} P{}P{}: order {:.2f} from {} to {} cells a side\n", cells.name, N, M, order,
+             coarse, fine);
+  EXPECT_GE(order, M + 0.7) << "P" << N << "P" << M;
+}
+
+using DesignOrder = OnShapes;
+ON_EVERY_SHAPE(DesignOrder);
+
+TEST_P(DesignOrder, OfFiniteVolumes)
+{
+  const Cells &cells = GetParam();
+  const unsigned n = std::array{64U, 24U, cells.simplices ? 10U : 16U}.at(cells.dim - 1);
+  expect_design_order(cells, 0, 2, n, 2 * n);
+  for (unsigned M = 3; M <= 5 && cells.dim < 3; ++M)
+    expect_design_order(cells, 0, M, n, 2 * n);
+}
+
+TEST_P(DesignOrder, OfHybridSchemes)
+{
+  const Cells &cells = GetParam();
+  const unsigned n = std::array{16U, 12U, cells.simplices ? 6U : 8U}.at(cells.dim - 1);
+  expect_design_order(cells, 1, 2, n, 2 * n);
+  if (cells.dim < 3) {
+    expect_design_order(cells, 2, 3, n, 2 * n);
+    expect_design_order(cells, 3, 5, n, 2 * n);
+  }
+}
+
+TEST_P(DesignOrder, OfDiscontinuousGalerkin)
+{
+  const Cells &cells = GetParam();
+  const unsigned n = std::array{16U, 8U, cells.simplices ? 5U : 6U}.at(cells.dim - 1);
+  expect_design_order(cells, 2, 2, n, 2 * n);
+  for (unsigned M = 3; M <= 5 && cells.dim < 3; ++M)
+    expect_design_order(cells, M, M, n, 2 * n);
+}
+
+TEST(Vortex, ConvergesOnIrregularQuadsAndMixedMeshes)
+{
+  for (const char *share_of_quads : {"1", "0.5"})
+    for (const unsigned N : {1, 3}) {
+      const auto error = [&](const unsigned n_refinements) {
+        return run("euler/isentropic_vortex",
+                   degrees(N, 3) +
+                       Keys{fmt::format("Mesh/Constants=n=24; quads={}", share_of_quads),
+                            fmt::format("Mesh/Refinements={}", n_refinements), "Time/End time=1"})
+            .error("rho")
+            .L2;
+      };
+      EXPECT_GE(std::log2(error(0) / error(1)), 3.7) << share_of_quads << ", N = " << N;
+    }
+}
+
+/// Against Tables 5 and 6 of Dumbser & Toro (2011).
+void expect_vortex_error_below(const double paper, const Keys &keys)
+{
+  const double error = run("euler/isentropic_vortex", keys).error("rho").L2;
+  fmt::print("L2 error {:.3e}; the paper has {:.3e}\n", error, paper);
+  EXPECT_LT(error, paper);
+}
+
+TEST(Vortex, P0P2WithOsherBeatsThePaper)
+{
+  expect_vortex_error_below(8.41e-3, degrees(0, 2) + Keys{"Mesh/Constants=n=64"});
+}
+
+TEST(Vortex, P0P2WithRusanovBeatsThePaper)
+{
+  expect_vortex_error_below(1.89e-2,
+                            degrees(0, 2) + Keys{"Mesh/Constants=n=64", "Scheme/Flux=rusanov"});
+}
+
+TEST(Vortex, P2P3BeatsThePaper)
+{
+  expect_vortex_error_below(2.15e-4, degrees(2, 3) + Keys{"Mesh/Constants=n=32"});
+}
+
+TEST(Vortex, P3P5BeatsThePaper)
+{
+  expect_vortex_error_below(1.79e-5, degrees(3, 5) + Keys{"Mesh/Constants=n=24"});
+}
+} // namespace
+} // namespace wavefan::tests
