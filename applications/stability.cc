@@ -118,8 +118,6 @@ double measure(const Shape shape, const pnpm::Degrees degrees, const unsigned n_
       keys.insert(keys.end(), overrides.begin(), overrides.end());
       Setup setup(world(), {}, keys);
       limit = limit > 0 ? lowered(setup, limit, n_steps) : 0;
-      if (getenv("V"))
-        fmt::print("[{:.3f}]", limit);
     }
   return limit;
 }

@@ -1,7 +1,6 @@
 // A cube of irregular tetrahedra whose opposite sides match, with n edges along each of its own.
-// With hexahedra = 1 each tetrahedron is cut into four of those.
 SetFactory("OpenCASCADE");
-DefineConstant[ n = 8, side = 1, hexahedra = 0 ];
+DefineConstant[ n = 8, side = 1 ];
 
 Box(1) = {0, 0, 0, side, side, side};
 MeshSize{PointsOf{Volume{1};}} = side / n;
@@ -16,5 +15,3 @@ Physical Surface("top") = {4};
 Physical Surface("back") = {5};
 Physical Surface("front") = {6};
 Physical Volume("inside") = {1};
-
-Mesh.SubdivisionAlgorithm = 2 * hexahedra;

@@ -105,8 +105,7 @@ TEST(Grid, ConnectsPeriodicGmshMeshes)
   for (Keys keys : {Keys{square, "Mesh/Periodic=x,y", "Mesh/Constants=n=6; side=1"},
                     Keys{square, "Mesh/Periodic=x,y", "Mesh/Constants=n=6; side=1; quads=1"},
                     Keys{square, "Mesh/Periodic=x,y", "Mesh/Constants=n=6; side=1; quads=0.5"},
-                    Keys{cube, "Mesh/Periodic=x,y,z", "Mesh/Constants=n=3"},
-                    Keys{cube, "Mesh/Periodic=x,y,z", "Mesh/Constants=n=2; hexahedra=1"}})
+                    Keys{cube, "Mesh/Periodic=x,y,z", "Mesh/Constants=n=3"}})
     for (const char *refinements : {"Mesh/Refinements=0", "Mesh/Refinements=1"}) {
       keys.emplace_back(refinements);
       SCOPED_TRACE(keys[2] + refinements);
@@ -114,6 +113,20 @@ TEST(Grid, ConnectsPeriodicGmshMeshes)
       EXPECT_NEAR(volume, 1, 1e-12);
       EXPECT_EQ(area, 0);
     }
+}
+
+TEST(Grid, ConnectsHexahedraInEveryOrientation)
+{
+  const Scratch folder;
+  const auto script = folder.write("cube.geo", "SetFactory(\"OpenCASCADE\");\n"
+                                               "Box(1) = {0, 0, 0, 1, 1, 1};\n"
+                                               "MeshSize{PointsOf{Volume{1};}} = 0.5;\n"
+                                               "Mesh.SubdivisionAlgorithm = 2;\n");
+  for (const char *refinements : {"Mesh/Refinements=0", "Mesh/Refinements=1"}) {
+    const auto [volume, area] = check(make_grid({"Mesh/File=" + script.string(), refinements}));
+    EXPECT_NEAR(volume, 1, 1e-12);
+    EXPECT_NEAR(area, 6, 1e-12);
+  }
 }
 
 TEST(Grid, FillsADeepHalo)

@@ -28,8 +28,10 @@ TEST(Breakdown, NamesTheCellTheTimeAndTheState)
 {
   const Result result = run("", lines.box(24, 0) + parting_gas + Keys{"Scheme/Limiter=none"}, true);
   EXPECT_EQ(result.status, Summary::Status::failed);
-  EXPECT_THAT(result.message,
-              testing::ContainsRegex("t = 0.0.* in cell 1[12], .* rho = .*Limiter"));
+  // The two cells at the jump, and the two that share a face with them.
+  EXPECT_THAT(
+      result.message,
+      testing::ContainsRegex("t = 0.0.* in cell 1[0-3], .* from rho = 1, vx = -?3, .*Limiter"));
   for (const double p : result.table.at("p"))
     EXPECT_GT(p, 0) << "the last sound state is kept";
 }

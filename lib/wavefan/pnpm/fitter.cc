@@ -11,6 +11,16 @@ using Index = const std::size_t;
 /// A mode with less than this to show in a stencil would amplify noise by more than the inverse.
 constexpr double least_visible = 0.05;
 constexpr double least_visible_slope = 0.5;
+
+/// The weight of each of a member's moments: 1 at degree N, falling evenly to 1/64 for the mean.
+/// With the paper's equal weights, noise grows by up to 1e-3 a step at any step size.
+std::vector<double> moment_weights(const unsigned dim, const unsigned N)
+{
+  std::vector<double> weights;
+  for (unsigned degree = 0; degree <= N; ++degree)
+    weights.resize(n_modes(dim, degree), degree == N ? 1 : std::pow(64., double(degree) / N - 1));
+  return weights;
+}
 } // namespace
 
 std::size_t Fitter::stencil_size(const Shape shape, const Degrees degrees)
@@ -19,8 +29,10 @@ std::size_t Fitter::stencil_size(const Shape shape, const Degrees degrees)
   const unsigned gain = degrees.M - degrees.N;
   // Exactly determined stencils are unstable on irregular meshes (Barth & Frederickson 1990).
   // With N > 0 each member has several equations, so the nearest few serve for a small gain.
-  const double surplus = dim == 1 ? 1 : getenv("SF") ? atof(getenv("SF")) : degrees.N == 0 ? 2 : min(2., 0.5 * (gain + 1));
-  return static_cast<std::size_t>(std::ceil(surplus * double(n_modes(dim, gain)))) - 1;
+  const double surplus = dim == 1 ? 1 : degrees.N == 0 ? 2 : min(2., 0.5 * (gain + 1));
+  const auto n = static_cast<std::size_t>(std::ceil(surplus * double(n_modes(dim, gain)))) - 1;
+  // The four neighbours of a tetrahedron can lie almost in a plane.
+  return max(n, std::size_t(shape == Shape::tetrahedron ? 11 : 0));
 }
 
 const Fitter::Projection &Fitter::projection(const CellIndex cell)
@@ -63,12 +75,8 @@ std::pair<Fit, std::size_t> Fitter::fit_central(const CellBasis &basis, const St
 {
   const std::size_t n = n_modes(grid_.dim(), degrees_.N);
   const Matrix<double> A = moments(basis, stencil);
-  static const double beta = getenv("BETA") ? atof(getenv("BETA")) : 1;
-  static const double wp = getenv("WP") ? atof(getenv("WP")) : 1; std::vector<double> by_degree(n, 1.);
-  for (unsigned degree = 0; degree < degrees_.N; ++degree)
-    for (std::size_t k = 0; k < n_modes(grid_.dim(), degree); ++k)
-      by_degree[k] /= beta;
-const auto weight = [&](Index row) { return std::pow(stencil[row / n].weight, wp) * by_degree[row % n]; };
+  const std::vector<double> by_mode = moment_weights(grid_.dim(), degrees_.N);
+  const auto weight = [&](Index row) { return stencil[row / n].weight * by_mode[row % n]; };
 
   const LeastSquares high = least_squares(
       {A.n_rows(), A.n_columns() - n, [&](Index i, Index k) { return weight(i) * A(i, n + k); }},

@@ -110,7 +110,7 @@ double Ladder::climb(Step &step, const double time, double dt)
     step.attempt(time, dt);
     Verdict verdict = judge(step, time + dt);
     if (verdict != Verdict::physical && !may_fall_back_)
-      break_down(time + dt,
+      break_down(step, time + dt,
                  is_too_long ? lower_cfl : "Set Scheme/Limiter = auto, or lower Time/CFL.");
 
     // A neighbour's new flux can trouble a cell that was sound, so this may take several rounds.
@@ -120,12 +120,12 @@ double Ladder::climb(Step &step, const double time, double dt)
       verdict = judge(step, time + dt);
     }
     if (verdict != Verdict::physical && is_too_long)
-      break_down(time + dt, lower_cfl);
+      break_down(step, time + dt, lower_cfl);
 
     if (verdict != Verdict::physical && n_halvings == max_halvings) {
       push_down(Rung::frozen);
       if (verdict = judge(step, time + dt); verdict != Verdict::physical)
-        break_down(time + dt, "Check the initial state.");
+        break_down(step, time + dt, "Check the initial state.");
     }
     if (verdict == Verdict::physical) {
       tally_.shortened_steps += n_halvings > 0 ? 1 : 0;
@@ -140,18 +140,24 @@ double Ladder::climb(Step &step, const double time, double dt)
   return dt;
 }
 
-void Ladder::break_down(const double time, const std::string &remedy) const
+void Ladder::break_down(const Step &step, const double time, const std::string &remedy) const
 {
+  const auto in_words = [&](const std::span<const double> mean) -> std::string {
+    if (std::isnan(mean.front()))
+      return "no number at all";
+    std::vector<double> primitive(mean.size());
+    equations_.to_primitive({mean.data(), 1}, {primitive.data(), 1});
+    return describe_state(equations_.variables(), primitive);
+  };
   grid_.ranks().together([&] {
     if (troubled_.empty())
       return;
-    auto [cell, state] = troubled_.front();
-    equations_.to_primitive({state.data(), 1}, {state.data(), 1});
+    const auto &[cell, mean] = troubled_.front();
     throw RunError(fmt::format("the solution broke down at t = {:.6g} in cell {}, at {}: its mean "
-                               "state {} is not physical. {}",
+                               "state went from {} to {}. {}",
                                time, grid_[cell].key.tree,
                                describe(grid_.centroid(cell), grid_.dim()),
-                               describe_state(equations_.variables(), state), remedy));
+                               in_words(step.cell_mean(cell)), in_words(mean), remedy));
   });
   throw std::logic_error("no rank has a troubled cell");
 }

@@ -46,6 +46,9 @@ public:
     /// May throw InputError for a boundary state.
     virtual void finish(double end_time, Survey &survey) = 0;
 
+    /// Of the old solution.
+    virtual std::span<const double> cell_mean(CellIndex cell) const = 0;
+
   protected:
     ~Step() = default;
   };
@@ -100,7 +103,7 @@ private:
 
   Verdict judge(Step &step, double end_time);
   void push_down(Rung rung);
-  [[noreturn]] void break_down(double time, const std::string &remedy) const;
+  [[noreturn]] void break_down(const Step &step, double time, const std::string &remedy) const;
 
   const Grid &grid_;
   const Equations &equations_;
