@@ -6,3 +6,7 @@ install(TARGETS wavefan_program)
 # For developers: it reaches into the library, and is not installed.
 add_executable(wavefan-stability stability.cc)
 target_link_libraries(wavefan-stability PRIVATE wavefan MPI::MPI_CXX fmt::fmt)
+
+if(WAVEFAN_BUILD_TESTS)
+  add_subdirectory(examples)
+endif()

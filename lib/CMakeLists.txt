@@ -36,6 +36,8 @@ add_library(wavefan_riemann SHARED ${sources})
 add_library(wavefan::riemann ALIAS wavefan_riemann)
 set_target_properties(wavefan_riemann PROPERTIES EXPORT_NAME riemann)
 target_compile_features(wavefan_riemann PUBLIC cxx_std_20)
+find_path(SACADO_INCLUDE_DIR Sacado_Fad_SFad.hpp HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
+target_include_directories(wavefan_riemann SYSTEM PUBLIC ${SACADO_INCLUDE_DIR})
 target_link_libraries(wavefan_riemann PRIVATE $<BUILD_INTERFACE:fmt::fmt>
                       $<BUILD_INTERFACE:Eigen3::Eigen>)
 
@@ -62,8 +64,9 @@ set_source_files_properties(wavefan/simulation/command_line.cc PROPERTIES
 
 # The installed headers: systems, solvers, their registration, and running a case.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS wavefan/physics/*.h wavefan/riemann/*.h)
-list(FILTER headers EXCLUDE REGEX "built_in")
-foreach(name batch errors pack_loop parameters simd vector)
+list(FILTER headers EXCLUDE REGEX "built_in|wave_curves")
+foreach(name batch dual errors gauss_rule pack_loop parameters real_spectrum_matrix roots simd
+             tensor vector)
   list(APPEND headers wavefan/base/${name}.h)
 endforeach()
 target_sources(wavefan_riemann PUBLIC FILE_SET HEADERS FILES ${headers})

@@ -1,8 +1,9 @@
 find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
 include(GoogleTest)
 set(WAVEFAN_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has pytest, numpy and VTK")
 
-add_library(test_support OBJECT support/files.cc)
+add_library(test_support OBJECT support/files.cc support/random_states.cc)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support PRIVATE WAVEFAN_SOURCE="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC wavefan_riemann fmt::fmt GTest::gmock GTest::gtest_main)
@@ -31,7 +32,8 @@ function(add_mpi_test name)
 endfunction()
 
 # These link neither deal.II nor MPI.
-add_test_program(test_pointwise FOLDERS base physics riemann)
+add_test_program(test_pointwise FOLDERS base physics riemann
+                 LIBRARIES nlohmann_json::nlohmann_json)
 gtest_discover_tests(test_pointwise DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 
 add_test_program(test_runs FOLDERS pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)

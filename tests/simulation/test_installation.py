@@ -35,3 +35,8 @@ def test_the_installed_library_and_program_run(wavefan, top, build, tmp_path):
     call("cmake", "--build", "build")
     call("build/user", top / "parameter_files/euler/sod.prm")
     assert (tmp_path / "output/sod/solution.pvd").exists()
+
+    call("cmake", "-S", top / "applications/examples", "-B", "examples", "-G", "Ninja",
+         f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", "examples", "--target", "two_states")
+    call("examples/two_states")

@@ -1,6 +1,7 @@
 #include <support/runs.h>
 
 #include <wavefan/base/text.h>
+#include <wavefan/riemann/registry.h>
 #include <wavefan/simulation/run.h>
 
 #include <cmath>
@@ -67,6 +68,18 @@ Result run(const std::string &case_name, const Keys &keys, const bool may_fail)
 Result run(const Keys &keys)
 {
   return run("", keys);
+}
+
+std::vector<std::string> solvers_for(const std::string &title)
+{
+  const Registry &registry = Registry::instance();
+  return registry.fluxes_for(
+      std::ranges::find(registry.systems(), title, &Registry::System::title)->equations_type);
+}
+
+Keys compare_with(const std::string &reference)
+{
+  return {"Output/Compare with=" + source_file("tests/reference/" + reference + ".csv").string()};
 }
 
 double largest_difference(const std::vector<double> &a, const std::vector<double> &b)

@@ -58,5 +58,11 @@ struct Result : Summary
 Result run(const std::string &case_name, const Keys &keys, bool may_fail = false);
 Result run(const Keys &keys);
 
+/// The solvers that serve a system, by its title in --list.
+std::vector<std::string> solvers_for(const std::string &title);
+
+/// Judges a run against a file in tests/reference.
+Keys compare_with(const std::string &reference);
+
 double largest_difference(const std::vector<double> &a, const std::vector<double> &b);
 } // namespace wavefan::tests

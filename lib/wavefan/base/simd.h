@@ -32,15 +32,17 @@ using Mask = decltype(Number() < Number());
 
 // With these in scope one unqualified formula serves double and Pack.
 using std::abs;
+using std::exp;
+using std::log;
 using std::max;
 using std::min;
+using std::pow;
 using std::sqrt;
 using std::experimental::all_of;
 using std::experimental::any_of;
 
 /// `condition ? a : b` in each lane.
-template <typename Number>
-Number select(const bool condition, const Number &a, const std::type_identity_t<Number> &b)
+inline double select(const bool condition, const double a, const double b)
 {
   return condition ? a : b;
 }
@@ -85,6 +87,21 @@ template <typename Number>
 Number square(const Number &x)
 {
   return x * x;
+}
+
+template <typename Number>
+Number clip(const Number &x, const Number &low, const Number &high)
+{
+  return min(max(x, low), high);
+}
+
+/// pow() goes through the lanes one by one, so small whole exponents are multiplied out.
+template <typename Number>
+Number power(const Number &x, const double exponent)
+{
+  if (exponent == 1 || exponent == 2 || exponent == 3)
+    return exponent == 1 ? x : exponent == 2 ? x * x : x * x * x;
+  return pow(x, Number(exponent));
 }
 
 inline Pack load_pack(const double *from)

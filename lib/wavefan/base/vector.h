@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <limits>
 #include <type_traits>
 
 namespace wavefan
@@ -95,6 +96,44 @@ template <typename Number, std::size_t n>
 Vector3<Number> vector_at(const Vector<Number, n> &state, const std::size_t first)
 {
   return {state[first], state[first + 1], state[first + 2]};
+}
+
+namespace internal
+{
+template <typename Number>
+Vector<Number, 1> as_vector(const Number &x)
+{
+  return {x};
+}
+
+template <typename Number, std::size_t n>
+const Vector<Number, n> &as_vector(const Vector<Number, n> &a)
+{
+  return a;
+}
+
+template <typename Number, std::size_t n, std::size_t m>
+Vector<Number, n + m> concatenate(const Vector<Number, n> &a, const Vector<Number, m> &b)
+{
+  return Vector<Number, n + m>::generate(
+      [&](const std::size_t i) { return i < n ? a[i] : b[i - n]; });
+}
+} // namespace internal
+
+/// Numbers and vectors, one after the other, as one vector.
+template <typename First, typename... Others>
+auto join(const First &first, const Others &...others)
+{
+  if constexpr (sizeof...(Others) == 0)
+    return internal::as_vector(first);
+  else
+    return internal::concatenate(internal::as_vector(first), join(others...));
+}
+
+template <typename Number, std::size_t n>
+Mask<Number> is_finite(const Vector<Number, n> &a)
+{
+  return dot(a, a) <= std::numeric_limits<double>::max();
 }
 
 template <typename Number, std::size_t n>

@@ -24,6 +24,22 @@ Point Grid::shift(const Wrap &wrap) const
   return wrap[0] * periods[0] + wrap[1] * periods[1] + wrap[2] * periods[2];
 }
 
+std::pair<Point, Point> Grid::bounding_box() const
+{
+  constexpr double far = std::numeric_limits<double>::max();
+  Point lower{far, far, far};
+  Point upper = -lower;
+  for (const Cell &cell : cells_)
+    for (unsigned v = 0; v < cell.geometry.reference().n_vertices(); ++v)
+      for (unsigned k = 0; k < 3; ++k) {
+        lower[k] = min(lower[k], cell.geometry.vertices[v][k]);
+        upper[k] = max(upper[k], cell.geometry.vertices[v][k]);
+      }
+  ranks_.min(lower.entries);
+  ranks_.max(upper.entries);
+  return {lower, upper};
+}
+
 void Grid::deepen_halo()
 {
   std::vector<Exchange::Ghost> layer;

@@ -69,6 +69,9 @@ public:
 
   Point shift(const Wrap &wrap) const;
 
+  /// Collective. The lower and the upper corner.
+  std::pair<Point, Point> bounding_box() const;
+
   /// Collective. Adds the next layer of face neighbours; known cells keep their numbers.
   void deepen_halo();
 

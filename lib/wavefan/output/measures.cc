@@ -22,9 +22,11 @@ std::vector<double> totals(const Grid &grid, const Equations &equations, const S
   return sums;
 }
 
-std::vector<ErrorNorms> errors(const Grid &grid, const Equations &equations, Scheme &scheme,
-                               const ExactSolution &exact, const double time)
+Named<ErrorNorms> errors(const Grid &grid, const Equations &equations, Scheme &scheme,
+                         const ExactSolution &exact, const double time)
 {
+  if (exact.variables.empty())
+    return {};
   const auto rule_for = [&](const Shape shape) -> const Quadrature & {
     return quadrature(shape, 2 * scheme.degree() + 4);
   };
@@ -42,9 +44,9 @@ std::vector<ErrorNorms> errors(const Grid &grid, const Equations &equations, Sch
                     for (unsigned k = 0; k < 3; ++k)
                       events(k, q) = rule.points[q][k];
                   equations.to_primitive(states, computed);
-                  exact(events, expected);
+                  exact.evaluate(events, expected);
 
-                  for (std::size_t v = 0; v < n; ++v)
+                  for (const unsigned v : exact.variables)
                     for (unsigned q = 0; q < rule.size(); ++q) {
                       const double error = abs(computed(v, q) - expected(v, q));
                       L1[v] += grid.volume(c) * rule.weights[q] * error;
@@ -56,9 +58,23 @@ std::vector<ErrorNorms> errors(const Grid &grid, const Equations &equations, Sch
   grid.ranks().sum(L1);
   grid.ranks().sum(L2);
   grid.ranks().max(Linf);
-  std::vector<ErrorNorms> norms;
-  for (std::size_t v = 0; v < n; ++v) // max() passes over a NaN, and a sum does not
-    norms.push_back({L1[v], sqrt(L2[v]), std::isnan(L1[v]) ? L1[v] : Linf[v]});
+  Named<ErrorNorms> norms;
+  for (const unsigned v : exact.variables) // max() passes over a NaN, and a sum does not
+    norms.push_back({equations.variables().primitive[v],
+                     {L1[v], sqrt(L2[v]), std::isnan(L1[v]) ? L1[v] : Linf[v]}});
   return norms;
+}
+
+double max_div_b(const Grid &grid, const unsigned field, Scheme &scheme, const double time)
+{
+  const std::vector<double> divergence = scheme.field_divergence(time);
+  std::vector<double> largest{0, 0};
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    const std::span<const double> B = scheme.cell_mean(c).subspan(field);
+    largest[0] = max(largest[0], abs(divergence[c]) * pow(grid.volume(c), 1. / grid.dim()));
+    largest[1] = max(largest[1], std::hypot(B[0], B[1], B[2]));
+  }
+  grid.ranks().max(largest);
+  return largest[1] > 0 ? largest[0] / largest[1] : 0;
 }
 } // namespace wavefan

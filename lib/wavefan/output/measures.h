@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/output/summary.h>
+#include <wavefan/problem/comparison.h>
 #include <wavefan/problem/scheme.h>
 
 namespace wavefan
@@ -8,10 +9,11 @@ namespace wavefan
 /// Collective. The integral of each conserved variable.
 std::vector<double> totals(const Grid &grid, const Equations &equations, const Scheme &scheme);
 
-/// Gives the primitive variables at events.
-using ExactSolution = std::function<void(ConstBatch events, Batch primitive)>;
+/// Collective. The error of each variable that `exact` knows, by a rule of degree 2M + 4.
+Named<ErrorNorms> errors(const Grid &grid, const Equations &equations, Scheme &scheme,
+                         const ExactSolution &exact, double time);
 
-/// Collective. The error of each primitive variable, by a rule of degree 2M + 4.
-std::vector<ErrorNorms> errors(const Grid &grid, const Equations &equations, Scheme &scheme,
-                               const ExactSolution &exact, double time);
+/// Collective. max |div B| h / max |B| over the cells, where B is the variables from `field` on and
+/// h^dim is the cell's volume.
+double max_div_b(const Grid &grid, unsigned field, Scheme &scheme, double time);
 } // namespace wavefan

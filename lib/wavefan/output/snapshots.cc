@@ -22,6 +22,8 @@ std::vector<VtuPiece::Field<double>> point_fields(const Variables &variables)
       fields.push_back({vector->name, 3});
     else
       fields.push_back({variables.primitive[v]});
+  for (const DerivedField &field : variables.derived)
+    fields.push_back({field.name, field.n_components});
   return fields;
 }
 
@@ -64,6 +66,7 @@ VtuPiece make_piece(const Grid &grid, const Equations &equations, Scheme &scheme
     mirrored[shape] = mirror_order(
         vtk_cells.try_emplace(shape, shape, max(scheme.degree(), 1U)).first->second.nodes);
 
+  const std::size_t n_variables = equations.n_variables();
   VtuPiece piece;
   piece.point_fields = point_fields(equations.variables());
   piece.cell_fields = {{"level"}, {"rank"}, {"limited"}};
@@ -78,10 +81,16 @@ VtuPiece make_piece(const Grid &grid, const Equations &equations, Scheme &scheme
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       const std::size_t p = is_mirrored ? mirrored.at(cell.shape)[i] : i;
       std::ranges::copy(cell.position(nodes[p]).entries, std::back_inserter(piece.points));
-      std::size_t v = 0;
+      std::vector<double> shown;
+      for (std::size_t v = 0; v < n_variables; ++v)
+        shown.push_back(values[v * nodes.size() + p]);
+      for (const DerivedField &field : equations.variables().derived)
+        std::ranges::copy(field.formula({shown.data(), n_variables}), std::back_inserter(shown));
+
+      auto next = shown.begin();
       for (VtuPiece::Field<double> &field : piece.point_fields)
         for (unsigned component = 0; component < field.n_components; ++component)
-          field.values.push_back(values[v++ * nodes.size() + p]);
+          field.values.push_back(*next++);
     }
     piece.cell_ends.push_back(std::ssize(piece.points) / 3);
     piece.cell_types.push_back(type);

@@ -40,6 +40,8 @@ std::string to_json(const Summary &summary)
             {"first_order_cells", summary.first_order_cells},
             {"shortened_steps", summary.shortened_steps},
             {"repaired_cells", summary.repaired_cells}};
+  if (summary.max_div_b)
+    json["max_div_b"] = *summary.max_div_b;
   for (const auto &[name, error] : summary.errors)
     json["errors"][name] = object_of({{"L1", error.L1}, {"L2", error.L2}, {"Linf", error.Linf}});
   if (!finished)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -55,7 +56,8 @@ struct Summary
   std::size_t shortened_steps = 0;
   std::size_t repaired_cells = 0;
 
-  Named<ErrorNorms> errors; ///< empty if there is nothing to compare with
+  std::optional<double> max_div_b; ///< max |div B| h / max |B|, for magnetic systems
+  Named<ErrorNorms> errors;        ///< empty if there is nothing to compare with
 };
 
 std::string to_json(const Summary &summary);

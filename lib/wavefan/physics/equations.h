@@ -34,5 +34,8 @@ public:
 
   /// The mirror images of the states in walls with these unit normals.
   virtual void reflect(ConstBatch states, ConstBatch normals, Batch images) const = 0;
+
+  /// For magnetic systems: how fast errors in div B are carried off.
+  virtual void set_cleaning_speed(double speed) = 0;
 };
 } // namespace wavefan

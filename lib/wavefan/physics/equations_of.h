@@ -2,7 +2,7 @@
 
 #include <wavefan/base/pack_loop.h>
 #include <wavefan/physics/equations.h>
-#include <wavefan/physics/system.h>
+#include <wavefan/physics/magnetised_fluid.h>
 
 namespace wavefan
 {
@@ -20,14 +20,20 @@ public:
   void to_primitive(const ConstBatch states, const Batch primitive) const override
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {
-      at.store(system_.primitive(at.load<n>(states)), primitive);
+      State W = system_.primitive(at.load<n>(states));
+      if (!variables_.units.empty())
+        unrolled<n>([&](const std::size_t v) { W[v] *= variables_.units[v]; });
+      at.store(W, primitive);
     });
   }
 
   void to_conserved(const ConstBatch primitive, const Batch states) const override
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {
-      at.store(system_.conserved(at.load<n>(primitive)), states);
+      State W = at.load<n>(primitive);
+      if (!variables_.units.empty())
+        unrolled<n>([&](const std::size_t v) { W[v] /= variables_.units[v]; });
+      at.store(system_.conserved(W), states);
     });
   }
 
@@ -58,8 +64,7 @@ public:
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {
       const State W = system_.primitive(at.load<n>(states));
-      const auto finite = dot(W, W) <= std::numeric_limits<double>::max();
-      at.store(select(finite && system_.admissible(W), Pack(1.), Pack(0.)), verdicts);
+      at.store(select(is_physical(system_, W), Pack(1.), Pack(0.)), verdicts);
     });
   }
 
@@ -67,12 +72,23 @@ public:
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {
       const Vector3<Pack> normal = at.load<3>(normals);
-      at.store(at.load<n>(states), images);
-      for (const VectorVariable &vector : variables_.vectors) {
-        const Vector3<Pack> v = at.load<3>(states.from_component(vector.first));
-        at.store(v - 2. * dot(v, normal) * normal, images.from_component(vector.first));
+      const State U = at.load<n>(states);
+      if constexpr (requires { system_.mirror(U, normal); })
+        at.store(system_.mirror(U, normal), images);
+      else {
+        at.store(U, images);
+        for (const VectorVariable &vector : variables_.vectors) {
+          const Vector3<Pack> v = at.load<3>(states.from_component(vector.first));
+          at.store(v - 2. * dot(v, normal) * normal, images.from_component(vector.first));
+        }
       }
     });
+  }
+
+  void set_cleaning_speed([[maybe_unused]] const double speed) override
+  {
+    if constexpr (Magnetised<System>)
+      system_.cleaning_speed = speed;
   }
 
 private:

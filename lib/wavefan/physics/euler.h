@@ -1,40 +1,42 @@
 #pragma once
 
-#include <wavefan/physics/system.h>
+#include <wavefan/physics/euler_waves.h>
 
 namespace wavefan
 {
-/// The Euler equations of an ideal gas. U = (rho, rho v, E) and W = (rho, v, p), with
-/// E = p / (gamma - 1) + rho v^2 / 2. Dumbser & Toro (2011), eqs. 5.7 and 5.8.
+/// The Euler equations of a gas. U = (rho, rho v, E) and W = (rho, v, p), with
+/// E = rho e + rho v^2 / 2. Dumbser & Toro (2011), eqs. 5.7 and 5.8.
+template <typename Gas = IdealGas>
 struct Euler
 {
   static constexpr const char *name = "euler";
+  static constexpr const char *equation_of_state = Gas::name;
   static constexpr const char *description = "gas dynamics";
   static constexpr const char *preferred_flux = "hllc";
   static constexpr std::size_t n_variables = 5;
+  static constexpr bool is_fluid = true;
 
   template <typename Number>
   using State = Vector<Number, n_variables>;
 
-  double gamma;
+  Gas gas;
 
-  explicit Euler(const Parameters &parameters = {})
-      : gamma(parameters.number("Gamma", 1.4, Range::above(1), "The ratio of specific heats."))
-  {
-    parameters.choice("Equation of state", "ideal", {"ideal"}, "The gas law.");
-  }
+  explicit Euler(const Parameters &parameters = {}) : gas(parameters) {}
 
-  static Variables variables()
+  Variables variables() const
   {
+    const auto density = [gas = gas](const auto W) { return gas.density(W[0], W[4]); };
     return {.primitive = {"rho", "vx", "vy", "vz", "p"},
             .conserved = {"mass", "momentum_x", "momentum_y", "momentum_z", "energy"},
             .vectors = {{"v", 1}},
-            .positive = {0, 4}};
+            .positive = {0, 4},
+            .admissible = "with a real sound speed, and a pressure above 1e-15 of rho v^2",
+            .substitutes = {{"T", 0, density}}};
   }
 
-  /// A primitive state under the names that the formulas use.
+  /// A state under the names that the formulas use.
   template <typename Number>
-  struct Gas
+  struct Parts
   {
     Number rho;
     Vector3<Number> v;
@@ -42,15 +44,15 @@ struct Euler
   };
 
   template <typename Number>
-  static Gas<Number> unpack(const State<Number> &W)
+  static Parts<Number> unpack(const State<Number> &W)
   {
     return {W[0], vector_at(W, 1), W[4]};
   }
 
   template <typename Number>
-  static State<Number> pack(const Number &first, const Vector3<Number> &vector, const Number &last)
+  static GasState<Number> gas_state(const State<Number> &W)
   {
-    return {first, vector[0], vector[1], vector[2], last};
+    return {W[0], W[4]};
   }
 
   template <typename Number>
@@ -58,14 +60,14 @@ struct Euler
   {
     const auto [rho, m, E] = unpack(U);
     const Vector3<Number> v = m / rho;
-    return pack<Number>(rho, v, (gamma - 1) * (E - 0.5 * dot(m, v)));
+    return join(rho, v, gas.pressure(rho, E - 0.5 * dot(m, v)));
   }
 
   template <typename Number>
   State<Number> conserved(const State<Number> &W) const
   {
     const auto [rho, v, p] = unpack(W);
-    return pack<Number>(rho, rho * v, p / (gamma - 1) + 0.5 * rho * dot(v, v));
+    return join(rho, rho * v, gas.energy(gas_state(W)) + 0.5 * rho * dot(v, v));
   }
 
   template <typename Number>
@@ -73,61 +75,67 @@ struct Euler
   {
     const auto [rho, v, p] = unpack(W);
     const Number u = dot(v, n);
-    return pack<Number>(rho * u, u * vector_at(U, 1) + p * n, (U[4] + p) * u);
+    return join(rho * u, u * vector_at(U, 1) + p * n, (U[4] + p) * u);
+  }
+
+  template <typename Number>
+  Number sound_speed(const State<Number> &W) const
+  {
+    return sqrt(gas.sound_speed_squared(gas_state(W)));
+  }
+
+  /// Of a unit of mass.
+  template <typename Number>
+  Number enthalpy(const State<Number> &W) const
+  {
+    return (gas.energy(gas_state(W)) + W[4]) * (1. / W[0]);
   }
 
   template <typename Number>
   SpeedBounds<Number> speeds(const State<Number> &W, const Vector3<Number> &n) const
   {
-    const auto [rho, v, p] = unpack(W);
-    const Number c = sqrt(gamma * p * (1. / rho));
-    return {dot(v, n) - c, dot(v, n) + c};
+    const Number u = dot(vector_at(W, 1), n);
+    const Number c = sound_speed(W);
+    return {u - c, u + c};
   }
 
   template <typename Number>
   Mask<Number> admissible(const State<Number> &W) const
   {
-    return W[0] > 0. && W[4] > 0.;
+    return gas.admissible(gas_state(W));
   }
 
-  /// Two acoustic waves, and what is left of the jump: the entropy and shear waves at speed u.
-  template <typename Number, typename Weight>
-  State<Number> weigh_waves(const State<Number> &W, const Vector3<Number> &n,
-                            const State<Number> &jump, const Weight &weight) const
-  {
-    const auto [rho, v, p] = unpack(W);
-    const auto [d_rho, d_m, d_E] = unpack(jump);
-    const Number u = dot(v, n);
-    const Number c2 = gamma * p * (1. / rho);
-    const Number c = sqrt(c2);
-    const Number H = c2 * (1 / (gamma - 1)) + 0.5 * dot(v, v);
-
-    const Number d_p = (gamma - 1) * (d_E - dot(v, d_m) + 0.5 * dot(v, v) * d_rho);
-    const Number rho_d_u = dot(d_m, n) - u * d_rho;
-    const Number half_over_c2 = 0.5 / c2;
-    const Number middle = weight(u);
-    const Number minus = (weight(u - c) - middle) * (d_p - c * rho_d_u) * half_over_c2;
-    const Number plus = (weight(u + c) - middle) * (d_p + c * rho_d_u) * half_over_c2;
-
-    // The acoustic eigenvectors are (1, v, H) -+ c (0, n, u).
-    const Number even = plus + minus;
-    const Number odd = (plus - minus) * c;
-    return middle * jump + pack<Number>(even, even * v + odd * n, even * H + odd * u);
-  }
-
-  /// Roe (1981). The sound speed is Einfeldt's (1988) sum of positive terms, which cannot cancel.
   template <typename Number>
-  State<Number> roe_average(const State<Number> &W_L, const State<Number> &W_R) const
+  EulerWaves<Number> waves(const State<Number> &W, const Vector3<Number> &n) const
+  {
+    return {vector_at(W, 1), sound_speed(W), enthalpy(W), gas.slopes(gas_state(W), gas_state(W)),
+            n};
+  }
+
+  template <typename Number>
+  EulerContact<Number> linear_waves(const State<Number> &W, const Vector3<Number> &n) const
+  {
+    return {{dot(vector_at(W, 1), n)}, waves(W, n)};
+  }
+
+  /// Roe (1981); for a real gas, Vinokur & Montagne (1990). The enthalpy is Einfeldt's (1988) sum
+  /// of positive terms, which cannot cancel.
+  template <typename Number>
+  EulerWaves<Number> roe_waves(const State<Number> &W_L, const State<Number> &W_R,
+                               const Vector3<Number> &n) const
   {
     const auto [rho_L, v_L, p_L] = unpack(W_L);
     const auto [rho_R, v_R, p_R] = unpack(W_R);
-    const Number rho = sqrt(rho_L * rho_R);
-    const Number w_L = rho_L / (rho_L + rho);
+    const Number w_L = rho_L / (rho_L + sqrt(rho_L * rho_R));
     const Number w_R = 1. - w_L;
-    const Vector3<Number> d_v = v_R - v_L;
-    const Number p_over_rho = w_L * p_L * (1. / rho_L) + w_R * p_R * (1. / rho_R) +
-                              (0.5 * (gamma - 1) / gamma) * w_L * w_R * dot(d_v, d_v);
-    return pack<Number>(rho, w_L * v_L + w_R * v_R, rho * p_over_rho);
+    const Number h =
+        w_L * enthalpy(W_L) + w_R * enthalpy(W_R) + 0.5 * w_L * w_R * dot(v_R - v_L, v_R - v_L);
+    const PressureSlopes<Number> slopes = gas.slopes(gas_state(W_L), gas_state(W_R));
+
+    // Between two states of a real gas the sound speed may be imaginary.
+    const Number least = 1e-2 * min(gas.sound_speed_squared(gas_state(W_L)),
+                                    gas.sound_speed_squared(gas_state(W_R)));
+    return {w_L * v_L + w_R * v_R, sqrt(max(slopes.chi + slopes.kappa * h, least)), h, slopes, n};
   }
 };
 } // namespace wavefan

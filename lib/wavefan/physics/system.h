@@ -22,56 +22,92 @@ struct SpeedBounds
   Number largest_magnitude() const { return max(-slowest, fastest); }
 };
 
+// clang-format off
+
 /// A hyperbolic conservation law U_t + div F(U) = 0, written once for one point, any dimension and
 /// any number type. flux() is F.n, for a direction n of any length. Elsewhere n has length one.
 template <typename System>
-concept ConservationLaw = std::constructible_from<System, Parameters> &&
-    requires(const System system, const StateOf<System, Pack> state, const Vector3<Pack> n)
+concept ConservationLaw =
+  requires(const System system, const StateOf<System, Pack> U, const StateOf<System, Pack> W,
+           const Vector3<Pack> n)
 {
-  {
-    System::name
-    } -> std::convertible_to<const char *>;
-  {
-    System::description
-    } -> std::convertible_to<const char *>;
-  {
-    system.variables()
-    } -> std::same_as<Variables>;
-  {
-    system.primitive(state)
-    } -> std::same_as<StateOf<System, Pack>>;
-  {
-    system.conserved(state)
-    } -> std::same_as<StateOf<System, Pack>>;
-  {
-    system.flux(state, state, n)
-    } -> std::same_as<StateOf<System, Pack>>;
-  {
-    system.speeds(state, n)
-    } -> std::same_as<SpeedBounds<Pack>>;
-  {
-    system.admissible(state)
-    } -> std::same_as<Mask<Pack>>;
+  { System::name } -> std::convertible_to<const char *>;
+  { System::description } -> std::convertible_to<const char *>;
+  { system.variables() } -> std::same_as<Variables>;
+  { system.primitive(U) } -> std::same_as<StateOf<System, Pack>>;
+  { system.conserved(W) } -> std::same_as<StateOf<System, Pack>>;
+  { system.flux(U, W, n) } -> std::same_as<StateOf<System, Pack>>;
+  { system.speeds(W, n) } -> std::same_as<SpeedBounds<Pack>>;
+  { system.admissible(W) } -> std::same_as<Mask<Pack>>;
 };
 
-/// A system that knows the eigenvectors of A = dF.n/dU. weigh_waves(W, n, jump, weight) splits the
-/// jump into the waves of the state W and returns the sum of weight(lambda_i) (l_i.jump) r_i.
-template <typename System>
-concept HasWaves = requires(const System system, const StateOf<System, Pack> state,
-                            const Vector3<Pack> n, Pack (*weight)(const Pack &))
+/// Waves of A = dF.n/dU. `speeds` is a Vector of eigenvalues, and combine(weights, jump) is the sum
+/// of weights_i (l_i.jump) r_i over their eigenvectors.
+template <typename Waves, typename System>
+concept WavesOf = requires(const Waves waves, const StateOf<System, Pack> jump)
 {
-  {
-    system.weigh_waves(state, n, state, weight)
-    } -> std::same_as<StateOf<System, Pack>>;
+  { waves.combine(waves.speeds, jump) } -> std::same_as<StateOf<System, Pack>>;
 };
 
-/// A system with a Roe average: the primitive state whose Jacobian maps the jump in U between
-/// two primitive states to the jump in F.
+/// A system that knows all its waves. Those of others are found numerically.
 template <typename System>
-concept HasRoeAverage = requires(const System system, const StateOf<System, Pack> state)
+concept HasWaves = requires(const System system, const StateOf<System, Pack> W, Vector3<Pack> n)
 {
-  {
-    system.roe_average(state, state)
-    } -> std::same_as<StateOf<System, Pack>>;
+  { system.waves(W, n) } -> WavesOf<System>;
 };
+
+/// A system that knows its linearly degenerate waves, which no compression keeps sharp.
+template <typename System>
+concept HasLinearWaves = requires(const System system, const StateOf<System, Pack> W,
+                                  Vector3<Pack> n)
+{
+  { system.linear_waves(W, n) } -> WavesOf<System>;
+};
+
+/// A system with a Roe matrix, which maps the jump in U between two states to the jump in F.
+template <typename System>
+concept HasRoeWaves = HasWaves<System> &&
+  requires(const System system, const StateOf<System, Pack> W, Vector3<Pack> n)
+{
+  { system.roe_waves(W, W, n) } -> WavesOf<System>;
+};
+
+// clang-format on
+
+/// A system whose primitive variables begin with rho, vx, vy, vz and p.
+template <typename System>
+concept Fluid = System::is_fluid;
+
+/// The one wave of a scalar law.
+template <typename Number>
+struct ScalarWave
+{
+  Vector<Number, 1> speeds;
+
+  Vector<Number, 1> combine(const Vector<Number, 1> &weights, const Vector<Number, 1> &jump) const
+  {
+    return weights[0] * jump;
+  }
+};
+
+template <typename System, typename Number>
+Mask<Number> is_physical(const System &system, const StateOf<System, Number> &W)
+{
+  return is_finite(W) && system.admissible(W);
+}
+
+/// The primitive state at which the waves between some others are taken: their mean, with a
+/// fluid's velocity weighted as Roe's. It holds steady contacts, shear and Alfven waves exactly.
+template <typename System, typename Number, std::size_t n, typename... Others>
+Vector<Number, n> mean_state(const Vector<Number, n> &W, const Others &...others)
+{
+  Vector<Number, n> mean = Number(1. / (1 + sizeof...(others))) * (W + ... + others);
+  if constexpr (Fluid<System>) {
+    const Vector3<Number> v =
+        ((sqrt(W[0]) * vector_at(W, 1)) + ... + (sqrt(others[0]) * vector_at(others, 1))) /
+        (sqrt(W[0]) + ... + sqrt(others[0]));
+    unrolled<3>([&](const std::size_t k) { mean[1 + k] = v[k]; });
+  }
+  return mean;
+}
 } // namespace wavefan

@@ -87,8 +87,19 @@ Pack CellKernel::stable_step(const CellBatch &batch)
   const std::size_t n_faces = batch.face_areas.size();
   equations_->max_speeds(as_batch(mean.data(), 1), n_faces, as_batch(&batch.face_normals(0, 0), 1),
                          as_batch(scalars_.data(), 1));
+  return step_for_speeds(batch);
+}
+
+Pack CellKernel::step_at_unit_speed(const CellBatch &batch)
+{
+  std::fill_n(scalars_.begin(), batch.face_areas.size(), 1.);
+  return step_for_speeds(batch);
+}
+
+Pack CellKernel::step_for_speeds(const CellBatch &batch) const
+{
   Pack sweep = 0.;
-  for (std::size_t f = 0; f < n_faces; ++f)
+  for (std::size_t f = 0; f < batch.face_areas.size(); ++f)
     sweep += batch.face_areas[f] * scalars_[f];
   // The points of a nodal cell crowd where it is narrow.
   const Pack width = Space::is_nodal(element_->shape, options_.degrees) ? batch.taper : Pack(1.);

@@ -35,7 +35,12 @@ public:
   /// The largest stable step for `mean`.
   Pack stable_step(const CellBatch &batch);
 
+  /// The same for a wave of speed 1 in every direction.
+  Pack step_at_unit_speed(const CellBatch &batch);
+
 private:
+  /// For the speeds along the faces' normals, in scalars_.
+  Pack step_for_speeds(const CellBatch &batch) const;
   const Element *element_;
   const Equations *equations_;
   Options options_;

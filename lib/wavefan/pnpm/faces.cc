@@ -1,5 +1,7 @@
 #include <wavefan/pnpm/faces.h>
 
+#include <numeric>
+
 namespace wavefan::pnpm
 {
 Faces::Faces(const Grid &grid, const Problem &problem, const Quadrature &rule,
@@ -158,6 +160,18 @@ void Faces::redo_at_first_order(const double time, const double dt, const Record
   }
 }
 
+double Faces::inflow_of_slot(const std::size_t slot, const std::size_t variable) const
+{
+  return std::inner_product(rule_->weights.begin(), rule_->weights.end(),
+                            slots_[slot] + variable * n_points_, 0.);
+}
+
+double Faces::total_inflow(const CellIndex cell, const unsigned face,
+                           const std::size_t variable) const
+{
+  return inflow_of_slot(cell * faces_.faces_per_cell + face, variable);
+}
+
 void Faces::add_outflow(const std::span<double> totals)
 {
   // A step's share is summed by itself, since each face's would be lost in the total of a long run.
@@ -165,8 +179,7 @@ void Faces::add_outflow(const std::span<double> totals)
     double inflow = 0;
     for (const FaceBatch *batch : at_boundary_)
       for (std::size_t lane = 0; lane < batch->n_faces; ++lane)
-        for (std::size_t q = 0; q < n_points_; ++q)
-          inflow += rule_->weights[q] * slots_[batch->left.slots[lane]][v * n_points_ + q];
+        inflow += inflow_of_slot(batch->left.slots[lane], v);
     totals[v] -= inflow;
   }
 }

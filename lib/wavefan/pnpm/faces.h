@@ -31,6 +31,9 @@ public:
   void redo_at_first_order(double time, double dt, const Records &means,
                            const std::function<bool(CellIndex)> &chosen);
 
+  /// What one face has brought its cell in this step.
+  double total_inflow(CellIndex cell, unsigned face, std::size_t variable) const;
+
   /// Adds what has left through the boundary in this step.
   void add_outflow(std::span<double> totals);
 
@@ -39,6 +42,7 @@ public:
   double boundary_crossing_time(double time);
 
 private:
+  double inflow_of_slot(std::size_t slot, std::size_t variable) const;
   LaneIndices slots_of(const LaneIndices &cells, unsigned face) const;
   void solve_batch(const FaceBatch &batch, double time, double dt, const Records &means);
   void spread_means(const Records &means, const LaneIndices &cells, Packs &states) const;

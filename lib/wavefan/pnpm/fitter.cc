@@ -29,10 +29,13 @@ std::size_t Fitter::stencil_size(const Shape shape, const Degrees degrees)
   const unsigned gain = degrees.M - degrees.N;
   // Exactly determined stencils are unstable on irregular meshes (Barth & Frederickson 1990).
   // With N > 0 each member has several equations, so the nearest few serve for a small gain.
-  const double surplus = dim == 1 ? 1 : degrees.N == 0 ? 2 : min(2., 0.5 * (gain + 1));
+  const double for_means = dim == 3 && gain >= 4 ? 3 : 2;
+  const double surplus = dim == 1 ? 1 : degrees.N == 0 ? for_means : min(2., 0.5 * (gain + 1));
   const auto n = static_cast<std::size_t>(std::ceil(surplus * double(n_modes(dim, gain)))) - 1;
-  // The four neighbours of a tetrahedron can lie almost in a plane.
-  return max(n, std::size_t(shape == Shape::tetrahedron ? 11 : 0));
+
+  // The face neighbours of a simplex can lie almost in a line or a plane.
+  const bool is_low_triangle = shape == Shape::triangle && degrees.N == 1;
+  return max(n, std::size_t(shape == Shape::tetrahedron ? 11 : is_low_triangle ? 4 : 0));
 }
 
 const Fitter::Projection &Fitter::projection(const CellIndex cell)

@@ -45,6 +45,7 @@ public:
     means_ = candidate_means_ = Records(grid.n_known(), n_variables_);
 
     find_stencil_halo();
+    step_at_unit_speed_ = find_step_at_unit_speed();
     ladder_.start([this](Survey &survey) { project_initial_state(survey); });
   }
 
@@ -57,6 +58,7 @@ public:
 
   double advance(const double time, const double dt) override
   {
+    problem_.equations->set_cleaning_speed(cleaning_speed());
     const double taken = ladder_.climb(*this, time, dt);
     faces_.add_outflow(ladder_.tally().outflow);
     std::swap(solution_, candidate_);
@@ -67,6 +69,24 @@ public:
   std::span<const double> cell_mean(const CellIndex cell) const override
   {
     return {means_[cell], n_variables_};
+  }
+
+  /// The flux of psi is c_h^2 B.n, so a very short step shows the divergence.
+  std::vector<double> field_divergence(const double time) override
+  {
+    const unsigned psi = problem_.equations->variables().magnetic_field.value() + 3;
+    const double dt = 1e-9 * ladder_.stable_step();
+    problem_.equations->set_cleaning_speed(cleaning_speed());
+    for_each_reconstruction(
+        [&](const CellBatch &batch, CellKernel &kernel) { kernel.predict(batch, dt, faces_); });
+    faces_.solve(time, dt, means_);
+
+    std::vector<double> divergence(grid_.n_owned());
+    for (CellIndex c = 0; c < grid_.n_owned(); ++c)
+      for (unsigned f = 0; f < grid_[c].n_faces(); ++f)
+        divergence[c] -=
+            faces_.total_inflow(c, f, psi) / (dt * square(cleaning_speed()) * grid_.volume(c));
+    return divergence;
   }
 
   const Ladder &ladder() const override { return ladder_; }
@@ -98,6 +118,18 @@ private:
     if (N == M)
       return std::nullopt;
     return Reconstruction(grid, batches_, {N, M}, n_variables_, options_.limiter && N == 0);
+  }
+
+  /// The fastest wave that every cell can carry in the stable step.
+  double cleaning_speed() const { return step_at_unit_speed_ / ladder_.stable_step(); }
+
+  double find_step_at_unit_speed()
+  {
+    std::vector<double> least{std::numeric_limits<double>::infinity()};
+    for (const CellBatch &batch : batches_)
+      least[0] = min(least[0], least_lane(kernel_for(batch).step_at_unit_speed(batch)));
+    grid_.ranks().min(least);
+    return least[0];
   }
 
   void find_stencil_halo()
@@ -214,6 +246,7 @@ private:
   std::optional<Reconstruction> reconstruction_;
   Ladder ladder_;
   std::map<Shape, CellKernel> kernels_;
+  double step_at_unit_speed_;
 
   std::vector<std::size_t> inner_batches_;
   std::vector<std::size_t> outer_batches_;

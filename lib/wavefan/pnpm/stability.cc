@@ -2,8 +2,60 @@
 
 namespace wavefan::pnpm
 {
-double stability_limit(const Shape, const Degrees degrees)
+namespace
 {
-  return std::array{1., 0.33, 0.17, 0.1, 0.069, 0.045}[degrees.N];
+/// As wavefan-stability measures them, rounded down: a row for each N, a column for each M.
+using Table = std::array<std::array<double, max_degree + 1>, max_degree + 1>;
+
+// clang-format off
+constexpr Table lines{{
+    {1, 1,     1,     1,     1,     1    },
+    {0, 0.326, 0.320, 0.313, 0.313, 0.313},
+    {0, 0,     0.166, 0.166, 0.170, 0.164},
+    {0, 0,     0,     0.099, 0.099, 0.099},
+    {0, 0,     0,     0,     0.065, 0.065},
+    {0, 0,     0,     0,     0,     0.047}}};
+
+constexpr Table triangles{{
+    {1, 0.798, 1,     0.664, 1,     0.720},
+    {0, 0.426, 0.426, 0.409, 0.409, 0.392},
+    {0, 0,     0.255, 0.255, 0.255, 0.255},
+    {0, 0,     0,     0.164, 0.168, 0.168},
+    {0, 0,     0,     0,     0.113, 0.115},
+    {0, 0,     0,     0,     0,     0.085}}};
+
+constexpr Table quads{{
+    {1, 1,     1,     1,     1,     1    },
+    {0, 0.255, 0.320, 0.255, 0.313, 0.267},
+    {0, 0,     0.166, 0.169, 0.171, 0.169},
+    {0, 0,     0,     0.099, 0.103, 0.103},
+    {0, 0,     0,     0,     0.065, 0.069},
+    {0, 0,     0,     0,     0,     0.047}}};
+
+constexpr Table tetrahedra{{
+    {1, 0.782, 1,     0.443, 0.518, 0.201},
+    {0, 0.501, 0.462, 0.491, 0.512, 0.501},
+    {0, 0,     0.307, 0.313, 0.307, 0.320},
+    {0, 0,     0,     0.210, 0.215, 0.215},
+    {0, 0,     0,     0,     0.147, 0.151},
+    {0, 0,     0,     0,     0,     0.113}}};
+
+constexpr Table hexahedra{{
+    {1, 1,     1,     1,     1,     0.625},
+    {0, 0.283, 0.326, 0.313, 0.326, 0.313},
+    {0, 0,     0.166, 0.169, 0.171, 0.169},
+    {0, 0,     0,     0.099, 0.103, 0.103},
+    {0, 0,     0,     0,     0.065, 0.069},
+    {0, 0,     0,     0,     0,     0.047}}};
+// clang-format on
+} // namespace
+
+double stability_limit(const Shape shape, const Degrees degrees)
+{
+  const ReferenceCell &cell = reference_cell(shape);
+  const Table &table = cell.dim == 1   ? lines
+                       : cell.dim == 2 ? (cell.is_simplex ? triangles : quads)
+                                       : (cell.is_simplex ? tetrahedra : hexahedra);
+  return table[degrees.N][degrees.M];
 }
 } // namespace wavefan::pnpm

@@ -19,7 +19,7 @@ double choose(const double condition, const double a, const double b)
   return condition != 0 ? a : b;
 }
 
-double power(const double base, const double exponent)
+double raised(const double base, const double exponent)
 {
   return std::pow(base, exponent);
 }
@@ -84,7 +84,7 @@ std::size_t Expressions::add(const std::string &formula, const std::string &name
   mu::Parser &parser = entry.parser;
   parser.DefineConst("pi", std::numbers::pi);
   parser.DefineFun("if", choose);
-  parser.DefineFun("pow", power);
+  parser.DefineFun("pow", raised);
   for (const auto &[known, value] : parsers_->variables)
     parser.DefineVar(known, value);
 

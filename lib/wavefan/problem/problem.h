@@ -11,7 +11,7 @@ struct Problem
   /// Reads the subsections Equations, Initial state and Boundary NAME, and the key Scheme/Flux.
   explicit Problem(const Parameters &root);
 
-  std::unique_ptr<const Equations> equations;
+  std::unique_ptr<Equations> equations;
   std::shared_ptr<const StateFunction> initial_state;
   BoundaryConditions boundaries;
   std::unique_ptr<const NumericalFlux> flux;

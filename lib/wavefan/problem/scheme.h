@@ -25,6 +25,9 @@ public:
 
   virtual std::span<const double> cell_mean(CellIndex cell) const = 0;
 
+  /// Collective. The mean of div B in each owned cell, from the normal field on its faces.
+  virtual std::vector<double> field_divergence(double time) = 0;
+
   /// Knows the stable step, the minima, and where the scheme has fallen back.
   virtual const Ladder &ladder() const = 0;
 

@@ -32,16 +32,35 @@ StateFunction::StateFunction(const Parameters &section, const Equations &equatio
       section.note_mistake("Definitions",
                            fmt::format("cannot read \"{}\". Write NAME = EXPRESSION.", definition));
 
-  for (const std::string &name : equations.variables().primitive)
-    formula_of_variable_.push_back(add(name, section.text(name, "0", ""), ""));
+  keys_ = equations.variables().primitive;
+  for (const Substitute &substitute : equations.variables().substitutes) {
+    std::string &key = keys_[substitute.variable];
+    if (!substitute.key.empty()) {
+      const std::string meaning = fmt::format("May be given in place of {}.", key);
+      if (section.unused().text(substitute.key, "", meaning).empty())
+        continue;
+      if (section.unused().text(key, "0", "") != "0")
+        section.note_mistake(substitute.key,
+                             fmt::format("{} is set too. Keep one of the two.", key));
+    }
+    key = substitute.key;
+    substitutes_.push_back(&substitute);
+  }
+  for (const std::string &key : keys_)
+    formula_of_variable_.push_back(add(key, key.empty() ? "0" : section.text(key, "0", ""), ""));
 }
 
 void StateFunction::primitive(const ConstBatch events, const Batch values) const
 {
+  std::vector<double> W(keys_.size());
   for (std::size_t i = 0; i < events.size; ++i) {
     expressions_.evaluate({events(0, i), events(1, i), events(2, i)}, events(3, i));
-    for (std::size_t v = 0; v < formula_of_variable_.size(); ++v)
-      values(v, i) = expressions_[formula_of_variable_[v]];
+    for (std::size_t v = 0; v < W.size(); ++v)
+      W[v] = expressions_[formula_of_variable_[v]];
+    for (const Substitute *substitute : substitutes_)
+      W[substitute->variable] = substitute->formula(W);
+    for (std::size_t v = 0; v < W.size(); ++v)
+      values(v, i) = W[v];
   }
 }
 
@@ -67,20 +86,23 @@ void StateFunction::checked_conserved(const ConstBatch events, const Batch state
       continue;
     const std::string event = fmt::format("x = {:.6g}, y = {:.6g}, z = {:.6g}, t = {:.6g}",
                                           events(0, i), events(1, i), events(2, i), events(3, i));
+    // The values as the user gave them, before any substitute.
+    expressions_.evaluate({events(0, i), events(1, i), events(2, i)}, events(3, i));
     std::vector<double> state;
     for (unsigned v = 0; v < n; ++v) {
+      const double value = expressions_[formula_of_variable_[v]];
       const bool must_be_positive = std::ranges::count(variables.positive, v) > 0;
-      if (!std::isfinite(W(v, i)) || (must_be_positive && W(v, i) <= 0))
-        throw InputError(section_.place(variables.primitive[v]),
+      if (!keys_[v].empty() && (!std::isfinite(value) || (must_be_positive && value <= 0)))
+        throw InputError(section_.place(keys_[v]),
                          fmt::format("this is {:.6g} at {}. Set it to an expression that is {} "
                                      "everywhere.",
-                                     W(v, i), event, must_be_positive ? "positive" : "finite"));
+                                     value, event, must_be_positive ? "positive" : "finite"));
       state.push_back(W(v, i));
     }
     throw InputError(section_.place(""),
                      fmt::format("the state {} at {} is not physical, or is lost to round-off. "
-                                 "Give one that the system admits.",
-                                 describe_state(variables, state), event));
+                                 "Give one {}.",
+                                 describe_state(variables, state), event, variables.admissible));
   }
 }
 

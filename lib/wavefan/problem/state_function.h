@@ -25,7 +25,9 @@ private:
   Parameters section_;
   const Equations *equations_;
   Expressions expressions_;
+  std::vector<std::string> keys_; ///< that give each variable; empty if it follows from the others
   std::vector<std::size_t> formula_of_variable_;
+  std::vector<const Substitute *> substitutes_;
 };
 
 /// "rho = 1, vx = 0, ...", for messages.

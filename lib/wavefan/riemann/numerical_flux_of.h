@@ -1,28 +1,30 @@
 #pragma once
 
 #include <wavefan/base/pack_loop.h>
-#include <wavefan/physics/system.h>
+#include <wavefan/riemann/face/side.h>
 #include <wavefan/riemann/numerical_flux.h>
 
 namespace wavefan
 {
-/// A solver fits a system if it can be called as solver(system, U_L, U_R, n).
+// clang-format off
+
+/// A solver fits a system if it can be called as solver(system, L, R, n).
 template <typename Solver, typename System>
 concept SolverFor = requires(const Solver solver, const System system,
-                             const StateOf<System, Pack> U, const Vector3<Pack> n)
+                             const Side<System, Pack> side, const Vector3<Pack> n)
 {
-  {
-    solver(system, U, U, n)
-    } -> std::same_as<StateOf<System, Pack>>;
+  { solver(system, side, side, n) } -> std::same_as<StateOf<System, Pack>>;
 };
 
-/// Applies a pointwise solver to batches, a pack at a time.
+// clang-format on
+
+/// Applies a pointwise solver to batches, a pack at a time. The system must outlive it.
 template <typename Solver, ConservationLaw System>
 class NumericalFluxOf final : public NumericalFlux
 {
 public:
-  NumericalFluxOf(Solver solver, System system)
-      : solver_(std::move(solver)), system_(std::move(system))
+  NumericalFluxOf(Solver solver, const System &system)
+      : solver_(std::move(solver)), system_(&system)
   {}
 
   void evaluate(const ConstBatch left, const ConstBatch right, const ConstBatch normals,
@@ -30,12 +32,14 @@ public:
   {
     constexpr std::size_t n = System::n_variables;
     for_each_pack(left.size, [=, this](const PackCursor &at) {
-      at.store(solver_(system_, at.load<n>(left), at.load<n>(right), at.load<3>(normals)), fluxes);
+      at.store(
+          face_flux(solver_, *system_, at.load<n>(left), at.load<n>(right), at.load<3>(normals)),
+          fluxes);
     });
   }
 
 private:
   Solver solver_;
-  System system_;
+  const System *system_;
 };
 } // namespace wavefan

@@ -1,55 +1,71 @@
 #pragma once
 
 #include <wavefan/physics/equations_of.h>
-#include <wavefan/riemann/face/hll.h>
-#include <wavefan/riemann/face/hllc.h>
-#include <wavefan/riemann/face/osher.h>
-#include <wavefan/riemann/face/rusanov.h>
-#include <wavefan/riemann/numerical_flux_of.h>
+#include <wavefan/riemann/exact/mhd.h>
+#include <wavefan/riemann/face_solvers.h>
 #include <wavefan/riemann/registry.h>
 
 namespace wavefan
 {
-/// Lets cases of this system name this solver.
+namespace internal
+{
+template <typename System>
+const System &system_of(const Equations &equations)
+{
+  return static_cast<const EquationsOf<System> &>(equations).system();
+}
+
+template <typename System>
+Registry::ExactSolution solve_exactly(const Equations &equations, const std::span<const double> W_L,
+                                      const std::span<const double> W_R)
+{
+  const auto state = [](const std::span<const double> W) {
+    return StateOf<System, double>::generate([&](const std::size_t i) { return W[i]; });
+  };
+  return [solution = exact_solution(system_of<System>(equations), state(W_L), state(W_R))](
+             const double xi, const std::span<double> W) {
+    std::ranges::copy(solution(xi).entries, W.begin());
+  };
+}
+} // namespace internal
+
+/// Lets cases of this system name this solver. One with a constructor gets the subsection Scheme.
 template <typename Solver, ConservationLaw System>
 void register_flux(Registry &registry = Registry::instance())
 {
   static_assert(SolverFor<Solver, System>);
-  const auto make = [](const Equations &equations, const Parameters &options) {
-    const System &system = static_cast<const EquationsOf<System> &>(equations).system();
+  const auto make = [](const Equations &equations, const Parameters &scheme) {
+    const System &system = internal::system_of<System>(equations);
     if constexpr (std::is_aggregate_v<Solver>)
       return std::make_unique<NumericalFluxOf<Solver, System>>(Solver{}, system);
     else
-      return std::make_unique<NumericalFluxOf<Solver, System>>(Solver(options), system);
+      return std::make_unique<NumericalFluxOf<Solver, System>>(Solver(scheme), system);
   };
   registry.add(
       Registry::Flux{Solver::name, Solver::description, typeid(EquationsOf<System>), make});
 }
-
-namespace internal
-{
-template <typename System, typename Solver, typename... Others>
-void register_fluxes_that_fit(Registry &registry)
-{
-  if constexpr (SolverFor<Solver, System>)
-    register_flux<Solver, System>(registry);
-  if constexpr (sizeof...(Others) > 0)
-    register_fluxes_that_fit<System, Others...>(registry);
-}
-} // namespace internal
 
 /// Lets cases name this system, with each of the library's solvers that fits it.
 template <ConservationLaw System>
 void register_system(Registry &registry = Registry::instance())
 {
   const auto make = [](const Parameters &parameters) {
-    return std::make_unique<EquationsOf<System>>(System(parameters));
+    if constexpr (std::is_aggregate_v<System>)
+      return std::make_unique<EquationsOf<System>>(System{});
+    else
+      return std::make_unique<EquationsOf<System>>(System(parameters));
   };
-  const char *preferred_flux = Hll::name;
+  Registry::System entry{System::name, System::description, typeid(EquationsOf<System>), make};
   if constexpr (requires { System::preferred_flux; })
-    preferred_flux = System::preferred_flux;
-  registry.add(Registry::System{System::name, System::description, preferred_flux,
-                                typeid(EquationsOf<System>), make});
-  internal::register_fluxes_that_fit<System, Rusanov, Hll, Hllc, Osher>(registry);
+    entry.preferred_flux = System::preferred_flux;
+  if constexpr (requires { System::equation_of_state; })
+    entry.equation_of_state = System::equation_of_state;
+  if constexpr (requires(System system, StateOf<System, double> W) {
+                  exact_solution(system, W, W);
+                })
+    entry.solve_exactly = internal::solve_exactly<System>;
+  registry.add(std::move(entry));
+
+  for_each_face_solver<System>([&]<typename Solver>() { register_flux<Solver, System>(registry); });
 }
 } // namespace wavefan

@@ -2,7 +2,7 @@
 
 #include <wavefan/base/errors.h>
 #include <wavefan/base/text.h>
-#include <wavefan/riemann/built_in.h>
+#include <wavefan/riemann/built_in/built_in.h>
 
 #include <fmt/format.h>
 
@@ -15,10 +15,24 @@ Registry &Registry::instance()
 {
   static Registry registry = [] {
     Registry built_in;
-    register_built_in_systems(built_in);
+    for (const auto add : {register_scalar_laws, register_ideal_gas, register_van_der_waals_gas,
+                           register_mhd, register_rmhd, register_elasticity})
+      add(built_in);
     return built_in;
   }();
   return registry;
+}
+
+std::string Registry::System::title() const
+{
+  return equation_of_state.empty() || equation_of_state == "ideal"
+             ? name
+             : fmt::format("{} ({})", name, equation_of_state);
+}
+
+const Registry::System &Registry::entry_of(const Equations &equations) const
+{
+  return *std::ranges::find(systems_, std::type_index(typeid(equations)), &System::equations_type);
 }
 
 std::vector<std::string> Registry::fluxes_for(const std::type_index equations_type) const
@@ -33,11 +47,24 @@ std::vector<std::string> Registry::fluxes_for(const std::type_index equations_ty
 std::unique_ptr<Equations> Registry::read_equations(const Parameters &equations) const
 {
   std::vector<std::string> names;
-  std::ranges::transform(systems_, std::back_inserter(names), &System::name);
+  for (const System &system : systems_)
+    if (std::ranges::count(names, system.name) == 0)
+      names.push_back(system.name);
   const std::string name = equations.choice("System", "euler", names, "The conservation law.");
 
+  std::vector<const System *> variants;
+  std::vector<std::string> laws;
+  for (const System &system : systems_)
+    if (system.name == name) {
+      variants.push_back(&system);
+      laws.push_back(system.equation_of_state);
+    }
+  const bool has_law = !laws.front().empty();
+  const std::string law = (has_law ? equations : equations.unused())
+                              .choice("Equation of state", laws.front(), laws, "The gas law.");
+
   std::unique_ptr<Equations> chosen =
-      std::ranges::find(systems_, name, &System::name)->make(equations);
+      variants[std::ranges::find(laws, law) - laws.begin()]->make(equations);
   for (const System &other : systems_)
     other.make(equations.unused());
   return chosen;
@@ -46,8 +73,7 @@ std::unique_ptr<Equations> Registry::read_equations(const Parameters &equations)
 std::unique_ptr<NumericalFlux> Registry::read_flux(const Equations &equations,
                                                    const Parameters &scheme) const
 {
-  const System &system =
-      *std::ranges::find(systems_, std::type_index(typeid(equations)), &System::equations_type);
+  const System &system = entry_of(equations);
   const std::vector<std::string> names = fluxes_for(system.equations_type);
 
   std::string name = folded(scheme.text(
@@ -56,10 +82,14 @@ std::unique_ptr<NumericalFlux> Registry::read_flux(const Equations &equations,
       "robust one."));
   if (name != "auto" && std::ranges::count(names, name) == 0) {
     scheme.note_mistake("Flux", fmt::format("{} has no solver \"{}\". Use one of: auto, {}.",
-                                            system.name, name, joined(names)));
+                                            system.title(), name, joined(names)));
     name = "auto";
   }
-  return make_flux(equations, name == "auto" ? system.preferred_flux : name, scheme);
+  std::unique_ptr<NumericalFlux> chosen =
+      make_flux(equations, name == "auto" ? system.preferred_flux : name, scheme);
+  for (const std::string &other : names)
+    make_flux(equations, other, scheme.unused());
+  return chosen;
 }
 
 std::unique_ptr<NumericalFlux> Registry::make_flux(const Equations &equations,
@@ -82,15 +112,16 @@ std::string Registry::table() const
 {
   std::string text = "Systems (Equations/System)\n";
   for (const System &system : systems_)
-    text += fmt::format("  {:<12}{}\n  {:<12}solvers: {}; auto is {}\n", system.name,
-                        system.description, "", joined(fluxes_for(system.equations_type)),
-                        system.preferred_flux);
+    text += fmt::format("  {}: {}\n    solvers: {}\n    auto is {}{}\n", system.title(),
+                        system.description, joined(fluxes_for(system.equations_type)),
+                        system.preferred_flux,
+                        system.solve_exactly ? "; has an exact Riemann solution" : "");
 
   text += "\nSolvers (Scheme/Flux)\n";
   std::set<std::string> listed;
   for (const Flux &flux : fluxes_)
     if (listed.insert(flux.name).second)
-      text += fmt::format("  {:<12}{}\n", flux.name, flux.description);
+      text += fmt::format("  {:<15}{}\n", flux.name, flux.description);
   return text;
 }
 } // namespace wavefan

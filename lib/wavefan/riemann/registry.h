@@ -16,13 +16,24 @@ namespace wavefan
 class Registry
 {
 public:
+  /// Gives the primitive state at x / t, in the units of the formulas.
+  using ExactSolution = std::function<void(double xi, std::span<double> primitive)>;
+
+  /// Entries may share a name if they differ in their equation of state.
   struct System
   {
     std::string name;
     std::string description;
-    std::string preferred_flux;
     std::type_index equations_type;
     std::function<std::unique_ptr<Equations>(const Parameters &)> make;
+    std::string preferred_flux = "hll";
+    std::string equation_of_state = {};
+    std::function<ExactSolution(const Equations &, std::span<const double> left,
+                                std::span<const double> right)>
+        solve_exactly = {};
+
+    /// "euler (van der waals)".
+    std::string title() const;
   };
 
   struct Flux
@@ -40,6 +51,7 @@ public:
   void add(Flux flux) { fluxes_.push_back(std::move(flux)); }
 
   const std::vector<System> &systems() const { return systems_; }
+  const System &entry_of(const Equations &equations) const;
   std::vector<std::string> fluxes_for(std::type_index equations_type) const;
 
   /// The system that the subsection Equations describes.
@@ -49,7 +61,8 @@ public:
   std::unique_ptr<NumericalFlux> read_flux(const Equations &equations,
                                            const Parameters &scheme) const;
 
-  /// A solver by its name. Throws InputError if it does not fit the system.
+  /// A solver by its name, which refers to `equations`. Throws InputError if it does not fit the
+  /// system.
   std::unique_ptr<NumericalFlux> make_flux(const Equations &equations, const std::string &name,
                                            const Parameters &options = {}) const;
 

@@ -51,11 +51,7 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
                              "the last.")),
       history_interval(output.integer("History interval", 10, Range::at_least(1),
                                       "The steps between rows of history.csv.")),
-      cell_table(output.flag("Cell table", false, "Whether to write cells.csv at the end.")),
-      compare_with_initial_state(
-          output.choice("Compare with", "none", {"none", "initial state"},
-                        "The exact solution for the errors in summary.json. initial state means "
-                        "its expressions at the final t.") == "initial state")
+      cell_table(output.flag("Cell table", false, "Whether to write cells.csv at the end."))
 {
   if (interval > 0 && end_time / interval > max_snapshots)
     output.note_mistake("Interval", fmt::format("this makes {:.3g} snapshots, and the limit is {}. "
@@ -66,6 +62,7 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
 Case::Case(const Parameters &root)
     : parameters(in_order(root)), problem(root), mesh(root.subsection("Mesh")),
       scheme(read_scheme(root.subsection("Scheme"))), time(root.subsection("Time")),
-      output(root.subsection("Output"), time.end_time)
+      output(root.subsection("Output"), time.end_time),
+      comparison(root.subsection("Output"), *problem.equations)
 {}
 } // namespace wavefan

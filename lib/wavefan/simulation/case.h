@@ -2,7 +2,7 @@
 
 #include <wavefan/mesh/mesh_request.h>
 #include <wavefan/pnpm/options.h>
-#include <wavefan/problem/problem.h>
+#include <wavefan/problem/comparison.h>
 
 namespace wavefan
 {
@@ -24,7 +24,6 @@ struct OutputOptions
   double interval;
   std::size_t history_interval;
   bool cell_table;
-  bool compare_with_initial_state;
 };
 
 /// All that a parameter file says. Reading it allocates no mesh and notes its mistakes in the
@@ -39,5 +38,6 @@ struct Case
   pnpm::Options scheme;
   TimeOptions time;
   OutputOptions output;
+  Comparison comparison;
 };
 } // namespace wavefan

@@ -1,7 +1,7 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/riemann/registry.h>
 #include <wavefan/simulation/case.h>
-#include <wavefan/simulation/run.h>
+#include <wavefan/simulation/sweep.h>
 
 #include <CLI/CLI.hpp>
 
@@ -46,6 +46,11 @@ ExitStatus obey(const int argc, const char *const *argv)
   app.add_option("--output", folder, "Where results go; default output/<case name>")
       ->type_name("DIR")
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  std::string sweep_text;
+  const CLI::Option *sweep =
+      app.add_option("--sweep", sweep_text,
+                     "One run for each value, and a table of errors, orders and seconds")
+          ->type_name("\"Section/Key=a|b|c\"");
   const auto flag = [&](const std::string &name, const std::string &meaning) {
     return app.add_flag(name)->description(meaning);
   };
@@ -75,6 +80,16 @@ ExitStatus obey(const int argc, const char *const *argv)
     return complain("name a parameter file, as in: wavefan CASE.prm. See wavefan --help.", refused);
 
   const RunRequest request{case_file, overrides, folder};
+  if (*sweep && *check) {
+    const Sweep values(sweep_text);
+    for (std::size_t i = 0; i < values.values.size(); ++i)
+      check_case(values.request_for(request, i), std::cout);
+    return finished;
+  }
+  if (*sweep) {
+    const std::string failure = run_sweep(request, Sweep(sweep_text), std::cout);
+    return failure.empty() ? finished : complain(failure, failed);
+  }
   if (*check) {
     check_case(request, std::cout);
     return finished;

@@ -45,8 +45,7 @@ Summary run_case(const RunRequest &request, std::ostream &log)
   const std::unique_ptr<Scheme> scheme = setup.make_scheme();
 
   // Only a case that will run may displace earlier results.
-  const std::filesystem::path folder =
-      request.output_folder.empty() ? "output" / request.case_file.stem() : request.output_folder;
+  const std::filesystem::path folder = request.folder();
   ranks.on_root([&] { prepare_output_folder(folder, request.case_file); });
   root_log << setup.describe() << std::flush;
 

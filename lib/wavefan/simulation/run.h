@@ -12,6 +12,11 @@ struct RunRequest
   std::filesystem::path case_file;
   std::vector<std::string> overrides = {};  ///< each "Section/Key=value"
   std::filesystem::path output_folder = {}; ///< output/<case name> if empty
+
+  std::filesystem::path folder() const
+  {
+    return output_folder.empty() ? "output" / case_file.stem() : output_folder;
+  }
 };
 
 /// Runs a case on all ranks, and starts MPI if nothing has. Only the first rank writes to `log`.

@@ -11,8 +11,6 @@
 
 namespace wavefan
 {
-namespace
-{
 Case read_case(const Communicator &ranks, const std::filesystem::path &file,
                const std::vector<std::string> &overrides)
 {
@@ -24,6 +22,8 @@ Case read_case(const Communicator &ranks, const std::filesystem::path &file,
   return std::move(*settings);
 }
 
+namespace
+{
 double bytes_needed(const Case &settings, const Shape shape, const double n_cells)
 {
   return n_cells *
@@ -80,7 +80,10 @@ Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
 
 std::unique_ptr<Scheme> Setup::make_scheme()
 {
-  return pnpm::make_scheme(grid, settings.problem, settings.scheme);
+  // The scheme comes first, since it refuses an unphysical initial state by its key.
+  std::unique_ptr<Scheme> scheme = pnpm::make_scheme(grid, settings.problem, settings.scheme);
+  exact = settings.comparison.prepare(settings.problem, grid);
+  return scheme;
 }
 
 std::string Setup::describe() const

@@ -6,6 +6,10 @@
 
 namespace wavefan
 {
+/// Collective. Throws one InputError with all mistakes, on all ranks.
+Case read_case(const Communicator &ranks, const std::filesystem::path &file,
+               const std::vector<std::string> &overrides);
+
 /// A case, read and checked, and its mesh, distributed. Nothing has been written.
 struct Setup
 {
@@ -22,5 +26,6 @@ struct Setup
   Stopwatch stopwatch;
   Case settings;
   Grid grid;
+  ExactSolution exact; ///< set with the scheme
 };
 } // namespace wavefan

@@ -25,8 +25,8 @@ Named<Value> named(const std::vector<std::string> &names, const std::vector<Valu
 Simulation::Simulation(const Setup &setup, Scheme &scheme, const std::filesystem::path &folder,
                        std::ostream &log)
     : settings_(setup.settings), grid_(setup.grid), equations_(*settings_.problem.equations),
-      scheme_(scheme), folder_(folder), log_(log), snapshots_(folder, grid_, equations_),
-      history_(folder / "history.csv", grid_, equations_)
+      exact_(setup.exact), scheme_(scheme), folder_(folder), log_(log),
+      snapshots_(folder, grid_, equations_), history_(folder / "history.csv", grid_, equations_)
 {
   const Variables &variables = equations_.variables();
   summary_.initial_totals = named(variables.conserved, totals(grid_, equations_, scheme_));
@@ -141,13 +141,9 @@ void Simulation::complete_summary()
   summary_.repaired_cells = sum(tally.repaired_cells);
   summary_.shortened_steps = tally.shortened_steps;
 
-  if (settings_.output.compare_with_initial_state) {
-    const auto exact = [this](const ConstBatch events, const Batch values) {
-      settings_.problem.initial_state->primitive(events, values);
-    };
-    summary_.errors =
-        named(variables.primitive, errors(grid_, equations_, scheme_, exact, summary_.time));
-  }
+  summary_.errors = errors(grid_, equations_, scheme_, exact_, summary_.time);
+  if (variables.magnetic_field)
+    summary_.max_div_b = max_div_b(grid_, *variables.magnetic_field, scheme_, summary_.time);
 }
 
 void Simulation::attempt(const std::function<void()> &work)

@@ -35,6 +35,7 @@ private:
   const Case &settings_;
   const Grid &grid_;
   const Equations &equations_;
+  const ExactSolution &exact_;
   Scheme &scheme_;
   std::filesystem::path folder_;
   std::ostream &log_;

@@ -1,12 +1,35 @@
 #pragma once
 
 #include <wavefan/physics/euler.h>
-#include <wavefan/riemann/face/side.h>
+#include <wavefan/physics/mhd.h>
+#include <wavefan/riemann/face/fan.h>
 
 namespace wavefan
 {
-/// Toro, Spruce & Speares (1994): the HLL fan, split by a contact at the speed S_M of Batten et
-/// al. (1997). On the side K of the contact that holds the face,
+/// The speed of the contact in an HLL fan, Batten et al. (1997), and the mass fluxes through the
+/// fan's edges.
+template <typename Number>
+struct Contact
+{
+  Number m_L;
+  Number m_R;
+  Number S_M;
+
+  /// p_jump is that of the total pressure.
+  template <std::size_t size>
+  Contact(const Vector<Number, size> &W_L, const Vector<Number, size> &W_R, const Number &p_jump,
+          const SpeedBounds<Number> &fan, const Vector3<Number> &n)
+  {
+    const Number u_L = dot(vector_at(W_L, 1), n);
+    const Number u_R = dot(vector_at(W_R, 1), n);
+    m_L = W_L[0] * (fan.slowest - u_L);
+    m_R = W_R[0] * (fan.fastest - u_R);
+    S_M = (p_jump + (m_L * u_L - m_R * u_R)) / (m_L - m_R);
+  }
+};
+
+/// Toro, Spruce & Speares (1994): the HLL fan, split by a contact. On the side K of the contact
+/// that holds the face,
 ///   F = F_K + S_K (U*_K - U_K),
 /// with S_K clamped to zero where the flow is supersonic.
 struct Hllc
@@ -14,33 +37,68 @@ struct Hllc
   static constexpr const char *name = "hllc";
   static constexpr const char *description = "HLL with a contact: sharp, positive and cheap";
 
-  template <typename Number>
-  Euler::State<Number> operator()(const Euler &gas, const Euler::State<Number> &U_L,
-                                  const Euler::State<Number> &U_R, const Vector3<Number> &n) const
+  SpeedEstimate estimate;
+
+  explicit Hllc(const Parameters &scheme = {}) : estimate(scheme) {}
+
+  template <typename Gas, typename Number>
+  Vector<Number, 5> operator()(const Euler<Gas> &euler, const Side<Euler<Gas>, Number> &L,
+                               const Side<Euler<Gas>, Number> &R, const Vector3<Number> &n) const
   {
-    const Euler::State<Number> W_L = gas.primitive(U_L);
-    const Euler::State<Number> W_R = gas.primitive(U_R);
-    const auto [S_L, S_R] = fan_speeds(gas, W_L, W_R, n);
-
-    const auto [rho_L, v_L, p_L] = Euler::unpack(W_L);
-    const auto [rho_R, v_R, p_R] = Euler::unpack(W_R);
-    const Number m_L = rho_L * (S_L - dot(v_L, n));
-    const Number m_R = rho_R * (S_R - dot(v_R, n));
-    const Number S_M = (p_R - p_L + m_L * dot(v_L, n) - m_R * dot(v_R, n)) / (m_L - m_R);
-
-    const Mask<Number> left = S_M >= 0.;
-    const Euler::State<Number> U = select(left, U_L, U_R);
-    const Euler::State<Number> W = select(left, W_L, W_R);
-    const Number S = select(left, S_L, S_R);
-    const Number S_clamped = select(left, min(S_L, Number(0.)), max(S_R, Number(0.)));
+    const SpeedBounds<Number> fan = estimate(euler, L.W, R.W, n);
+    const Contact contact(L.W, R.W, R.W[4] - L.W[4], fan, n);
+    const auto [U, W, S, m, S_clamped] = side_with_face(L, R, fan, contact);
+    const Number S_M = contact.S_M;
 
     // The jump conditions across S_K, in a form that is exactly zero when S_M = u_K.
-    const auto [rho, v, p] = Euler::unpack(W);
-    const Number m = select(left, m_L, m_R);
-    const Euler::State<Number> U_star_minus_U =
-        ((S_M - dot(v, n)) / (S - S_M)) * (U + Euler::pack<Number>(0., m * n, p + m * S_M));
-    const Euler::State<Number> F = gas.flux(U, W, n);
+    const auto [rho, v, p] = euler.unpack(W);
+    const Vector<Number, 5> U_star_minus_U =
+        ((S_M - dot(v, n)) / (S - S_M)) * (U + join(Number(0.), m * n, p + m * S_M));
+    const Vector<Number, 5> F = euler.flux(U, W, n);
     return select(S_clamped == 0., F, F + S_clamped * U_star_minus_U);
+  }
+
+  /// Li (2005): both star states have the field of the HLL state, and its velocity does the work.
+  template <typename Number>
+  Vector<Number, 9> operator()(const Mhd &mhd, const Side<Mhd, Number> &L,
+                               const Side<Mhd, Number> &R, const Vector3<Number> &n) const
+  {
+    const SpeedBounds<Number> fan = estimate(mhd, L.W, R.W, n);
+    const Contact contact(L.W, R.W, mhd.total_pressure(R.W) - mhd.total_pressure(L.W), fan, n);
+    const auto [U, W, S, m, S_clamped] = side_with_face(L, R, fan, contact);
+    const Number S_M = contact.S_M;
+
+    const auto [rho, v, p, B, psi] = Mhd::unpack(W);
+    const Vector<Number, 9> mean = hll_state(L, R, fan);
+    const Vector3<Number> B_star = vector_at(mean, 5);
+    const Number work = dot(vector_at(mean, 1), B_star) / mean[0] - dot(v, B);
+    const Number B_n = dot(B, n);
+    const Number d_u = S_M - dot(v, n);
+    const Vector<Number, 5> gas_jump =
+        join(d_u * rho, d_u * (rho * v + m * n) - B_n * (B_star - B),
+             d_u * (U[4] + mhd.total_pressure(W) + m * S_M) - B_n * work) /
+        (S - S_M);
+    const Vector<Number, 9> F = mhd.flux(U, W, n);
+    return select(S_clamped == 0., F, F + S_clamped * join(gas_jump, B_star - B, Number(0.)));
+  }
+
+private:
+  template <typename State, typename Number>
+  struct Upwind
+  {
+    State U, W;
+    Number S, m, S_clamped;
+  };
+
+  template <typename System, typename Number>
+  static Upwind<StateOf<System, Number>, Number>
+  side_with_face(const Side<System, Number> &L, const Side<System, Number> &R,
+                 const SpeedBounds<Number> &fan, const Contact<Number> &contact)
+  {
+    const Mask<Number> left = contact.S_M >= 0.;
+    return {select(left, L.U, R.U), select(left, L.W, R.W), select(left, fan.slowest, fan.fastest),
+            select(left, contact.m_L, contact.m_R),
+            select(left, min(fan.slowest, Number(0.)), max(fan.fastest, Number(0.)))};
   }
 };
 } // namespace wavefan

@@ -12,15 +12,12 @@ struct Rusanov
   static constexpr const char *description = "one wave speed: the most robust and most diffusive";
 
   template <ConservationLaw System, typename Number>
-  StateOf<System, Number> operator()(const System &system, const StateOf<System, Number> &U_L,
-                                     const StateOf<System, Number> &U_R,
-                                     const Vector3<Number> &n) const
+  StateOf<System, Number> operator()(const System &system, const Side<System, Number> &L,
+                                     const Side<System, Number> &R, const Vector3<Number> &n) const
   {
-    const Side L(system, U_L, n);
-    const Side R(system, U_R, n);
     const Number s =
         max(system.speeds(L.W, n).largest_magnitude(), system.speeds(R.W, n).largest_magnitude());
-    return 0.5 * (L.F + R.F - s * (U_R - U_L));
+    return 0.5 * (L.F + R.F - s * (R.U - L.U));
   }
 };
 } // namespace wavefan

@@ -1,34 +1,48 @@
 #pragma once
 
-#include <wavefan/physics/system.h>
+#include <wavefan/physics/magnetised_fluid.h>
 
 namespace wavefan
 {
-/// What a solver knows of one side of a face.
+/// What a solver knows of one side of a face: its conserved state, its primitive state, and its
+/// flux along the normal.
 template <typename System, typename Number>
 struct Side
 {
   StateOf<System, Number> U;
   StateOf<System, Number> W;
   StateOf<System, Number> F;
-
-  Side(const System &system, const StateOf<System, Number> &U, const Vector3<Number> &n)
-      : U(U), W(system.primitive(U)), F(system.flux(U, W, n))
-  {}
 };
 
-/// Bounds on the Riemann fan between two primitive states: Einfeldt's (1988) where the system has
-/// a Roe average, else Davis's (1988).
 template <typename System, typename Number>
-SpeedBounds<Number> fan_speeds(const System &system, const StateOf<System, Number> &W_L,
-                               const StateOf<System, Number> &W_R, const Vector3<Number> &n)
+struct Sides
 {
-  const SpeedBounds<Number> left = system.speeds(W_L, n);
-  const SpeedBounds<Number> right = system.speeds(W_R, n);
-  if constexpr (HasRoeAverage<System>) {
-    const SpeedBounds<Number> roe = system.speeds(system.roe_average(W_L, W_R), n);
-    return {min(left.slowest, roe.slowest), max(right.fastest, roe.fastest)};
-  } else
-    return {min(left.slowest, right.slowest), max(left.fastest, right.fastest)};
+  Side<System, Number> L;
+  Side<System, Number> R;
+};
+
+/// The two sides of a face whose unit normal points from U_L to U_R.
+template <ConservationLaw System, typename Number>
+Sides<System, Number> sides(const System &system, StateOf<System, Number> U_L,
+                            StateOf<System, Number> U_R, const Vector3<Number> &n)
+{
+  StateOf<System, Number> W_L = system.primitive(U_L);
+  StateOf<System, Number> W_R = system.primitive(U_R);
+  if constexpr (Magnetised<System>) {
+    system.share_normal_field(W_L, W_R, n);
+    U_L = system.conserved(W_L);
+    U_R = system.conserved(W_R);
+  }
+  return {{U_L, W_L, system.flux(U_L, W_L, n)}, {U_R, W_R, system.flux(U_R, W_R, n)}};
+}
+
+/// Calls a solver by itself on two conserved states. Number is double or Pack.
+template <typename Solver, ConservationLaw System, typename Number>
+StateOf<System, Number> face_flux(const Solver &solver, const System &system,
+                                  const StateOf<System, Number> &U_L,
+                                  const StateOf<System, Number> &U_R, const Vector3<Number> &n)
+{
+  const auto [L, R] = sides(system, U_L, U_R, n);
+  return solver(system, L, R, n);
 }
 } // namespace wavefan

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <wavefan/physics/ideal_gas.h>
+#include <wavefan/physics/system.h>
+
+#include <numbers>
+
+namespace wavefan
+{
+/// What classical and relativistic MHD share: W = (rho, v, p, B, psi) with the magnetic pressure
+/// B^2 / 2, and the induction equation with the divergence cleaning of Dedner et al. (2002),
+///   B_t + div(v B - B v + psi I) = 0,   psi_t + c_h^2 div B = 0.
+///
+/// Riemann solvers never see the waves at +-c_h. share_normal_field() solves them exactly first,
+/// and leaves a problem with no jump in B.n and psi.
+struct MagnetisedFluid
+{
+  static constexpr const char *equation_of_state = IdealGas::name;
+  static constexpr std::size_t n_variables = 9;
+  static constexpr bool is_fluid = true;
+
+  template <typename Number>
+  using State = Vector<Number, n_variables>;
+
+  double gamma;
+  double field_unit;
+
+  /// c_h. A run sets it before each step, to the largest speed that the step can carry.
+  double cleaning_speed = 1;
+
+  MagnetisedFluid(const Parameters &parameters, const Range &range_of_gamma)
+      : gamma(read_gamma(parameters, range_of_gamma)),
+        field_unit(parameters.choice("Magnetic units", "rationalised", {"rationalised", "gaussian"},
+                                     "The magnetic pressure is B^2/2 if rationalised, and B^2/(8 "
+                                     "pi) if gaussian.") == "gaussian"
+                       ? sqrt(4 * std::numbers::pi)
+                       : 1)
+  {}
+
+  Variables variables() const
+  {
+    return {.primitive = {"rho", "vx", "vy", "vz", "p", "Bx", "By", "Bz", "psi"},
+            .conserved = {"mass", "momentum_x", "momentum_y", "momentum_z", "energy", "field_x",
+                          "field_y", "field_z", "psi"},
+            .vectors = {{"v", 1}, {"B", 5}},
+            .positive = {0, 4},
+            .magnetic_field = 5,
+            .units = field_unit == 1 ? std::vector<double>()
+                                     : std::vector<double>{1, 1, 1, 1, 1, field_unit, field_unit,
+                                                           field_unit, field_unit}};
+  }
+
+  /// A state under the names that the formulas use.
+  template <typename Number>
+  struct Parts
+  {
+    Number rho;
+    Vector3<Number> v;
+    Number p;
+    Vector3<Number> B;
+    Number psi;
+  };
+
+  template <typename Number>
+  static Parts<Number> unpack(const State<Number> &W)
+  {
+    return {W[0], vector_at(W, 1), W[4], vector_at(W, 5), W[8]};
+  }
+
+  /// The flux of B and psi.
+  template <typename Number>
+  Vector<Number, 4> field_flux(const State<Number> &W, const Vector3<Number> &n) const
+  {
+    const auto [rho, v, p, B, psi] = unpack(W);
+    return join(dot(v, n) * B - dot(B, n) * v + psi * n, square(cleaning_speed) * dot(B, n));
+  }
+
+  /// Dedner et al. (2002), eq. 42.
+  template <typename Number>
+  void share_normal_field(State<Number> &W_L, State<Number> &W_R, const Vector3<Number> &n) const
+  {
+    const Number half_d_B = 0.5 * dot(vector_at(W_R, 5) - vector_at(W_L, 5), n);
+    const Number half_d_psi = 0.5 * (W_R[8] - W_L[8]);
+    unrolled<3>([&](const std::size_t k) {
+      W_L[5 + k] += (half_d_B - half_d_psi * (1 / cleaning_speed)) * n[k];
+      W_R[5 + k] -= (half_d_B + half_d_psi * (1 / cleaning_speed)) * n[k];
+    });
+    W_L[8] = W_R[8] = 0.5 * (W_L[8] + W_R[8]) - cleaning_speed * half_d_B;
+  }
+};
+
+template <typename System>
+concept Magnetised = std::derived_from<System, MagnetisedFluid>;
+} // namespace wavefan

@@ -1,0 +1,72 @@
+#include <wavefan/simulation/sweep.h>
+
+#include <wavefan/base/errors.h>
+#include <wavefan/base/text.h>
+#include <wavefan/output/files.h>
+#include <wavefan/output/sweep_table.h>
+#include <wavefan/simulation/setup.h>
+
+#include <fmt/format.h>
+
+#include <ostream>
+
+namespace wavefan
+{
+Sweep::Sweep(const std::string &text) : key(trimmed(text.substr(0, text.find('='))))
+{
+  const auto refusal = InputError("--sweep", "give a key and its values, as in: --sweep "
+                                             "\"Scheme/Flux=rusanov|hllc|osher\"");
+  if (key.empty() || text.find('=') == std::string::npos)
+    throw InputError(refusal);
+  std::size_t first = text.find('=') + 1;
+  for (std::size_t i = first; i <= text.size(); ++i)
+    if (text.compare(i, 2, "||") == 0)
+      ++i;
+    else if (i == text.size() || text[i] == '|') {
+      values.push_back(trimmed(text.substr(first, i - first)));
+      first = i + 1;
+    }
+  if (std::ranges::count(values, "") > 0)
+    throw InputError(refusal);
+}
+
+RunRequest Sweep::request_for(const RunRequest &request, const std::size_t index) const
+{
+  std::string name = values[index].substr(0, 40);
+  std::ranges::replace_if(
+      name, [](const unsigned char c) { return std::isalnum(c) == 0 && c != '.' && c != '-'; },
+      '_');
+  RunRequest run = request;
+  run.overrides.push_back(key + '=' + values[index]);
+  run.output_folder = request.folder() / fmt::format("{}-{}", index + 1, name);
+  return run;
+}
+
+std::string run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &log)
+{
+  // A mistake in the last value should not wait for all the runs before it.
+  const Communicator ranks = world();
+  for (std::size_t i = 0; i < sweep.values.size(); ++i)
+    read_case(ranks, request.case_file, sweep.request_for(request, i).overrides);
+
+  SweepResults runs;
+  std::string failure;
+  const std::filesystem::path table = request.folder() / "sweep.csv";
+  for (const std::string &value : sweep.values) {
+    if (ranks.is_root())
+      log << fmt::format("Sweep       {} = {}\n", sweep.key, value);
+    runs.emplace_back(value, run_case(sweep.request_for(request, runs.size()), log));
+    if (const std::string &message = runs.back().second.message;
+        failure.empty() && !message.empty())
+      failure = fmt::format("with {} = {}: {}", sweep.key, value, message);
+    ranks.on_root([&] {
+      write_file(table, sweep_as_csv(runs));
+      log << '\n';
+    });
+  }
+  if (ranks.is_root())
+    log << sweep_as_text(sweep.key, runs) << "The whole table is in " << table.string()
+        << std::endl;
+  return failure;
+}
+} // namespace wavefan

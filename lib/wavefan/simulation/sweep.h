@@ -1,0 +1,23 @@
+#pragma once
+
+#include <wavefan/simulation/run.h>
+
+namespace wavefan
+{
+/// A key and its values, from "Section/Key=first|second|third". The operator || separates nothing.
+struct Sweep
+{
+  /// Throws InputError.
+  explicit Sweep(const std::string &text);
+
+  /// Each run has a numbered folder inside that of the request.
+  RunRequest request_for(const RunRequest &request, std::size_t index) const;
+
+  std::string key;
+  std::vector<std::string> values;
+};
+
+/// Runs the case with each value, and writes one table to `log` and to sweep.csv. Returns what went
+/// wrong in the first run that failed, if any did. Throws InputError on all ranks.
+std::string run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &log);
+} // namespace wavefan

@@ -1,0 +1,44 @@
+"""The programs in applications/examples."""
+
+import re
+import subprocess
+
+import numpy as np
+import pytest
+
+
+def stoker(x, g=9.81):
+    """The exact depth at t = 1 after a dam breaks between the depths 1 and 0.1."""
+    low, high = 0.1, 1
+    for _ in range(60):
+        h = (low + high) / 2
+        u = 2 * (np.sqrt(g) - np.sqrt(g * h))
+        low, high = (h, high) if u > (h - 0.1) * np.sqrt(g / 2 * (1 / h + 10)) else (low, h)
+    fan = np.clip((2 * np.sqrt(g) - x)**2 / (9 * g), h, 1)
+    return np.where(x < h * u / (h - 0.1), fan, 0.1)
+
+
+@pytest.mark.parametrize("flux", ["rusanov", "hll", "hlli", "hlli galerkin", "osher", "roe path"])
+def test_shallow_water_gets_every_general_solver(wavefan, top, build, flux):
+    def error(cells):
+        table = wavefan(top / "applications/examples/dam_break.prm",
+                        [f"Scheme/Flux={flux}", f"Mesh/Cells={cells}"],
+                        program=build / "bin/shallow_water").table()
+        return np.abs(table["h"] - stoker(table["x"])).mean()
+    assert error(800) < min(1e-3, 0.4 * error(200))
+
+
+def test_an_own_flux_can_be_named(wavefan, build):
+    def error(flux):
+        run = wavefan("euler/rp2", [f"Scheme/Flux={flux}", "Scheme/M=0"],
+                      program=build / "bin/own_flux")
+        return run.summary["errors"]["rho"]["L1"]
+    assert error("hllc") < error("force") < error("rusanov")
+
+
+def test_solvers_run_without_mpi(build):
+    program = build / "bin/two_states"
+    assert not re.search("mpi|deal", subprocess.check_output(["ldd", program], text=True))
+    # Sod's star state on the left has rho = 0.426319 and u = 0.927453.
+    exact = re.search(r"exact: (\S+)", subprocess.check_output([program], text=True))
+    assert float(exact[1]) == pytest.approx(0.426319 * 0.927453, abs=2e-6)

@@ -1,0 +1,294 @@
+// The systems beyond the ideal gas, in two and three dimensions.
+
+#include <support/runs.h>
+
+namespace wavefan::tests
+{
+namespace
+{
+void expect_design_order(const std::string &name, const std::string &variable, const Keys &keys,
+                         const unsigned n)
+{
+  for (const auto &[N, M, finer] : {std::array{0U, 2U, 2U}, {2U, 3U, 1U}, {3U, 3U, 1U}}) {
+    const auto result = [&, N = N, M = M](const unsigned edges) {
+      return run(name, degrees(N, M) + keys +
+                           Keys{fmt::format("Mesh/Constants=side={}; n={}",
+                                            name == "mhd/vortex" ? 10 : 1, edges)});
+    };
+    const Result coarse = result(finer * n);
+    const Result fine = result(2 * finer * n);
+    const double order = 2 * std::log(coarse.error(variable).L2 / fine.error(variable).L2) /
+                         std::log(double(fine.cells) / double(coarse.cells));
+    fmt::print("{} P{}P{}: order {:.2f}\n", name, N, M, order);
+    EXPECT_GE(order, M + 0.7) << "P" << N << "P" << M;
+  }
+}
+
+TEST(DesignOrderOnTriangles, OfTheMhdVortex)
+{
+  expect_design_order("mhd/vortex", "Bx", {"Time/End time=2"}, 16);
+}
+
+TEST(DesignOrderOnTriangles, OfARelativisticAlfvenWave)
+{
+  expect_design_order("rmhd/alfven_wave", "Bz", {"Time/End time=0.5"}, 8);
+}
+
+TEST(DesignOrderOnTriangles, OfAnElasticShearWave)
+{
+  expect_design_order("elasticity/shear_wave", "vz", {"Time/End time=0.1"}, 8);
+}
+
+/// The mean difference in density of the cells from a profile, as a share of the mean density.
+double distance_from(const std::vector<double> &at, const std::vector<double> &profile,
+                     const Result &result,
+                     const std::function<double(std::size_t cell)> &coordinate,
+                     const std::string &variable = "rho")
+{
+  double difference = 0;
+  double scale = 0;
+  for (std::size_t c = 0; c < result.cells; ++c) {
+    const double s = coordinate(c);
+    if (std::isnan(s))
+      continue;
+    const std::size_t i =
+        std::lower_bound(at.begin(), at.end() - 1, s - (at[1] - at[0]) / 2) - at.begin();
+    difference +=
+        result.table.at("volume")[c] * std::abs(result.table.at(variable)[c] - profile[i]);
+    scale += result.table.at("volume")[c] * std::abs(profile[i]);
+  }
+  return difference / scale;
+}
+
+TEST(VanDerWaalsExplosion, ApproachesTheRadialSolution)
+{
+  const Columns radial = read_columns(source_file("tests/reference/vdw_explosion.csv"));
+  const auto distance = [&](const double h) {
+    const Result result =
+        run("euler/van_der_waals_explosion", {fmt::format("Mesh/Constants=h={}", h)});
+    return distance_from(radial.at("x"), radial.at("rho"), result, [&](const std::size_t c) {
+      return std::hypot(result.table.at("x")[c], result.table.at("y")[c]);
+    });
+  };
+  const double coarse = distance(0.04);
+  const double fine = distance(0.01);
+  fmt::print("mean difference {:.4f} for h = 0.04, {:.4f} for 0.01\n", coarse, fine);
+  EXPECT_LT(fine, 0.02);
+  EXPECT_LT(fine, 0.4 * coarse);
+}
+
+TEST(OrszagTang, ApproachesTheReferenceOnTriangles)
+{
+  const auto distance = [](const unsigned n) {
+    const Result result =
+        run("mhd/orszag_tang",
+            compare_with("orszag_tang") +
+                Keys{fmt::format("Mesh/Constants=side=1; n={}", n), "Output/Interval=0"});
+    EXPECT_EQ(result.repaired_cells, 0);
+    EXPECT_LT(result.leak("energy"), 1e-12);
+    fmt::print("n = {}: mean difference {:.4f}, max_div_b {:.3f}\n", n,
+               result.error("rho").L1 / result.final_totals[0].second,
+               result.max_div_b.value_or(NAN));
+    return result.error("rho").L1 / result.final_totals[0].second;
+  };
+  const double coarse = distance(24);
+  const double fine = distance(72);
+  EXPECT_LT(fine, 0.05);
+  EXPECT_LT(fine, 0.5 * coarse);
+}
+
+TEST(DivergenceCleaning, RemovesAMonopole)
+{
+  const Keys monopole = triangles.periodic_box(16) + Keys{"Equations/System=mhd",
+                                                          "Initial state/rho=1",
+                                                          "Initial state/p=1",
+                                                          "Initial state/Bz=1",
+                                                          "Initial state/Bx=0.1*sin(2*pi*x)",
+                                                          "Scheme/M=1"};
+  const auto max_div_b = [&](const double t) {
+    return run(monopole + Keys{fmt::format("Time/End time={}", t)}).max_div_b.value_or(NAN);
+  };
+  // |div B| h = 0.2 pi sqrt(area), and the largest cell has up to twice the mean area.
+  EXPECT_NEAR(max_div_b(0) / (0.2 * M_PI / std::sqrt(512.)), 1.2, 0.3);
+  EXPECT_LT(max_div_b(20), 0.1 * max_div_b(0));
+}
+
+/// A tube whose states are given along its own axes.
+struct Tube
+{
+  std::string name;
+  Keys equations;
+  std::map<std::string, std::pair<double, double>> states;
+  double end_time;
+
+  /// The state with the jump at s = 0, where `axes` are the rows of a rotation from the tube's
+  /// frame.
+  Keys initial_state(const std::string &s, const std::array<std::array<double, 3>, 3> &axes) const
+  {
+    std::map<std::string, std::pair<double, double>> turned;
+    for (const auto &[variable, values] : states) {
+      const bool is_tensor = variable[0] == 'c';
+      if (!is_tensor && variable[0] != 'v' && variable[0] != 'B') {
+        turned[variable] = values;
+        continue;
+      }
+      for (char k = 0; k < 3; ++k) {
+        std::string component = variable;
+        const char first = is_tensor ? '1' : 'x';
+        component[1] = char(first + k);
+        turned[component].first += axes.at(k).at(variable[1] - first) * values.first;
+        turned[component].second += axes.at(k).at(variable[1] - first) * values.second;
+      }
+    }
+    Keys keys = equations +
+                Keys{fmt::format("Time/End time={}", end_time), "Boundary default/Type=outflow"};
+    for (const auto &[variable, values] : turned)
+      keys.push_back(fmt::format("Initial state/{}=if({} < 0, {}, {})", variable, s, values.first,
+                                 values.second));
+    return keys;
+  }
+};
+
+using ObliqueTube = testing::TestWithParam<Tube>;
+INSTANTIATE_TEST_SUITE_P(
+    , ObliqueTube,
+    testing::Values(Tube{"burgers", {"Equations/System=burgers"}, {{"u", {-0.5, 1}}}, 0.3},
+                    Tube{"euler", {}, {{"rho", {1, 0.125}}, {"p", {1, 0.1}}}, 0.2},
+                    Tube{"van_der_waals",
+                         {"Equations/Equation of state=van der waals"},
+                         {{"rho", {2, 1}}, {"vx", {-0.6, -0.4}}, {"p", {1.5, 3}}},
+                         0.2},
+                    Tube{"mhd",
+                         {"Equations/System=mhd", "Equations/Gamma=5/3"},
+                         {{"rho", {1.7, 0.2}},
+                          {"vz", {0, -1.5}},
+                          {"p", {1.7, 0.2}},
+                          {"Bx", {1.1, 1.1}},
+                          {"By", {1, 0.79}},
+                          {"Bz", {0, 0.62}}},
+                         0.1},
+                    Tube{"rmhd",
+                         {"Equations/System=rmhd", "Equations/Gamma=5/3"},
+                         {{"rho", {1.08, 1}},
+                          {"vx", {0.4, -0.45}},
+                          {"vy", {0.3, -0.2}},
+                          {"vz", {0.2, 0.2}},
+                          {"p", {0.95, 1}},
+                          {"Bx", {2, 2}},
+                          {"By", {0.3, -0.7}},
+                          {"Bz", {0.3, 0.5}}},
+                         0.4},
+                    Tube{"elasticity",
+                         {"Equations/System=elasticity"},
+                         {{"vy", {1, 0}},
+                          {"c11", {0.95, 1}},
+                          {"c21", {0.05, 0}},
+                          {"c22", {1, 1}},
+                          {"c33", {1, 1}},
+                          {"S", {0.001, 0}}},
+                         0.06}),
+    [](const auto &info) { return info.param.name; });
+
+/// The tube runs along (2, 2, 1) / 3 through a box that is periodic across it, so that no side wall
+/// disturbs it: a long, thin rod of irregular tetrahedra, turned in space.
+TEST_P(ObliqueTube, GivesTheAnswerOfALineInTetrahedra)
+{
+  const Tube &tube = GetParam();
+  const std::string variable = tube.name == "burgers" ? "u" : "rho";
+  const Result line = run(tube.initial_state("x", {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}) +
+                          Keys{"Equations/Velocity=1", "Mesh/Lower corner=-0.5",
+                               "Mesh/Upper corner=0.5", "Mesh/Cells=1000"});
+
+  const auto distance = [&](const unsigned n) {
+    const Scratch folder;
+    const auto rod = folder.write("rod.geo", fmt::format(R"(SetFactory("OpenCASCADE");
+      w = 3 / {0};
+      Box(1) = {{-0.5, 0, 0, 1, w, w}};
+      Rotate {{{{0, 1, 0}}, {{0, 0, 0}}, -Asin(1/3)}} {{ Volume{{1}}; }}
+      Rotate {{{{0, 0, 1}}, {{0, 0, 0}}, Pi/4}} {{ Volume{{1}}; }}
+      MeshSize{{PointsOf{{Volume{{1}};}}}} = 1 / {0};
+      Periodic Surface{{4}} = {{3}} Translate{{-w * Sqrt(0.5), w * Sqrt(0.5), 0}};
+      Periodic Surface{{6}} = {{5}} Translate{{-w * Sqrt(0.5) / 3, -w * Sqrt(0.5) / 3, w * Sqrt(8) / 3}};
+      )",
+                                                         n));
+    const double r = std::sqrt(0.5);
+    const Result result =
+        run(tube.initial_state(
+                "2*x + 2*y + z",
+                {{{2. / 3, -r, -r / 3}, {2. / 3, r, -r / 3}, {1. / 3, 0, std::sqrt(8.) / 3}}}) +
+            Keys{"Equations/Velocity=2/3, 2/3, 1/3", "Mesh/File=" + rod.string(),
+                 "Mesh/Periodic=file"});
+    EXPECT_EQ(result.repaired_cells, 0);
+    const Columns &cells = result.table;
+    return distance_from(
+        line.table.at("x"), line.table.at(variable), result,
+        [&](const std::size_t c) {
+          return (2 * cells.at("x")[c] + 2 * cells.at("y")[c] + cells.at("z")[c]) / 3;
+        },
+        variable);
+  };
+  const double coarse = distance(16);
+  const double fine = distance(64);
+  fmt::print("{}: mean difference {:.4f} with 16 edges, {:.4f} with 64\n", tube.name, coarse, fine);
+  EXPECT_LT(fine, 0.02);
+  EXPECT_LT(fine, 0.5 * coarse);
+}
+
+struct SmoothFlow
+{
+  std::string name;
+  Keys uniform;
+  std::string disturbed;
+};
+
+using EverySystem = testing::TestWithParam<SmoothFlow>;
+const Keys gas{"Initial state/rho=1", "Initial state/vx=0.3", "Initial state/vy=-0.2",
+               "Initial state/vz=0.1", "Initial state/p=1"};
+const Keys field{"Initial state/Bx=0.5", "Initial state/By=0.7", "Initial state/Bz=-0.4"};
+INSTANTIATE_TEST_SUITE_P(
+    , EverySystem,
+    testing::Values(
+        SmoothFlow{"van_der_waals", gas + Keys{"Equations/Equation of state=van der waals"},
+                   "p=1 + 0.2*x"},
+        SmoothFlow{"mhd", gas + field + Keys{"Equations/System=mhd"}, "p=1 + 0.2*x"},
+        SmoothFlow{"rmhd", gas + field + Keys{"Equations/System=rmhd"}, "p=1 + 0.2*x"},
+        SmoothFlow{"elasticity",
+                   {"Equations/System=elasticity", "Initial state/vx=0.1", "Initial state/vy=0.05",
+                    "Initial state/c11=0.98", "Initial state/c22=1", "Initial state/c33=1",
+                    "Initial state/c12=0.02"},
+                   "S=1e-4*x"}),
+    [](const auto &info) { return info.param.name; });
+
+TEST_P(EverySystem, KeepsAUniformFlowAndAClosedBoxOnEveryShape)
+{
+  for (const Cells &cells : {lines, triangles, quads, tetrahedra, hexahedra})
+    for (const auto &[N, M] : {std::pair(0, 2), {1, 3}, {2, 2}}) {
+      SCOPED_TRACE(fmt::format("{} P{}P{}", cells.name, N, M));
+      const unsigned n = cells.dim == 3 ? 3 : 6;
+      const Keys keys = GetParam().uniform + degrees(N, M) + Keys{"Time/Max steps=10"};
+      for (const auto &[variable, error] :
+           run(keys + cells.periodic_box(n) + Keys{"Output/Compare with=initial state"}).errors)
+        EXPECT_LT(error.Linf, 1e-12) << variable;
+
+      const Result closed =
+          run(keys + cells.box(n) +
+              Keys{"Initial state/" + GetParam().disturbed, "Boundary default/Type=wall"});
+      for (std::size_t v = 0; v < closed.final_totals.size(); ++v)
+        if (const auto &[name, total] = closed.final_totals[v];
+            name == "mass" || name == "energy") {
+          EXPECT_NEAR(total / closed.initial_totals[v].second, 1, 1e-12) << name;
+        }
+    }
+}
+
+TEST(Units, GaussianFieldsGiveTheSameFlow)
+{
+  const Result plain = run("mhd/rp3", {});
+  const Result gaussian =
+      run("mhd/rp3", {"Equations/Magnetic units=gaussian", "Initial state/Definitions=k = 1"});
+  EXPECT_LT(largest_difference(plain.table.at("rho"), gaussian.table.at("rho")), 1e-9);
+  EXPECT_NEAR(gaussian.table.at("Bx")[0], 2, 1e-12);
+  EXPECT_NEAR(gaussian.error("By").L1 / plain.error("By").L1, std::sqrt(4 * M_PI), 1e-6);
+}
+} // namespace
+} // namespace wavefan::tests
