@@ -1,5 +1,5 @@
 // The wind tunnel with a step of Woodward & Colella (1984), in triangles of size h.
-DefineConstant[ h = 1/80 ];
+DefineConstant[ h = 1/50 ];
 
 Point(1) = {0, 0, 0, h};
 Point(2) = {0.6, 0, 0, h};

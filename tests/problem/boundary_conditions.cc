@@ -43,6 +43,19 @@ TEST_P(Boundaries, LetAShockLeaveAndCountWhatLeft)
   EXPECT_LT(result.leak("energy"), 1e-12);
 }
 
+TEST(Outflow, StaysBoundedWhereGasEntersIrregularTetrahedra)
+{
+  for (const unsigned N : {0, 1}) {
+    const Result result =
+        run("euler/explosion_3d",
+            degrees(N, 2) +
+                Keys{"Mesh/Constants=n=8", "Initial state/Definitions=inside = 2*x + 2*y + z < 2.5",
+                     "Boundary default/Type=outflow", "Time/End time=1", "Time/Max steps=2000"});
+    EXPECT_EQ(result.time, 1);
+    EXPECT_LT(std::ranges::max(result.table.at("rho")), 1.2) << N;
+  }
+}
+
 TEST(Wall, IsAMirror)
 {
   const Keys flow{"Initial state/rho=1 + 0.2*cos(pi*x)",

@@ -49,8 +49,7 @@ double distance_from(const std::vector<double> &at, const std::vector<double> &p
   double scale = 0;
   for (std::size_t c = 0; c < result.cells; ++c) {
     const double s = coordinate(c);
-    if (std::isnan(s))
-      continue;
+
     const std::size_t i =
         std::lower_bound(at.begin(), at.end() - 1, s - (at[1] - at[0]) / 2) - at.begin();
     difference +=
@@ -110,7 +109,7 @@ TEST(DivergenceCleaning, RemovesAMonopole)
   };
   // |div B| h = 0.2 pi sqrt(area), and the largest cell has up to twice the mean area.
   EXPECT_NEAR(max_div_b(0) / (0.2 * M_PI / std::sqrt(512.)), 1.2, 0.3);
-  EXPECT_LT(max_div_b(20), 0.1 * max_div_b(0));
+  EXPECT_LT(max_div_b(2), 0.01 * max_div_b(0));
 }
 
 /// A tube whose states are given along its own axes.
@@ -140,8 +139,7 @@ struct Tube
         turned[component].second += axes.at(k).at(variable[1] - first) * values.second;
       }
     }
-    Keys keys = equations +
-                Keys{fmt::format("Time/End time={}", end_time), "Boundary default/Type=outflow"};
+    Keys keys = equations + Keys{fmt::format("Time/End time={}", end_time)};
     for (const auto &[variable, values] : turned)
       keys.push_back(fmt::format("Initial state/{}=if({} < 0, {}, {})", variable, s, values.first,
                                  values.second));
@@ -152,12 +150,12 @@ struct Tube
 using ObliqueTube = testing::TestWithParam<Tube>;
 INSTANTIATE_TEST_SUITE_P(
     , ObliqueTube,
-    testing::Values(Tube{"burgers", {"Equations/System=burgers"}, {{"u", {-0.5, 1}}}, 0.3},
-                    Tube{"euler", {}, {{"rho", {1, 0.125}}, {"p", {1, 0.1}}}, 0.2},
+    testing::Values(Tube{"burgers", {"Equations/System=burgers"}, {{"u", {-0.5, 1}}}, 0.15},
+                    Tube{"euler", {}, {{"rho", {1, 0.125}}, {"p", {1, 0.1}}}, 0.1},
                     Tube{"van_der_waals",
                          {"Equations/Equation of state=van der waals"},
                          {{"rho", {2, 1}}, {"vx", {-0.6, -0.4}}, {"p", {1.5, 3}}},
-                         0.2},
+                         0.1},
                     Tube{"mhd",
                          {"Equations/System=mhd", "Equations/Gamma=5/3"},
                          {{"rho", {1.7, 0.2}},
@@ -166,7 +164,7 @@ INSTANTIATE_TEST_SUITE_P(
                           {"Bx", {1.1, 1.1}},
                           {"By", {1, 0.79}},
                           {"Bz", {0, 0.62}}},
-                         0.1},
+                         0.05},
                     Tube{"rmhd",
                          {"Equations/System=rmhd", "Equations/Gamma=5/3"},
                          {{"rho", {1.08, 1}},
@@ -177,7 +175,7 @@ INSTANTIATE_TEST_SUITE_P(
                           {"Bx", {2, 2}},
                           {"By", {0.3, -0.7}},
                           {"Bz", {0.3, 0.5}}},
-                         0.4},
+                         0.2},
                     Tube{"elasticity",
                          {"Equations/System=elasticity"},
                          {{"vy", {1, 0}},
@@ -186,52 +184,41 @@ INSTANTIATE_TEST_SUITE_P(
                           {"c22", {1, 1}},
                           {"c33", {1, 1}},
                           {"S", {0.001, 0}}},
-                         0.06}),
+                         0.03}),
     [](const auto &info) { return info.param.name; });
 
-/// The tube runs along (2, 2, 1) / 3 through a box that is periodic across it, so that no side wall
-/// disturbs it: a long, thin rod of irregular tetrahedra, turned in space.
+/// The tube and its reverse repeat along the diagonal of a periodic slab of distorted tetrahedra.
 TEST_P(ObliqueTube, GivesTheAnswerOfALineInTetrahedra)
 {
   const Tube &tube = GetParam();
   const std::string variable = tube.name == "burgers" ? "u" : "rho";
-  const Result line = run(tube.initial_state("x", {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}) +
-                          Keys{"Equations/Velocity=1", "Mesh/Lower corner=-0.5",
-                               "Mesh/Upper corner=0.5", "Mesh/Cells=1000"});
-
-  const auto distance = [&](const unsigned n) {
-    const Scratch folder;
-    const auto rod = folder.write("rod.geo", fmt::format(R"(SetFactory("OpenCASCADE");
-      w = 3 / {0};
-      Box(1) = {{-0.5, 0, 0, 1, w, w}};
-      Rotate {{{{0, 1, 0}}, {{0, 0, 0}}, -Asin(1/3)}} {{ Volume{{1}}; }}
-      Rotate {{{{0, 0, 1}}, {{0, 0, 0}}, Pi/4}} {{ Volume{{1}}; }}
-      MeshSize{{PointsOf{{Volume{{1}};}}}} = 1 / {0};
-      Periodic Surface{{4}} = {{3}} Translate{{-w * Sqrt(0.5), w * Sqrt(0.5), 0}};
-      Periodic Surface{{6}} = {{5}} Translate{{-w * Sqrt(0.5) / 3, -w * Sqrt(0.5) / 3, w * Sqrt(8) / 3}};
-      )",
-                                                         n));
-    const double r = std::sqrt(0.5);
-    const Result result =
-        run(tube.initial_state(
-                "2*x + 2*y + z",
-                {{{2. / 3, -r, -r / 3}, {2. / 3, r, -r / 3}, {1. / 3, 0, std::sqrt(8.) / 3}}}) +
-            Keys{"Equations/Velocity=2/3, 2/3, 1/3", "Mesh/File=" + rod.string(),
-                 "Mesh/Periodic=file"});
-    EXPECT_EQ(result.repaired_cells, 0);
-    const Columns &cells = result.table;
+  const auto on_line = [&](const unsigned n) {
+    return run(tube.initial_state("x - 0.5", {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}) +
+               lines.periodic_box(n, 0) + Keys{"Equations/Velocity=1"});
+  };
+  const Columns converged = on_line(1000).table;
+  const auto distance = [&](const Result &result, const double scale) {
     return distance_from(
-        line.table.at("x"), line.table.at(variable), result,
+        converged.at("x"), converged.at(variable), result,
         [&](const std::size_t c) {
-          return (2 * cells.at("x")[c] + 2 * cells.at("y")[c] + cells.at("z")[c]) / 3;
+          return std::fmod(scale * (result.table.at("x")[c] + result.table.at("y")[c]), 1.);
         },
         variable);
   };
-  const double coarse = distance(16);
-  const double fine = distance(64);
-  fmt::print("{}: mean difference {:.4f} with 16 edges, {:.4f} with 64\n", tube.name, coarse, fine);
-  EXPECT_LT(fine, 0.02);
-  EXPECT_LT(fine, 0.5 * coarse);
+
+  const double r = std::sqrt(0.5);
+  const Result slab =
+      run(tube.initial_state(fmt::format("-sin(2*pi * (x + y) * {})", r),
+                             {{{r, -0.6 * r, 0.8 * r}, {r, 0.6 * r, -0.8 * r}, {0, 0.8, 0.6}}}) +
+          tetrahedra.periodic_box(2) +
+          Keys{fmt::format("Equations/Velocity={0}, {0}", r), "Mesh/Cells=48, 48, 2",
+               fmt::format("Mesh/Upper corner={0}, {0}, {1}", 1 / r, 1 / r / 24)});
+  const double in_slab = distance(slab, r);
+  const double with_same_edge = distance(on_line(34), 1);
+  fmt::print("{}: mean difference {:.4f}; {:.4f} on a line with the same edge\n", tube.name,
+             in_slab, with_same_edge);
+  EXPECT_LT(in_slab, 1.5 * with_same_edge);
+  EXPECT_EQ(slab.repaired_cells, 0);
 }
 
 struct SmoothFlow

@@ -40,6 +40,12 @@ std::pair<Point, Point> Grid::bounding_box() const
   return {lower, upper};
 }
 
+double Grid::extent() const
+{
+  const auto [lower, upper] = bounding_box();
+  return std::ranges::max((upper - lower).entries);
+}
+
 void Grid::deepen_halo()
 {
   std::vector<Exchange::Ghost> layer;

@@ -72,6 +72,9 @@ public:
   /// Collective. The lower and the upper corner.
   std::pair<Point, Point> bounding_box() const;
 
+  /// Collective. The longest side of that box.
+  double extent() const;
+
   /// Collective. Adds the next layer of face neighbours; known cells keep their numbers.
   void deepen_halo();
 

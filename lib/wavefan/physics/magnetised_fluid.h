@@ -12,7 +12,7 @@ namespace wavefan
 ///   B_t + div(v B - B v + psi I) = 0,   psi_t + c_h^2 div B = 0.
 ///
 /// Riemann solvers never see the waves at +-c_h. share_normal_field() solves them exactly first,
-/// and leaves a problem with no jump in B.n and psi.
+/// and leaves a problem with no jump in B.n and psi. The scheme damps psi.
 struct MagnetisedFluid
 {
   static constexpr const char *equation_of_state = IdealGas::name;

@@ -35,6 +35,25 @@ Mask<Pack> CellKernel::is_admissible(const Pack *states, const std::size_t n_poi
   return all > 0.;
 }
 
+void CellKernel::flatten_at_inflow(const CellBatch &batch, const Packs &open)
+{
+  space_.mean(batch, solution.data(), mean.data());
+  const ConstBatch normals = as_batch(&batch.face_normals(0, 0), 1);
+  equations_->max_speeds(as_batch(mean.data(), 1), open.size(), normals,
+                         as_batch(scalars_.data(), 1));
+  equations_->fluxes(as_batch(mean.data(), 1), open.size(), normals, as_batch(traces_.data(), 1));
+
+  // The first variable's flux over that variable is the velocity.
+  Mask<Pack> enters(false);
+  for (std::size_t f = 0; f < open.size(); ++f)
+    enters |= open[f] * traces_[f * n_variables_] * mean[0] < -1e-3 * scalars_[f] * square(mean[0]);
+  if (!any_of(enters))
+    return;
+  space_.set_constant(enters, mean.data(), solution.data());
+  for (std::size_t i = space_.size(); i < solution.size(); ++i)
+    where(enters, solution[i]) = 0.;
+}
+
 Mask<Pack> CellKernel::predict(const CellBatch &batch, const Pack &dt, Faces &faces)
 {
   const Pack *states = predictor_.evolve(batch, values(batch), dt);

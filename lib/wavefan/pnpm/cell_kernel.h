@@ -21,6 +21,10 @@ public:
   /// The values of the reconstructed `solution` at the element's points.
   const Pack *values(const CellBatch &batch);
 
+  /// Makes the reconstructed `solution` constant where the flow enters through a face that is 1 in
+  /// `open`. Such a cell feeds itself its own mean, and with a slope it would grow without bound.
+  void flatten_at_inflow(const CellBatch &batch, const Packs &open);
+
   /// Evolves the reconstructed `solution`, hands its traces to the faces, and adds the volume term
   /// of eq. 5.6 to it. With the limiter, a cell whose traces are not physical hands over its mean;
   /// those lanes are returned.

@@ -5,12 +5,12 @@
 namespace wavefan::pnpm
 {
 void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_t stride,
-                        const std::size_t dim, const std::span<const SectorSlopes> sectors)
+                        const std::size_t dim, const std::span<const SectorSlopes> sectors,
+                        const Pack &tolerance)
 {
   // Against a weight of 1 for each sector.
   constexpr double lambda_0 = 1e5;
-  // Relative, so that the scheme does not depend on units: variations below this are smooth.
-  const Pack epsilon = square(1e-7 * modes[0]) + 1e-200;
+  const Pack epsilon = square(tolerance * modes[0]) + 1e-200;
 
   Pack sigma_0 = epsilon;
   for (std::size_t k = 1; k < n_modes; ++k)

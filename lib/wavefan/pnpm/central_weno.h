@@ -16,12 +16,20 @@ struct SectorSlopes
   Pack present; ///< 1 in lanes whose cell has this sector, else 0
 };
 
+/// The variation, as a share of the mean, below which a cell of this relative diameter counts as
+/// smooth. It goes as the curvature of a wave as long as the domain, whose crests would otherwise
+/// be clipped and cost an order.
+inline double smoothness_tolerance(const double share_of_domain, const unsigned M)
+{
+  return clip(M > 1 ? 4 * square(share_of_domain) : 0., 1e-7, 3e-3);
+}
+
 /// Central WENO, after Dumbser, Boscheri, Semplice & Russo (2017).
 ///
 /// `modes` holds the optimal polynomial P_opt of one variable, every `stride`-th pack. It becomes
 ///   w = omega_0 P_0 + sum of omega_s P_s,   P_0 = (P_opt - sum of lambda_s P_s) / lambda_0,
 /// with omega ~ lambda / (sigma + epsilon)^4. The modes are orthonormal, so the sum of their
-/// squares serves as the oscillation sigma.
+/// squares serves as the oscillation sigma, and epsilon = (tolerance mean)^2.
 void blend_central_weno(Pack *modes, std::size_t n_modes, std::size_t stride, std::size_t dim,
-                        std::span<const SectorSlopes> sectors);
+                        std::span<const SectorSlopes> sectors, const Pack &tolerance);
 } // namespace wavefan::pnpm

@@ -6,6 +6,7 @@
 #include <wavefan/problem/ladder.h>
 
 #include <map>
+#include <numbers>
 #include <set>
 
 namespace wavefan::pnpm
@@ -45,7 +46,12 @@ public:
     means_ = candidate_means_ = Records(grid.n_known(), n_variables_);
 
     find_stencil_halo();
+    for (const CellBatch &batch : batches_)
+      open_faces_.push_back(options.limiter ? find_open_faces(batch) : Packs());
     step_at_unit_speed_ = find_step_at_unit_speed();
+    extent_ = grid.extent();
+    if (const std::optional<unsigned> field = problem.equations->variables().magnetic_field)
+      psi_ = *field + 3;
     ladder_.start([this](Survey &survey) { project_initial_state(survey); });
   }
 
@@ -74,7 +80,7 @@ public:
   /// The flux of psi is c_h^2 B.n, so a very short step shows the divergence.
   std::vector<double> field_divergence(const double time) override
   {
-    const unsigned psi = problem_.equations->variables().magnetic_field.value() + 3;
+
     const double dt = 1e-9 * ladder_.stable_step();
     problem_.equations->set_cleaning_speed(cleaning_speed());
     for_each_reconstruction(
@@ -84,8 +90,8 @@ public:
     std::vector<double> divergence(grid_.n_owned());
     for (CellIndex c = 0; c < grid_.n_owned(); ++c)
       for (unsigned f = 0; f < grid_[c].n_faces(); ++f)
-        divergence[c] -=
-            faces_.total_inflow(c, f, psi) / (dt * square(cleaning_speed()) * grid_.volume(c));
+        divergence[c] -= faces_.total_inflow(c, f, psi_.value_or(0)) /
+                         (dt * square(cleaning_speed()) * grid_.volume(c));
     return divergence;
   }
 
@@ -130,6 +136,20 @@ private:
       least[0] = min(least[0], least_lane(kernel_for(batch).step_at_unit_speed(batch)));
     grid_.ranks().min(least);
     return least[0];
+  }
+
+  /// For each face, 1 in the lanes where it is an outflow boundary; empty if none is.
+  Packs find_open_faces(const CellBatch &batch) const
+  {
+    Packs open;
+    for (unsigned f = 0; f < batch.face_areas.size(); ++f)
+      for (std::size_t lane = 0; lane < n_lanes; ++lane)
+        if (const Link &link = grid_[batch.cells[lane]].links[f];
+            link.at_boundary() && problem_.boundaries[link.boundary].is_outflow()) {
+          open.resize(batch.face_areas.size(), 0.);
+          open[f][lane] = 1;
+        }
+    return open;
   }
 
   void find_stencil_halo()
@@ -195,7 +215,11 @@ private:
 
   void attempt(const double time, const double dt) override
   {
+    // Critical damping of the longest wave in div B, so that no error outlives a crossing.
+    psi_decay_ = exp(-4 * std::numbers::pi * cleaning_speed() * dt / extent_);
     for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
+      if (const Packs &open = open_faces_[&batch - batches_.data()]; !open.empty())
+        kernel.flatten_at_inflow(batch, open);
       ladder_.flatten(batch.cells, kernel.predict(batch, dt, faces_));
       if (options_.degrees.N > 0)
         with_volume_term_.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
@@ -221,6 +245,10 @@ private:
       if (any_of(constant))
         means_.gather(batch.cells, n_variables_, kernel.mean.data());
       kernel.correct(batch, constant, faces_);
+      if (psi_) {
+        kernel.space().scale(*psi_, psi_decay_, kernel.solution.data());
+        kernel.mean[*psi_] *= psi_decay_;
+      }
 
       if (const Mask<Pack> frozen = ladder_.lanes_from(Rung::frozen, batch.cells); any_of(frozen)) {
         means_.gather(batch.cells, n_variables_, [&](const std::size_t v, const Pack &old) {
@@ -246,8 +274,13 @@ private:
   std::optional<Reconstruction> reconstruction_;
   Ladder ladder_;
   std::map<Shape, CellKernel> kernels_;
+  // For divergence cleaning.
+  std::optional<unsigned> psi_;
   double step_at_unit_speed_;
+  double extent_;
+  double psi_decay_ = 1;
 
+  std::vector<Packs> open_faces_;
   std::vector<std::size_t> inner_batches_;
   std::vector<std::size_t> outer_batches_;
   Exchange stencil_exchange_;

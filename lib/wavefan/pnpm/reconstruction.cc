@@ -12,6 +12,12 @@ Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches
       n_modes_(n_modes(dim_, degrees.M)), fits_(batches.size()),
       slopes_(max_sectors * dim_ * n_variables)
 {
+  const double extent = grid.extent();
+  for (const CellBatch &batch : batches)
+    tolerances_.emplace_back([&](const auto lane) {
+      return smoothness_tolerance(grid[batch.cells[lane]].geometry.diameter() / extent, degrees.M);
+    });
+
   Fitter fitter(grid, degrees, weno);
   for (;; grid.deepen_halo()) {
     for (std::size_t b = 0; b < batches.size(); ++b)
@@ -107,7 +113,8 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution, Pac
       for (std::size_t d = 0; d < dim_; ++d)
         sectors[s].modes[d] = slopes(s)[d * n_variables_ + v];
     }
-    blend_central_weno(modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors});
+    blend_central_weno(modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
+                       tolerances_[batch]);
   }
 }
 } // namespace wavefan::pnpm

@@ -41,6 +41,7 @@ private:
   std::size_t n_modes_;
   Arena arena_;
   std::vector<std::span<const BatchFit>> fits_;
+  Packs tolerances_;
   Packs stencil_data_;
   Packs slopes_;
 };

@@ -93,6 +93,12 @@ void Space::mean(const CellBatch &batch, const Pack *solution, Pack *mean) const
   }
 }
 
+void Space::scale(const std::size_t variable, const double factor, Pack *solution) const
+{
+  for (std::size_t k = 0; k < n_stored_; ++k)
+    solution[is_nodal_ ? variable * n_points_ + k : k * n_variables_ + variable] *= factor;
+}
+
 void Space::set_constant(const Mask<Pack> &lanes, const Pack *constant, Pack *solution) const
 {
   for (std::size_t i = 0; i < size(); ++i)

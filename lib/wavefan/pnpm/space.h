@@ -31,6 +31,8 @@ public:
 
   void mean(const CellBatch &batch, const Pack *solution, Pack *mean) const;
 
+  void scale(std::size_t variable, double factor, Pack *solution) const;
+
   /// Replaces the solution by a constant in some lanes.
   void set_constant(const Mask<Pack> &lanes, const Pack *constant, Pack *solution) const;
 

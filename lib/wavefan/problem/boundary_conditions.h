@@ -29,6 +29,8 @@ public:
   /// The state that the user prescribed here, if any.
   const StateFunction *prescribed() const { return state_.get(); }
 
+  bool is_outflow() const { return !is_wall_ && !state_; }
+
   /// A scalar has no velocity that a mirror could turn, so its flux through a wall is set to zero.
   bool blocks_flux() const { return is_wall_ && equations_->variables().vectors.empty(); }
 

@@ -10,7 +10,7 @@ class SpeedEstimate
 public:
   explicit SpeedEstimate(const Parameters &scheme = {})
       : is_einfeldt_(scheme.choice("Speed estimate", "einfeldt", {"einfeldt", "davis"},
-                                   "The outer speeds of hll, hllc and hlli. davis takes the "
+                                   "The outer speeds of hll, hllc, hlld and hlli. davis takes the "
                                    "extremes of the two states. einfeldt is sharper at shocks; a "
                                    "system without a Roe average gets davis.") == "einfeldt")
   {}

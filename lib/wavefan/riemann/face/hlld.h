@@ -14,19 +14,22 @@ struct Hlld
   static constexpr const char *name = "hlld";
   static constexpr const char *description = "HLL with a contact and two Alfven waves";
 
+  SpeedEstimate estimate;
+
+  explicit Hlld(const Parameters &scheme = {}) : estimate(scheme) {}
+
   template <typename Number>
   Vector<Number, 9> operator()(const Mhd &mhd, const Side<Mhd, Number> &L,
                                const Side<Mhd, Number> &R, const Vector3<Number> &n) const
   {
-    // Eq. 67. A narrower fan could put a fast wave inside an Alfven wave.
-    const Number u_L = dot(vector_at(L.W, 1), n);
-    const Number u_R = dot(vector_at(R.W, 1), n);
-    const Number c_f = max(mhd.fast_speed(L.W, n), mhd.fast_speed(R.W, n));
-    const SpeedBounds<Number> fan{min(u_L, u_R) - c_f, max(u_L, u_R) + c_f};
-
-    const auto [m_L, m_R, S_M] =
-        Contact(L.W, R.W, Mhd::total_pressure(R.W) - Mhd::total_pressure(L.W), fan, n);
     const Number B_n = dot(vector_at(L.W, 5), n);
+    const Number p_jump = Mhd::total_pressure(R.W) - Mhd::total_pressure(L.W);
+    const auto [S_L, S_R] = estimate(mhd, L.W, R.W, n);
+    const Number guess = Contact(L.W, R.W, p_jump, {S_L, S_R}, n).S_M;
+    const SpeedBounds<Number> fan{min(S_L, alfven_bounds(L.W, guess, n).slowest),
+                                  max(S_R, alfven_bounds(R.W, guess, n).fastest)};
+
+    const auto [m_L, m_R, S_M] = Contact(L.W, R.W, p_jump, fan, n);
     const Star<Number> L_star = star(L, fan.slowest, m_L, S_M, B_n, n);
     const Star<Number> R_star = star(R, fan.fastest, m_R, S_M, B_n, n);
 
@@ -68,6 +71,18 @@ private:
     Vector3<Number> B;
     Number E;
   };
+
+  /// The outer speeds for which d below is B_n^2 / 10. A fan that holds them keeps its fast waves
+  /// outside the Alfven waves. The paper's eq. 67 is far wider, and leaves ripples behind shocks.
+  template <typename Number>
+  static SpeedBounds<Number> alfven_bounds(const Vector<Number, 9> &W, const Number &S_M,
+                                           const Vector3<Number> &n)
+  {
+    const auto [rho, v, p, B, psi] = Mhd::unpack(W);
+    const Number middle = 0.5 * (dot(v, n) + S_M);
+    const Number reach = sqrt(square(middle - S_M) + 1.1 * square(dot(B, n)) * (1. / rho));
+    return {middle - reach, middle + reach};
+  }
 
   /// Eqs. 43 to 48: behind the fast wave. Where it meets the Alfven wave, d vanishes with the
   /// transverse field, and nothing transverse changes.
