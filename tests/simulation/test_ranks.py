@@ -22,7 +22,7 @@ CASES = {
     "discontinuous galerkin": CUBE + ["Scheme/N=2", "Mesh/Periodic=x"],
     "mixed": ["Mesh/File={meshes}/periodic_square.geo", "Mesh/Constants=n=10; side=1; quads=0.5",
               "Mesh/Periodic=x,y"],
-    "fewer triangles than ranks": SQUARE + SIMPLEX + ["Mesh/Cells=1,1"],
+    "fewer triangles than ranks": SQUARE + SIMPLEX + ["Mesh/Cells=1,1", "Mesh/Periodic=x"],
     "fewer quads than ranks": SQUARE + ["Mesh/Cells=2,1"],
     "fallback": SQUARE + SIMPLEX + ["Initial state/vx=if(x < 0.5, -3, 3)", "Scheme/Flux=osher"],
 }

@@ -18,8 +18,10 @@ Keys entropy_wave(const unsigned dim)
 
 /// Between two unrelated distorted meshes, so that no cell becomes affine as they get finer.
 void expect_design_order(const Cells &cells, const unsigned N, const unsigned M,
-                         const unsigned coarse, const unsigned fine)
+                         const unsigned coarse)
 {
+  // A line has so few cells that their chance sizes would blur the order over one halving.
+  const unsigned fine = (cells.dim == 1 ? 4 : 2) * coarse;
   const auto error = [&](const unsigned n) {
     return run(cells.periodic_box(n) + degrees(N, M) + entropy_wave(cells.dim) +
                Keys{cells.dim == 3 ? "Time/End time=0.1" : "Time/End time=0.5"})
@@ -38,30 +40,30 @@ ON_EVERY_SHAPE(DesignOrder);
 TEST_P(DesignOrder, OfFiniteVolumes)
 {
   const Cells &cells = GetParam();
-  const unsigned n = std::array{64U, 24U, cells.simplices ? 10U : 16U}.at(cells.dim - 1);
-  expect_design_order(cells, 0, 2, n, 2 * n);
+  const unsigned n = std::array{32U, 24U, cells.simplices ? 10U : 16U}.at(cells.dim - 1);
+  expect_design_order(cells, 0, 2, n);
   for (unsigned M = 3; M <= 5 && cells.dim < 3; ++M)
-    expect_design_order(cells, 0, M, n, 2 * n);
+    expect_design_order(cells, 0, M, n);
 }
 
 TEST_P(DesignOrder, OfHybridSchemes)
 {
   const Cells &cells = GetParam();
   const unsigned n = std::array{16U, 12U, cells.simplices ? 6U : 8U}.at(cells.dim - 1);
-  expect_design_order(cells, 1, 2, n, 2 * n);
+  expect_design_order(cells, 1, 2, n);
   if (cells.dim < 3) {
-    expect_design_order(cells, 2, 3, n, 2 * n);
-    expect_design_order(cells, 3, 5, n, 2 * n);
+    expect_design_order(cells, 2, 3, n);
+    expect_design_order(cells, 3, 5, n);
   }
 }
 
 TEST_P(DesignOrder, OfDiscontinuousGalerkin)
 {
   const Cells &cells = GetParam();
-  const unsigned n = std::array{16U, 8U, cells.simplices ? 5U : 6U}.at(cells.dim - 1);
-  expect_design_order(cells, 2, 2, n, 2 * n);
+  const unsigned n = std::array{8U, 8U, cells.simplices ? 5U : 6U}.at(cells.dim - 1);
+  expect_design_order(cells, 2, 2, n);
   for (unsigned M = 3; M <= 5 && cells.dim < 3; ++M)
-    expect_design_order(cells, M, M, n, 2 * n);
+    expect_design_order(cells, M, M, n);
 }
 
 TEST(Vortex, ConvergesOnIrregularQuadsAndMixedMeshes)

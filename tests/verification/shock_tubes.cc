@@ -139,7 +139,7 @@ double distance(const std::string &system, const std::string &problem, const Key
 {
   const bool is_gas = system == "vdw";
   return run((is_gas ? "euler/van_der_waals_" : system + '/') + problem,
-             (is_gas ? without_strip : Keys()) + keys + compare_with(system + '_' + problem))
+             (is_gas ? without_strip : Keys()) + compare_with(system + '_' + problem) + keys)
       .error("rho")
       .L1;
 }
@@ -148,11 +148,11 @@ TEST_P(ReferenceProfiles, AreApproachedAsTheMeshGetsFiner)
 {
   const auto &[system, problems, solvers] = GetParam();
   for (const std::string &problem : problems) {
-    // Behind the shocks of these two, above Mach 15, WENO leaves ripples of 1% on any mesh.
-    const Keys order =
-        with("auto", system == "mhd" && (problem == "rp4" || problem == "rp6") ? 0 : 2);
-    const double coarse = distance(system, problem, order + line_of(128));
-    const double fine = distance(system, problem, order + line_of(1024));
+    // These two references have plateaus that miss the jump conditions by about 0.5%.
+    const bool is_inexact = system == "mhd" && (problem == "rp4" || problem == "rp6");
+    const Keys keys = is_inexact ? Keys{"Output/Compare with=exact riemann"} : Keys();
+    const double coarse = distance(system, problem, keys + line_of(128));
+    const double fine = distance(system, problem, keys + line_of(1024));
     fmt::print("{} {}: L1 {:.2e} on 128 cells, {:.2e} on 1024\n", system, problem, coarse, fine);
     EXPECT_LT(fine, 0.5 * coarse) << problem;
   }

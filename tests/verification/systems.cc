@@ -112,6 +112,13 @@ TEST(DivergenceCleaning, RemovesAMonopole)
   EXPECT_LT(max_div_b(2), 0.01 * max_div_b(0));
 }
 
+/// WENO weights on psi alone, whose mean is zero, would amplify round-off in B_x.
+TEST(DivergenceCleaning, LeavesTheNormalFieldOfALongTubeUniform)
+{
+  const std::vector<double> B_x = run("mhd/rp6", {"Mesh/Cells=2048"}).table.at("Bx");
+  EXPECT_LT(std::ranges::max(B_x) - std::ranges::min(B_x), 1e-12);
+}
+
 /// A tube whose states are given along its own axes.
 struct Tube
 {

@@ -4,26 +4,46 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/tria_accessor.h>
 
+#include <numeric>
+
 namespace wavefan
 {
 namespace
 {
 template <int dim>
-std::vector<dealii::CellData<dim>> cell_data(const StartingMesh &mesh)
+void align(StartingMesh &mesh)
 {
   std::vector<dealii::CellData<dim>> cells(mesh.cells.size());
   for (std::size_t c = 0; c < cells.size(); ++c)
     std::copy_n(mesh.cells[c].vertices.begin(), 1 << dim, cells[c].vertices.begin());
-  return cells;
-}
-
-template <int dim>
-void align(StartingMesh &mesh)
-{
-  std::vector<dealii::CellData<dim>> cells = cell_data<dim>(mesh);
   dealii::GridTools::consistently_order_cells(cells);
   for (std::size_t c = 0; c < cells.size(); ++c)
     std::ranges::copy(cells[c].vertices, mesh.cells[c].vertices.begin());
+}
+
+/// The numbers of some points, in the order of how many upper halves of the mesh they lie in.
+/// deal.II identifies periodic vertices in a single sweep, which needs lower images to come first.
+std::vector<unsigned> lower_images_first(const std::vector<Point> &points, const StartingMesh &mesh)
+{
+  std::vector<unsigned> n_upper(points.size());
+  for (unsigned d = 0; d < mesh.dim(); ++d) {
+    const auto [lowest, highest] =
+        std::ranges::minmax(mesh.vertices, {}, [d](const Point &x) { return x[d]; });
+    for (std::size_t i = 0; i < points.size(); ++i)
+      n_upper[i] += 2 * points[i][d] > lowest[d] + highest[d] ? 1 : 0;
+  }
+  std::vector<unsigned> order(points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](const unsigned i) { return n_upper[i]; });
+  return order;
+}
+
+std::vector<unsigned> inverse_of(const std::vector<unsigned> &order)
+{
+  std::vector<unsigned> places(order.size());
+  for (unsigned i = 0; i < order.size(); ++i)
+    places[order[i]] = i;
+  return places;
 }
 
 template <int dim>
@@ -33,11 +53,23 @@ public:
   Forest(const Communicator &ranks, const StartingMesh &mesh, const Connectivity &links)
       : links_(links), triangulation_(ranks.handle())
   {
+    const std::vector<unsigned> vertex_places = inverse_of(lower_images_first(mesh.vertices, mesh));
     std::vector<dealii::Point<dim>> vertices(mesh.vertices.size());
     for (std::size_t v = 0; v < vertices.size(); ++v)
       for (unsigned d = 0; d < dim; ++d)
-        vertices[v][d] = mesh.vertices[v][d];
-    triangulation_.create_triangulation(vertices, cell_data<dim>(mesh), {});
+        vertices[vertex_places[v]][d] = mesh.vertices[v][d];
+
+    std::vector<Point> centres(mesh.cells.size(), Point::zero());
+    for (std::size_t c = 0; c < centres.size(); ++c)
+      for (unsigned v = 0; v < 1U << dim; ++v)
+        centres[c] += mesh.vertices[mesh.cells[c].vertices[v]] / (1U << dim);
+    roots_ = lower_images_first(centres, mesh);
+
+    std::vector<dealii::CellData<dim>> cells(roots_.size());
+    for (std::size_t c = 0; c < cells.size(); ++c)
+      for (unsigned v = 0; v < 1U << dim; ++v)
+        cells[c].vertices[v] = vertex_places[mesh.cells[roots_[c]].vertices[v]];
+    triangulation_.create_triangulation(vertices, cells, {});
     join_periodic_faces();
   }
 
@@ -58,14 +90,15 @@ private:
 
   void join_periodic_faces()
   {
+    const std::vector<unsigned> places = inverse_of(roots_);
     std::vector<dealii::GridTools::PeriodicFacePair<Iterator>> pairs;
     for (const Iterator &cell : triangulation_.cell_iterators_on_level(0))
       for (const unsigned f : cell->face_indices()) {
-        const Link &link = links_[cell->index()][f];
+        const Link &link = links_[roots_[cell->index()]][f];
         const int axis = std::ranges::find(link.wrap, -1) - link.wrap.begin();
         if (axis >= dim)
           continue;
-        const Iterator partner(&triangulation_, 0, static_cast<int>(link.cell));
+        const Iterator partner(&triangulation_, 0, static_cast<int>(places[link.cell]));
         pairs.push_back({{cell, partner}, {f, link.face}, {}, dealii::FullMatrix<double>()});
         dealii::GridTools::orthogonal_equality(pairs.back().orientation, cell->face(f),
                                                partner->face(link.face), axis);
@@ -82,7 +115,7 @@ private:
       root = root->parent();
     const dealii::CellId id = cell->id();
     Cell result{{hypercube(dim), {}},
-                {static_cast<std::uint32_t>(root->index()), 0},
+                {roots_[root->index()], 0},
                 static_cast<CellIndex>(cell->global_active_cell_index()),
                 {}};
     unsigned shift = 63;
@@ -109,6 +142,7 @@ private:
   }
 
   const Connectivity &links_;
+  std::vector<unsigned> roots_; ///< the starting cell of each coarse cell
   Triangulation triangulation_;
 };
 } // namespace
@@ -116,6 +150,24 @@ private:
 void align_edges(StartingMesh &mesh)
 {
   mesh.dim() == 2 ? align<2>(mesh) : align<3>(mesh);
+}
+
+bool periodic_faces_are_aligned(const StartingMesh &mesh, const Connectivity &links)
+{
+  if (mesh.dim() != 2)
+    return true;
+  const ReferenceCell &reference = reference_cell(Shape::quad);
+  const auto edge = [&](const std::size_t cell, const unsigned face) {
+    const auto &vertices = mesh.cells[cell].vertices;
+    return mesh.vertices[vertices[reference.faces[face][1]]] -
+           mesh.vertices[vertices[reference.faces[face][0]]];
+  };
+  for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+    for (unsigned f = 0; f < reference.n_faces(); ++f)
+      if (const Link &link = links[c][f];
+          link.wrap != Wrap() && dot(edge(c, f), edge(link.cell, link.face)) < 0)
+        return false;
+  return true;
 }
 
 std::vector<Cell> distribute_by_forest(const Communicator &ranks, const StartingMesh &mesh,

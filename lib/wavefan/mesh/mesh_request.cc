@@ -182,26 +182,28 @@ Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh) const
     shapes.insert(cell.shape);
   Domain domain{mesh.dim(), {shapes.begin(), shapes.end()}, {}, mesh.boundaries};
 
-  const bool is_forest = domain.dim > 1 && shapes == std::set{hypercube(domain.dim)};
-  if (is_forest) {
+  const auto connect = [&] {
+    Connectivity links = connect_faces(mesh, origin());
+    for (unsigned axis = 0; axis < 3; ++axis)
+      if (periodic_[axis] && axis >= domain.dim)
+        throw InputError(parameters_.place("Periodic"),
+                         fmt::format("a mesh in {}D has no {} axis. Remove it here.", domain.dim,
+                                     axis_names[axis]));
+      else if (periodic_[axis])
+        domain.periods[axis] =
+            connect_periodic_faces(mesh, links, axis, parameters_.place("Periodic"));
+    return links;
+  };
+
+  if (domain.dim > 1 && shapes == std::set{hypercube(domain.dim)}) {
     connect_faces(mesh, origin()); // deal.II must not see cells that overlap
     align_edges(mesh);
-  } else
-    for (unsigned level = 0; level < n_refinements_; ++level)
-      refine_all_cells(mesh);
-
-  Connectivity links = connect_faces(mesh, origin());
-  for (unsigned axis = 0; axis < 3; ++axis)
-    if (periodic_[axis] && axis >= domain.dim)
-      throw InputError(parameters_.place("Periodic"),
-                       fmt::format("a mesh in {}D has no {} axis. Remove it here.", domain.dim,
-                                   axis_names[axis]));
-    else if (periodic_[axis])
-      domain.periods[axis] =
-          connect_periodic_faces(mesh, links, axis, parameters_.place("Periodic"));
-
-  return {ranks, std::move(domain),
-          is_forest ? distribute_by_forest(ranks, mesh, links, n_refinements_)
-                    : distribute_by_graph(ranks, mesh, links)};
+    if (const Connectivity links = connect(); periodic_faces_are_aligned(mesh, links))
+      return {ranks, std::move(domain), distribute_by_forest(ranks, mesh, links, n_refinements_)};
+  }
+  for (unsigned level = 0; level < n_refinements_; ++level)
+    refine_all_cells(mesh);
+  const Connectivity links = connect();
+  return {ranks, std::move(domain), distribute_by_graph(ranks, mesh, links)};
 }
 } // namespace wavefan

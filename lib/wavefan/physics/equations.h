@@ -32,6 +32,9 @@ public:
   /// 1 for each state that is finite and physical, else 0.
   virtual void admissible(ConstBatch states, Batch verdicts) const = 0;
 
+  /// For each conserved variable, the size against which a change of it is small or large.
+  virtual void scales(ConstBatch states, Batch scales) const = 0;
+
   /// The mirror images of the states in walls with these unit normals.
   virtual void reflect(ConstBatch states, ConstBatch normals, Batch images) const = 0;
 

@@ -68,6 +68,21 @@ public:
     });
   }
 
+  void scales(const ConstBatch states, const Batch scales) const override
+  {
+    for_each_pack(states.size, [=, this](const PackCursor &at) {
+      const State U = at.load<n>(states);
+      State sizes = State::generate([&](const std::size_t v) { return abs(U[v]); });
+      if constexpr (Magnetised<System>)
+        sizes[8] = system_.cleaning_speed * norm(vector_at(U, 5));
+      at.store(sizes, scales);
+      for (const VectorVariable &vector : variables_.vectors) {
+        const Pack length = norm(at.load<3>(states.from_component(vector.first)));
+        at.store(Vector3<Pack>{length, length, length}, scales.from_component(vector.first));
+      }
+    });
+  }
+
   void reflect(const ConstBatch states, const ConstBatch normals, const Batch images) const override
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {

@@ -26,6 +26,13 @@ inline double read_gamma(const Parameters &equations, const Range &range = Range
   return equations.number("Gamma", 1.4, range, "The ratio of specific heats of an ideal gas.");
 }
 
+inline double read_gas_constant(const Parameters &equations, const double fallback = 1)
+{
+  return equations.number("R", fallback, Range::above(0),
+                          "The gas constant. The default is 1 for an ideal gas, where only states "
+                          "given by T need it, and 231.11 for van der waals.");
+}
+
 /// p = rho R T = (gamma - 1) rho e. Another equation of state needs the same members.
 struct IdealGas
 {
@@ -35,10 +42,7 @@ struct IdealGas
   double R;
 
   explicit IdealGas(const Parameters &parameters = {})
-      : gamma(read_gamma(parameters)),
-        R(parameters.number("R", 1, Range::above(0),
-                            "The gas constant, for states given by T. The default is 1 for an "
-                            "ideal gas and 231.11 for van der waals."))
+      : gamma(read_gamma(parameters)), R(read_gas_constant(parameters))
   {}
 
   double density(const double T, const double p) const { return p / (R * T); }

@@ -23,13 +23,14 @@ struct MagnetisedFluid
   using State = Vector<Number, n_variables>;
 
   double gamma;
+  double R;
   double field_unit;
 
   /// c_h. A run sets it before each step, to the largest speed that the step can carry.
   double cleaning_speed = 1;
 
   MagnetisedFluid(const Parameters &parameters, const Range &range_of_gamma)
-      : gamma(read_gamma(parameters, range_of_gamma)),
+      : gamma(read_gamma(parameters, range_of_gamma)), R(read_gas_constant(parameters)),
         field_unit(parameters.choice("Magnetic units", "rationalised", {"rationalised", "gaussian"},
                                      "The magnetic pressure is B^2/2 if rationalised, and B^2/(8 "
                                      "pi) if gaussian.") == "gaussian"
@@ -44,6 +45,7 @@ struct MagnetisedFluid
                           "field_y", "field_z", "psi"},
             .vectors = {{"v", 1}, {"B", 5}},
             .positive = {0, 4},
+            .substitutes = {{"T", 0, [R = R](const auto W) { return W[4] / (R * W[0]); }}},
             .magnetic_field = 5,
             .units = field_unit == 1 ? std::vector<double>()
                                      : std::vector<double>{1, 1, 1, 1, 1, field_unit, field_unit,

@@ -7,7 +7,7 @@
 namespace wavefan
 {
 /// (p + alpha rho^2) (1 - beta rho) = rho R T and e = c_v T - alpha rho, with no change of phase.
-/// Dumbser & Toro (2011), section 5.3, whose constants are the defaults. IdealGas explains the
+/// Dumbser & Toro (2011), section 5.2, whose constants are the defaults. IdealGas explains the
 /// members.
 struct VanDerWaalsGas
 {
@@ -24,7 +24,7 @@ struct VanDerWaalsGas
                                 "Beta rho) = rho R T.")),
         beta(parameters.number("Beta", 3.258e-5, Range::at_least(0),
                                "The covolume of a van der waals gas.")),
-        R(parameters.number("R", 231.11, Range::above(0), "The gas constant.")),
+        R(read_gas_constant(parameters, 231.11)),
         g(1 + R / parameters.number("Cv", 577.8, Range::above(0),
                                     "The specific heat of a van der waals gas."))
   {}

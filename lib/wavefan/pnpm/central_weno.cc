@@ -6,11 +6,11 @@ namespace wavefan::pnpm
 {
 void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_t stride,
                         const std::size_t dim, const std::span<const SectorSlopes> sectors,
-                        const Pack &tolerance)
+                        const Pack &smooth_variation)
 {
   // Against a weight of 1 for each sector.
   constexpr double lambda_0 = 1e5;
-  const Pack epsilon = square(tolerance * modes[0]) + 1e-200;
+  const Pack epsilon = square(smooth_variation) + 1e-200;
 
   Pack sigma_0 = epsilon;
   for (std::size_t k = 1; k < n_modes; ++k)
@@ -25,7 +25,9 @@ void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_
     Pack sigma_s = epsilon;
     for (std::size_t d = 0; d < dim; ++d)
       sigma_s += square(slopes[d]);
-    const Pack omega_s = lambda_s * square(square(min(sigma_0 / sigma_s, Pack(largest_ratio))));
+    // Exactly lambda_s while the ratio is mild: any trace of P_s would cap the order at two.
+    const Pack excess = clip<Pack>(1.25 * (sigma_0 / sigma_s - 4), 0., largest_ratio);
+    const Pack omega_s = lambda_s * (1. + square(square(excess)));
     sum_of_lambdas += lambda_s;
     sum_of_omegas += omega_s;
     for (std::size_t d = 0; d < dim; ++d)

@@ -16,9 +16,9 @@ struct SectorSlopes
   Pack present; ///< 1 in lanes whose cell has this sector, else 0
 };
 
-/// The variation, as a share of the mean, below which a cell of this relative diameter counts as
-/// smooth. It goes as the curvature of a wave as long as the domain, whose crests would otherwise
-/// be clipped and cost an order.
+/// The variation, as a share of a variable's scale, below which a cell of this relative diameter
+/// counts as smooth. It goes as the curvature of a wave as long as the domain, whose crests would
+/// otherwise be clipped and cost an order.
 inline double smoothness_tolerance(const double share_of_domain, const unsigned M)
 {
   return clip(M > 1 ? 4 * square(share_of_domain) : 0., 1e-7, 3e-3);
@@ -28,8 +28,9 @@ inline double smoothness_tolerance(const double share_of_domain, const unsigned 
 ///
 /// `modes` holds the optimal polynomial P_opt of one variable, every `stride`-th pack. It becomes
 ///   w = omega_0 P_0 + sum of omega_s P_s,   P_0 = (P_opt - sum of lambda_s P_s) / lambda_0,
-/// with omega ~ lambda / (sigma + epsilon)^4. The modes are orthonormal, so the sum of their
-/// squares serves as the oscillation sigma, and epsilon = (tolerance mean)^2.
+/// with omega ~ lambda / (sigma + epsilon)^4 where the sigmas differ much. The modes are
+/// orthonormal, so the sum of their squares serves as the oscillation sigma, and epsilon =
+/// smooth_variation^2.
 void blend_central_weno(Pack *modes, std::size_t n_modes, std::size_t stride, std::size_t dim,
-                        std::span<const SectorSlopes> sectors, const Pack &tolerance);
+                        std::span<const SectorSlopes> sectors, const Pack &smooth_variation);
 } // namespace wavefan::pnpm

@@ -123,7 +123,7 @@ private:
     const auto [N, M] = options_.degrees;
     if (N == M)
       return std::nullopt;
-    return Reconstruction(grid, batches_, {N, M}, n_variables_, options_.limiter && N == 0);
+    return Reconstruction(grid, batches_, {N, M}, *problem_.equations, options_.limiter && N == 0);
   }
 
   /// The fastest wave that every cell can carry in the stable step.

@@ -6,11 +6,10 @@
 namespace wavefan::pnpm
 {
 Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches,
-                               const Degrees degrees, const std::size_t n_variables,
-                               const bool weno)
-    : dim_(grid.dim()), n_variables_(n_variables), n_stored_(n_modes(dim_, degrees.N)),
-      n_modes_(n_modes(dim_, degrees.M)), fits_(batches.size()),
-      slopes_(max_sectors * dim_ * n_variables)
+                               const Degrees degrees, const Equations &equations, const bool weno)
+    : equations_(&equations), dim_(grid.dim()), n_variables_(equations.n_variables()),
+      n_stored_(n_modes(dim_, degrees.N)), n_modes_(n_modes(dim_, degrees.M)),
+      fits_(batches.size()), slopes_(max_sectors * dim_ * n_variables_), scales_(n_variables_)
 {
   const double extent = grid.extent();
   for (const CellBatch &batch : batches)
@@ -106,15 +105,18 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution, Pac
   for (std::size_t s = 0; s < n_sectors; ++s)
     apply_fit(fits[1 + s], solution, modes, slopes(s));
 
+  if (n_sectors == 0)
+    return;
+  equations_->scales(as_batch(modes, 1), as_batch(scales_.data(), 1));
   std::array<SectorSlopes, max_sectors> sectors;
-  for (std::size_t v = 0; v < n_variables_ && n_sectors > 0; ++v) {
+  for (std::size_t v = 0; v < n_variables_; ++v) {
     for (std::size_t s = 0; s < n_sectors; ++s) {
       sectors[s].present = fits[1 + s].present;
       for (std::size_t d = 0; d < dim_; ++d)
         sectors[s].modes[d] = slopes(s)[d * n_variables_ + v];
     }
     blend_central_weno(modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
-                       tolerances_[batch]);
+                       tolerances_[batch] * scales_[v]);
   }
 }
 } // namespace wavefan::pnpm

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wavefan/physics/equations.h>
 #include <wavefan/pnpm/cell_batch.h>
 
 namespace wavefan::pnpm
@@ -13,7 +14,7 @@ class Reconstruction
 public:
   /// Collective. Deepens the grid's halo until it holds every stencil.
   Reconstruction(Grid &grid, const std::vector<CellBatch> &batches, Degrees degrees,
-                 std::size_t n_variables, bool weno);
+                 const Equations &equations, bool weno);
 
   /// The halo cells that a batch reads, with repetitions.
   std::vector<CellIndex> halo_cells(const Grid &grid, std::size_t batch) const;
@@ -35,6 +36,7 @@ private:
   BatchFit into_lanes(const LaneIndices &cells, const std::array<const Fit *, n_lanes> &fits);
   void apply_fit(const BatchFit &fit, const Records &solution, const Pack *own, Pack *result);
 
+  const Equations *equations_;
   std::size_t dim_;
   std::size_t n_variables_;
   std::size_t n_stored_;
@@ -44,5 +46,6 @@ private:
   Packs tolerances_;
   Packs stencil_data_;
   Packs slopes_;
+  Packs scales_;
 };
 } // namespace wavefan::pnpm
