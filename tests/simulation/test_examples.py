@@ -26,7 +26,7 @@ def test_shallow_water_gets_every_general_solver(wavefan, top, build, flux):
                         program=build / "bin/shallow_water").table()
         means = stoker((np.arange(100 * cells) + 0.5) / (10 * cells) - 5).reshape(-1, 100).mean(1)
         return np.abs(table["h"] - means).mean()
-    assert error(400) < min(1e-3, 0.4 * error(100))
+    assert error(800) < min(1e-3, 0.25 * error(100))
 
 
 def test_an_own_flux_can_be_named(wavefan, build):

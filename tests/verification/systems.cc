@@ -112,7 +112,7 @@ TEST(DivergenceCleaning, RemovesAMonopole)
   EXPECT_LT(max_div_b(2), 0.01 * max_div_b(0));
 }
 
-/// WENO weights on psi alone, whose mean is zero, would amplify round-off in B_x.
+/// The cleaning speed changes each time that a shock crosses a cell, which must not pump round-off.
 TEST(DivergenceCleaning, LeavesTheNormalFieldOfALongTubeUniform)
 {
   const std::vector<double> B_x = run("mhd/rp6", {"Mesh/Cells=2048"}).table.at("Bx");

@@ -74,7 +74,7 @@ public:
       const State U = at.load<n>(states);
       State sizes = State::generate([&](const std::size_t v) { return abs(U[v]); });
       if constexpr (Magnetised<System>)
-        sizes[8] = system_.cleaning_speed * norm(vector_at(U, 5));
+        sizes[8] = norm(vector_at(U, 5));
       at.store(sizes, scales);
       for (const VectorVariable &vector : variables_.vectors) {
         const Pack length = norm(at.load<3>(states.from_component(vector.first)));

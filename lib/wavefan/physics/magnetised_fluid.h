@@ -9,7 +9,8 @@ namespace wavefan
 {
 /// What classical and relativistic MHD share: W = (rho, v, p, B, psi) with the magnetic pressure
 /// B^2 / 2, and the induction equation with the divergence cleaning of Dedner et al. (2002),
-///   B_t + div(v B - B v + psi I) = 0,   psi_t + c_h^2 div B = 0.
+///   B_t + div(v B - B v + c_h psi I) = 0,   psi_t + c_h div B = 0.
+/// This psi is theirs over c_h. With theirs, a c_h that changes from step to step pumps up noise.
 ///
 /// Riemann solvers never see the waves at +-c_h. share_normal_field() solves them exactly first,
 /// and leaves a problem with no jump in B.n and psi. The scheme damps psi.
@@ -74,20 +75,21 @@ struct MagnetisedFluid
   Vector<Number, 4> field_flux(const State<Number> &W, const Vector3<Number> &n) const
   {
     const auto [rho, v, p, B, psi] = unpack(W);
-    return join(dot(v, n) * B - dot(B, n) * v + psi * n, square(cleaning_speed) * dot(B, n));
+    return join(dot(v, n) * B - dot(B, n) * v + cleaning_speed * psi * n,
+                cleaning_speed * dot(B, n));
   }
 
-  /// Dedner et al. (2002), eq. 42.
+  /// The state between the two cleaning waves.
   template <typename Number>
-  void share_normal_field(State<Number> &W_L, State<Number> &W_R, const Vector3<Number> &n) const
+  static void share_normal_field(State<Number> &W_L, State<Number> &W_R, const Vector3<Number> &n)
   {
     const Number half_d_B = 0.5 * dot(vector_at(W_R, 5) - vector_at(W_L, 5), n);
     const Number half_d_psi = 0.5 * (W_R[8] - W_L[8]);
     unrolled<3>([&](const std::size_t k) {
-      W_L[5 + k] += (half_d_B - half_d_psi * (1 / cleaning_speed)) * n[k];
-      W_R[5 + k] -= (half_d_B + half_d_psi * (1 / cleaning_speed)) * n[k];
+      W_L[5 + k] += (half_d_B - half_d_psi) * n[k];
+      W_R[5 + k] -= (half_d_B + half_d_psi) * n[k];
     });
-    W_L[8] = W_R[8] = 0.5 * (W_L[8] + W_R[8]) - cleaning_speed * half_d_B;
+    W_L[8] = W_R[8] = 0.5 * (W_L[8] + W_R[8]) - half_d_B;
   }
 };
 

@@ -77,7 +77,7 @@ public:
     return {means_[cell], n_variables_};
   }
 
-  /// The flux of psi is c_h^2 B.n, so a very short step shows the divergence.
+  /// The flux of psi is c_h B.n, so a very short step shows the divergence.
   std::vector<double> field_divergence(const double time) override
   {
 
@@ -90,8 +90,8 @@ public:
     std::vector<double> divergence(grid_.n_owned());
     for (CellIndex c = 0; c < grid_.n_owned(); ++c)
       for (unsigned f = 0; f < grid_[c].n_faces(); ++f)
-        divergence[c] -= faces_.total_inflow(c, f, psi_.value_or(0)) /
-                         (dt * square(cleaning_speed()) * grid_.volume(c));
+        divergence[c] -=
+            faces_.total_inflow(c, f, psi_.value_or(0)) / (dt * cleaning_speed() * grid_.volume(c));
     return divergence;
   }
 
