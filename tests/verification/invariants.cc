@@ -66,5 +66,35 @@ TEST_P(EveryScheme, DampsNoiseAtTheDefaultStep)
     EXPECT_LT(noise_after(cells.dim == 3 ? 400 : 5000), noise_after(1));
   });
 }
+TEST(LopsidedStencils, DampNoiseBetweenWallsOnIrregularMeshes)
+{
+  const Keys noisy_gas{
+      "Initial state/Definitions=",
+      "Initial state/rho=1.4",
+      "Initial state/vx=0",
+      "Initial state/vy=0",
+      "Initial state/p=1 + (t == 0) * 1e-6 * sin(1e4 * sin(123*x + 456*y + 789*z))",
+      "Mesh/Periodic=",
+      "Boundary default/Type=wall",
+      "Scheme/Flux=hllc",
+      "Scheme/Limiter=none",
+      "Output/Compare with=initial state"};
+  const auto expect_decay = [&](const std::string &name, const Keys &keys, const unsigned n_steps) {
+    EXPECT_LT(run(name, noisy_gas + keys + for_steps(n_steps)).error("p").L2,
+              run(name, noisy_gas + keys + for_steps(1)).error("p").L2)
+        << keys[0] << ' ' << keys[1];
+  };
+  for_all_degrees([&](const unsigned N, const unsigned M) {
+    if (N < M)
+      expect_decay("euler/isentropic_vortex", degrees(N, M) + Keys{"Mesh/Constants=n=8"}, 4000);
+    if (N < M)
+      expect_decay("euler/sod",
+                   degrees(N, M) + lines.box(20) +
+                       Keys{N == 0 && M > 3 ? "Scheme/Limiter=auto" : "Scheme/Limiter=none"},
+                   4000);
+    if (N < M && M <= 3)
+      expect_decay("euler/explosion_3d", degrees(N, M) + Keys{"Mesh/Constants=n=4"}, 600);
+  });
+}
 } // namespace
 } // namespace wavefan::tests

@@ -165,7 +165,7 @@ bool periodic_faces_are_aligned(const StartingMesh &mesh, const Connectivity &li
   for (std::size_t c = 0; c < mesh.cells.size(); ++c)
     for (unsigned f = 0; f < reference.n_faces(); ++f)
       if (const Link &link = links[c][f];
-          link.wrap != Wrap() && dot(edge(c, f), edge(link.cell, link.face)) < 0)
+          link.wrap != Wrap{0, 0, 0} && dot(edge(c, f), edge(link.cell, link.face)) < 0)
         return false;
   return true;
 }

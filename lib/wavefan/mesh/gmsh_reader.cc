@@ -25,6 +25,7 @@ public:
     for (const auto &[name, value] : constants)
       words.insert(words.end(), {"-setnumber", name, fmt::format("{}", value)});
     std::vector<char *> argv;
+    argv.reserve(words.size());
     for (std::string &word : words)
       argv.push_back(word.data());
     gmsh::initialize(static_cast<int>(argv.size()), argv.data(), /*readConfigFiles=*/false);

@@ -159,8 +159,8 @@ StartingMesh MeshRequest::load(const Communicator &ranks, const SizeCheck &check
   StartingMesh mesh;
   if (file_.empty()) {
     const double per_cube = 1 / reference_cell(box_.shape).volume;
-    const auto [nx, ny, nz] = box_.n_cells;
-    ranks.together([&] { check_size(box_.shape, per_cube * nx * ny * nz, check); });
+    const double n_cells = per_cube * box_.n_cells[0] * box_.n_cells[1] * box_.n_cells[2];
+    ranks.together([&] { check_size(box_.shape, n_cells, check); });
     mesh = make_box(box_);
     orient_cells(mesh, origin());
     return mesh;

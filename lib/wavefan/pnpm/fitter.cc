@@ -21,6 +21,16 @@ std::vector<double> moment_weights(const unsigned dim, const unsigned N)
     weights.resize(n_modes(dim, degree), degree == N ? 1 : std::pow(64., double(degree) / N - 1));
   return weights;
 }
+
+bool meets_boundary(const Grid &grid, const CellIndex cell, Stencil stencil)
+{
+  stencil.push_back({cell});
+  return std::ranges::any_of(stencil, [&](const Neighbour &member) {
+    const Cell &other = grid[member.cell];
+    return std::any_of(other.links.begin(), other.links.begin() + other.n_faces(),
+                       std::mem_fn(&Link::at_boundary));
+  });
+}
 } // namespace
 
 std::size_t Fitter::stencil_size(const Shape shape, const Degrees degrees)
@@ -117,10 +127,15 @@ std::optional<CellFits> Fitter::fit(const CellIndex cell)
   CellFits fits;
 
   // A step across a box cell takes `dim` steps through its simplices.
-  const unsigned max_layers = (geometry.reference().is_simplex ? grid_.dim() : 1) *
-                              (degrees_.M / (degrees_.N + 1) + grid_.dim());
+  unsigned max_layers = (geometry.reference().is_simplex ? grid_.dim() : 1) *
+                        (degrees_.M / (degrees_.N + 1) + grid_.dim());
   const std::size_t n_unknown = n_modes(grid_.dim(), degrees_.M) - n_modes(grid_.dim(), degrees_.N);
-  const std::size_t n_usual = stencil_size(geometry.shape, degrees_);
+  std::size_t n_usual = stencil_size(geometry.shape, degrees_);
+  // A lopsided stencil extrapolates, and from degree 3 on it needs more members to be stable.
+  if (degrees_.M > 2 && meets_boundary(grid_, cell, neighbourhood.central(n_usual, max_layers))) {
+    n_usual *= grid_.dim() < 3 && degrees_.M == 5 ? 3 : 2;
+    max_layers *= 2;
+  }
   std::size_t best_rank = 0;
   for (std::size_t n = n_usual; n <= 3 * n_usual && best_rank < n_unknown; n += 1 + n_usual / 4) {
     const Stencil stencil = neighbourhood.central(n, max_layers);

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <wavefan/riemann/vertex/hll.h>
+
+namespace wavefan
+{
+/// The two-dimensional HLLC solver of Balsara (2012), for Euler and MHD: a contact, across the
+/// density gradient, splits the HLL rectangle. The state on the vertex's side of it follows from
+/// what crosses the sides there, eqs. 25 and 33. Clipping each piece of a side to that half-plane
+/// replaces the paper's twelve cases.
+///
+/// The field and its fluxes are those of HLL. So is all else if there is no density gradient, or no
+/// physical state beside the contact.
+struct VertexHllc
+{
+  PanelEstimate estimate{.maximal = false};
+
+  /// For square zones.
+  template <Newtonian System, typename Number>
+  VertexFluxes<System, Number> operator()(const System &system,
+                                          const Corners<System, Number> &c) const
+  {
+    const Number rising = c.RU.U[0] - c.LD.U[0];
+    const Number falling = c.RD.U[0] - c.LU.U[0];
+    return solve(system, WaveModel(c, estimate(system, c)),
+                 Vector<Number, 2>{rising + falling, rising - falling});
+  }
+
+  /// The density gradient is in differences over a zone, and its sign does not matter.
+  template <Newtonian System, typename Number>
+  static VertexFluxes<System, Number> solve(const System &system,
+                                            const WaveModel<System, Number> &model,
+                                            const Vector<Number, 2> &gradient)
+  {
+    using State = StateOf<System, Number>;
+    const Vector3<Number> &x = model.up.along;
+    const Vector3<Number> &y = model.up.across;
+    const VertexFluxes<System, Number> hll = VertexHll::solve(model);
+    ResolvedFlow<System, Number> flow(hll.U);
+    flow.P = 0.5 * (flow.pressure_in(hll.F, x) + flow.pressure_in(hll.G, y));
+
+    // The flux along a contact that stands on the vertex jumps there, and the mean keeps symmetry.
+    const Vector3<Number> n = gradient[0] * x + gradient[1] * y;
+    const Mask<Number> stands = abs(dot(n, flow.v)) <= 1e-14 * norm(n) * (model.dX + model.dY);
+    const Vector3<Number> downstream = select(dot(n, flow.v) >= 0., n, -n);
+    State U = state_behind(model, flow, downstream);
+    if (any_of(stands))
+      U = select(stands, 0.5 * (U + state_behind(model, flow, -downstream)), U);
+    U = with_field_of<System>(hll.U, U);
+
+    const auto holds = [&](const SpeedBounds<Number> &fan, const Vector3<Number> &axis) {
+      return fan.slowest < dot(flow.v, axis) && dot(flow.v, axis) < fan.fastest;
+    };
+    const Mask<Number> has_contact = norm(n) > 4e-10 * hll.U[0] && holds(model.X, x) &&
+                                     holds(model.Y, y) && is_physical(system, system.primitive(U));
+    return {select(has_contact, U, hll.U),
+            select(has_contact, with_field_of<System>(hll.F, flow.flux(U, x)), hll.F),
+            select(has_contact, with_field_of<System>(hll.G, flow.flux(U, y)), hll.G), hll.E};
+  }
+
+private:
+  template <typename System, typename State>
+  static State with_field_of(const State &source, State state)
+  {
+    if constexpr (Magnetised<System>)
+      unrolled<4>([&](const std::size_t k) { state[5 + k] = source[5 + k]; });
+    return state;
+  }
+
+  /// The mean state in the part of the rectangle where n.(s - v) <= 0.
+  template <typename System, typename Number>
+  static StateOf<System, Number> state_behind(const WaveModel<System, Number> &model,
+                                              const ResolvedFlow<System, Number> &flow,
+                                              const Vector3<Number> &n)
+  {
+    using State = StateOf<System, Number>;
+    State content = State::zero();
+    Number twice_area = 0.;
+
+    const auto add_side = [&](const Panel<System, Number> &panel, const double outward) {
+      const State D = flow.stress_flux(panel.across);
+      const auto add_piece = [&](const Number &from, const Number &to, const State &U,
+                                 const State &T) {
+        const Number g_1 = dot(n, from * panel.along + panel.S * panel.across - flow.v);
+        const Number g_2 = dot(n, to * panel.along + panel.S * panel.across - flow.v);
+        const Number span = abs(g_1) + abs(g_2);
+        const Number length =
+            outward * (to - from) * select(span > 0., 0.5 - 0.5 * (g_1 + g_2) / span, 0.5);
+        content += length * (panel.S * U - T + D);
+        twice_area += length * (panel.S - dot(flow.v, panel.across));
+      };
+
+      // Each panel has the two star states of the one-dimensional HLLC solver.
+      const ResolvedFlow<System, Number> own = panel.flow();
+      const Number S_M = dot(own.v, panel.along);
+      const auto add_star = [&](const auto &K, const Number &S_K) {
+        const State U = with_field_of<System>(
+            panel.star.U, (S_K * K.U - K.F + own.stress_flux(panel.along)) / (S_K - S_M));
+        ResolvedFlow<System, Number> star(U);
+        star.P = own.P;
+        add_piece(min(S_K, S_M), max(S_K, S_M), U, star.flux(U, panel.across));
+      };
+      add_piece(panel.side.slowest, panel.fan.slowest, panel.first.U, panel.first.T);
+      add_star(panel.first, panel.fan.slowest);
+      add_star(panel.second, panel.fan.fastest);
+      add_piece(panel.fan.fastest, panel.side.fastest, panel.second.U, panel.second.T);
+    };
+    add_side(model.up, 1);
+    add_side(model.down, -1);
+    add_side(model.right, 1);
+    add_side(model.left, -1);
+    return content / twice_area;
+  }
+};
+} // namespace wavefan

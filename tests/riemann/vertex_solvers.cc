@@ -1,0 +1,266 @@
+#include <support/files.h>
+#include <support/systems.h>
+
+#include <wavefan/riemann/vertex/hllc.h>
+#include <wavefan/riemann/vertex/music.h>
+
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+
+namespace wavefan::tests
+{
+namespace
+{
+using Json = nlohmann::json;
+
+template <typename System>
+void expect_reference(const VertexFluxes<System, double> &found, const Json &entry,
+                      const std::string &solver)
+{
+  const Json &expected = entry.at(solver);
+  const auto expect = [&](const double value, const double reference, const std::string &what) {
+    EXPECT_NEAR(value, reference, 1e-12 * (1 + abs(reference))) << solver << ' ' << what;
+  };
+  for (const auto &[name, state] : {std::pair("U", found.U), {"F", found.F}, {"G", found.G}})
+    for (std::size_t v = 0; expected.contains(name) && v < expected[name].size(); ++v)
+      expect(state[v], expected[name][v], name + std::to_string(v));
+  if (Magnetised<System>)
+    expect(found.E, expected.at("Ez"), "Ez");
+}
+
+/// A system under another name, which the solvers know nothing of.
+template <typename System>
+struct Unknown : System
+{};
+
+template <typename System>
+void expect_references(const System &system, const Json &entry)
+{
+  const auto state = [&](const char *name) {
+    return system.conserved(as_vector<System::n_variables>(entry["primitive"][name]));
+  };
+  const auto fan = [&](const char *name) {
+    return clamped<double>({entry["speeds"][name][0], entry["speeds"][name][1]});
+  };
+  const Corners<System, double> c(system, state("RU"), state("LU"), state("LD"), state("RD"));
+  const PanelSpeeds<double> speeds{fan("U"), fan("D"), fan("R"), fan("L")};
+  const WaveModel full(c, speeds);
+  const WaveModel maximal(c, speeds.maximal());
+
+  expect_reference(VertexHll::solve(full), entry, "hll_full");
+  expect_reference(VertexHll::solve(maximal), entry, "hll_max");
+  expect_reference(VertexHllc::solve(system, full, as_vector<2>(entry["normal"])), entry, "hllc");
+  expect_reference(VertexHllc::solve(system, full, -as_vector<2>(entry["normal"])), entry, "hllc");
+  expect_reference(Music::solve(system, c, maximal, 1.), entry, "music");
+  expect_reference(Music::solve(system, c, full, 1.), entry, "music_full_panels");
+
+  const Corners<Unknown<System>, double> any({system}, c.RU.U, c.LU.U, c.LD.U, c.RD.U);
+  expect_reference(VertexHll::solve(WaveModel(any, speeds.maximal())), entry, "hll_max_any_system");
+}
+
+TEST(VertexSolvers, GiveTheReferenceFluxes)
+{
+  const Json cases =
+      Json::parse(std::ifstream(source_file("tests/reference/multid_fluxes.json")))["cases_2d"];
+  ASSERT_EQ(cases.size(), 13);
+  for (const Json &entry : cases) {
+    SCOPED_TRACE(std::string(entry["name"]));
+    Euler<> euler;
+    Mhd mhd;
+    euler.gas.gamma = mhd.gamma = entry["gamma"];
+    entry["system"] == "mhd" ? expect_references(mhd, entry) : expect_references(euler, entry);
+  }
+}
+
+template <typename System>
+class EveryVertexSolver : public testing::Test
+{
+protected:
+  using State = StateOf<System, double>;
+  using Solver = std::function<VertexFluxes<System, double>(const Corners<System, double> &)>;
+
+  /// Primitive, with one B_x and B_y everywhere, so that the normal fields are shared.
+  State state()
+  {
+    State W = as_vector<System::n_variables>(random.primitive());
+    if constexpr (Magnetised<System>)
+      W = join(W[0], vector_at(W, 1), W[4], 0.4, -0.3, W[7], 0.);
+    return W;
+  }
+
+  Corners<System, double> corners(const std::array<State, 4> &W, const Point &x = {1, 0, 0},
+                                  const Point &y = {0, 1, 0}) const
+  {
+    return {system,
+            system.conserved(W[0]),
+            system.conserved(W[1]),
+            system.conserved(W[2]),
+            system.conserved(W[3]),
+            x,
+            y};
+  }
+
+  std::map<std::string, Solver> solvers() const
+  {
+    std::map<std::string, Solver> all{
+        {"hll", std::bind_front(VertexHll(), system)},
+        {"full hll", std::bind_front(VertexHll{{.maximal = false}}, system)},
+        {"music", std::bind_front(Music(), system)}};
+    if constexpr (Newtonian<System>)
+      all["hllc"] = std::bind_front(VertexHllc(), system);
+    return all;
+  }
+
+  /// Without the flux of psi, which a vertex does not carry.
+  static double distance(State a, State b)
+  {
+    if constexpr (Magnetised<System>)
+      a[8] = b[8] = 0;
+    return difference(a, b);
+  }
+
+  const System system{Parameters()};
+  const std::unique_ptr<Equations> equations = make_equations<System>();
+  RandomStates random{*equations, 1};
+};
+using Systems = testing::Types<Burgers, Euler<>, Mhd, Rmhd, Elasticity>;
+TYPED_TEST_SUITE(EveryVertexSolver, Systems, );
+
+TYPED_TEST(EveryVertexSolver, IsConsistent)
+{
+  for (const auto &[name, solve] : this->solvers())
+    for (unsigned trial = 0; trial < 50; ++trial) {
+      const auto W = this->state();
+      const auto c = this->corners({W, W, W, W});
+      ASSERT_LT(this->distance(solve(c).U, c.RU.U), 1e-12) << name;
+      ASSERT_LT(this->distance(solve(c).F, c.RU.F), 1e-11) << name;
+      ASSERT_LT(this->distance(solve(c).G, c.RU.G), 1e-11) << name;
+    }
+}
+
+TYPED_TEST(EveryVertexSolver, PrefersNoAxisAndNoDirection)
+{
+  const Point x{1, 0, 0};
+  const Point y{0, 1, 0};
+  for (const auto &[name, solve] : this->solvers())
+    for (unsigned trial = 0; trial < 50; ++trial) {
+      const auto [RU, LU, LD, RD] =
+          std::array{this->state(), this->state(), this->state(), this->state()};
+      const auto plain = solve(this->corners({RU, LU, LD, RD}));
+      const auto swapped = solve(this->corners({RU, RD, LD, LU}, y, x));
+      const auto mirrored = solve(this->corners({LU, RU, RD, LD}, -x, y));
+      ASSERT_LT(this->distance(swapped.F, plain.G), 1e-10) << name;
+      ASSERT_LT(this->distance(mirrored.F, -plain.F), 1e-10) << name;
+      ASSERT_LT(this->distance(mirrored.G, plain.G), 1e-10) << name;
+      ASSERT_NEAR(swapped.E, -plain.E, 1e-12) << name;
+      ASSERT_NEAR(mirrored.E, -plain.E, 1e-12) << name;
+    }
+}
+
+TYPED_TEST(EveryVertexSolver, IsItsFaceSolverForDataThatVariesAlongOneAxis)
+{
+  const auto &system = this->system;
+  for (unsigned trial = 0; trial < 100; ++trial) {
+    auto [W_L, W_R] = std::array{this->state(), this->state()};
+    if constexpr (Magnetised<TypeParam>)
+      W_R[6] = 0.5;
+    if constexpr (Newtonian<TypeParam>)
+      for (auto *W : {&W_L, &W_R})
+        (*W)[1] += 0.1 * trial - 5; // supersonic each way, and all between
+    const auto c = this->corners({W_R, W_L, W_L, W_R});
+    const PanelEstimate estimate{.sonic_widening = false};
+    const WaveModel model(c, estimate(system, c));
+    const auto [L, R] = sides(system, c.LU.U, c.RU.U, c.x);
+
+    const auto hll = hll_flux(L, R, model.X);
+    const auto weight = [&](const auto &lambda) { return galerkin_weight(lambda, model.X, 2); };
+    const auto hlli =
+        hll + weigh_retained_waves(system, Retained::linear, mean_state<TypeParam>(L.W, R.W), c.x,
+                                   R.U - L.U, model.X, 0., weight);
+    const auto music = Music::solve(system, c, model, 1.);
+    ASSERT_LT(this->distance(VertexHll::solve(model).F, hll), 1e-11) << trial;
+    ASSERT_LT(this->distance(music.F, hlli), 1e-11) << trial;
+    if constexpr (Magnetised<TypeParam>) {
+      ASSERT_NEAR(VertexHll::solve(model).E, -hll[6], 1e-12) << trial;
+      ASSERT_NEAR(music.E, -hlli[6], 1e-12) << trial;
+    }
+  }
+}
+
+template <typename System>
+using FluidAtAVertex = EveryVertexSolver<System>;
+using Fluids = testing::Types<Euler<>, Mhd>;
+TYPED_TEST_SUITE(FluidAtAVertex, Fluids, );
+
+TYPED_TEST(FluidAtAVertex, KeepsPressureAndVelocityAcrossAnyDensities)
+{
+  for (const auto &[name, solve] : this->solvers())
+    for (unsigned trial = 0; trial < 50; ++trial) {
+      const bool is_at_rest = trial % 2 == 0;
+      const auto W = this->state();
+      std::array states{W, W, W, W};
+      for (auto &corner : states) {
+        corner[0] = this->random.between(0.5, 2);
+        for (std::size_t k = 1; k <= 3 && is_at_rest; ++k)
+          corner[k] = 0;
+      }
+      const auto c = this->corners(states);
+      const auto extra = solve(c).F - c.RU.F;
+      const Point v = vector_at(states[0], 1);
+      ASSERT_LT(norm(vector_at(extra, 1) - extra[0] * v), 1e-12) << name;
+      ASSERT_NEAR(extra[4], extra[0] * dot(v, v) / 2, 1e-12) << name;
+      if (is_at_rest && (name == "hllc" || name == "music")) {
+        ASSERT_NEAR(extra[0], 0, 1e-13) << name << " must hold a steady contact";
+      }
+    }
+}
+
+TYPED_TEST(FluidAtAVertex, HasFluxesThatAreContinuousAtASonicPoint)
+{
+  const auto c = this->corners({this->state(), this->state(), this->state(), this->state()});
+  const auto with = [&](const double slowest) {
+    const SpeedBounds<double> fan = clamped<double>({slowest, 4});
+    return WaveModel(c, PanelSpeeds<double>{fan, fan, {-4, 4}, {-4, 4}});
+  };
+  EXPECT_LT(this->distance(VertexHll::solve(with(1e-9)).F, VertexHll::solve(with(-1e-9)).F), 1e-7);
+  EXPECT_LT(this->distance(Music::solve(this->system, c, with(1e-9), 1.).F,
+                           Music::solve(this->system, c, with(-1e-9), 1.).F),
+            1e-7);
+}
+
+TYPED_TEST(FluidAtAVertex, GivesEachLaneTheScalarAnswer)
+{
+  constexpr std::size_t n = TypeParam::n_variables;
+  std::array<std::array<Vector<double, n>, 4>, n_lanes> states;
+  std::array<Vector<Pack, n>, 4> packs{};
+  for (std::size_t lane = 0; lane < n_lanes; ++lane)
+    for (std::size_t k = 0; k < 4; ++k) {
+      states[lane][k] = this->state();
+      for (std::size_t v = 0; v < n; ++v)
+        packs[k][v][lane] = this->system.conserved(states[lane][k])[v];
+    }
+  const auto check = [&](const auto &solver) {
+    const auto F = solver(this->system, Corners<TypeParam, Pack>(this->system, packs[0], packs[1],
+                                                                 packs[2], packs[3]))
+                       .F;
+    for (std::size_t lane = 0; lane < n_lanes; ++lane)
+      EXPECT_LT(this->distance(
+                    Vector<double, n>::generate([&](const std::size_t v) { return F[v][lane]; }),
+                    solver(this->system, this->corners(states[lane])).F),
+                1e-12);
+  };
+  check(VertexHll());
+  check(VertexHllc());
+  check(Music());
+}
+
+TEST(SonicWidening, LeavesAFanWithRoomOnBothSidesAlone)
+{
+  EXPECT_EQ(widened<double>({-1, 2}).slowest, -1);
+  EXPECT_EQ(widened<double>({-1, 2}).fastest, 2);
+  EXPECT_DOUBLE_EQ(widened<double>({0, 2}).slowest, -0.125);
+  EXPECT_NEAR(widened<double>({1, 3}).slowest, 0, 1e-50);
+}
+} // namespace
+} // namespace wavefan::tests
