@@ -24,6 +24,8 @@ CASES = {
               "Mesh/Periodic=x,y"],
     "fewer triangles than ranks": SQUARE + SIMPLEX + ["Mesh/Cells=1,1", "Mesh/Periodic=x"],
     "fewer quads than ranks": SQUARE + ["Mesh/Cells=2,1"],
+    "divergence cleaning": SQUARE + SIMPLEX + ["Equations/System=mhd", "Initial state/Bx=0.5",
+                                               "Initial state/By=0.3*sin(2*pi*x)"],
     "fallback": SQUARE + SIMPLEX + ["Initial state/vx=if(x < 0.5, -3, 3)", "Scheme/Flux=osher"],
 }
 
