@@ -77,7 +77,6 @@ TEST(LopsidedStencils, DampNoiseBetweenWallsOnIrregularMeshes)
       "Mesh/Periodic=",
       "Boundary default/Type=wall",
       "Scheme/Flux=hllc",
-      "Scheme/Limiter=none",
       "Output/Compare with=initial state"};
   const auto expect_decay = [&](const std::string &name, const Keys &keys, const unsigned n_steps) {
     EXPECT_LT(run(name, noisy_gas + keys + for_steps(n_steps)).error("p").L2,
@@ -85,15 +84,15 @@ TEST(LopsidedStencils, DampNoiseBetweenWallsOnIrregularMeshes)
         << keys[0] << ' ' << keys[1];
   };
   for_all_degrees([&](const unsigned N, const unsigned M) {
-    if (N < M)
-      expect_decay("euler/isentropic_vortex", degrees(N, M) + Keys{"Mesh/Constants=n=8"}, 4000);
-    if (N < M)
-      expect_decay("euler/sod",
-                   degrees(N, M) + lines.box(20) +
-                       Keys{N == 0 && M > 3 ? "Scheme/Limiter=auto" : "Scheme/Limiter=none"},
-                   4000);
+    // P0P4 and P0P5 need their WENO weights at walls.
+    const Keys scheme =
+        degrees(N, M) + Keys{N == 0 && M > 3 ? "Scheme/Limiter=auto" : "Scheme/Limiter=none"};
+    if (N < M) {
+      expect_decay("euler/isentropic_vortex", scheme + Keys{"Mesh/Constants=n=8"}, 4000);
+      expect_decay("euler/sod", scheme + lines.box(20), 4000);
+    }
     if (N < M && M <= 3)
-      expect_decay("euler/explosion_3d", degrees(N, M) + Keys{"Mesh/Constants=n=4"}, 600);
+      expect_decay("euler/explosion_3d", scheme + Keys{"Mesh/Constants=n=4"}, 600);
   });
 }
 } // namespace
