@@ -52,7 +52,7 @@ target_link_libraries(wavefan_mesh PUBLIC wavefan_riemann MPI::MPI_CXX fmt::fmt 
 add_library(wavefan_on_deal_ii OBJECT ${on_deal_ii})
 target_link_libraries(wavefan_on_deal_ii PUBLIC wavefan_mesh ${deal_ii})
 
-sources_of_floors(sources problem pnpm output simulation)
+sources_of_floors(sources problem blocks pnpm output simulation)
 add_library(wavefan SHARED ${sources})
 add_library(wavefan::wavefan ALIAS wavefan)
 target_link_libraries(wavefan

@@ -36,7 +36,7 @@ add_test_program(test_pointwise FOLDERS base physics riemann
                  LIBRARIES nlohmann_json::nlohmann_json)
 gtest_discover_tests(test_pointwise DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 
-add_test_program(test_runs FOLDERS pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)
+add_test_program(test_runs FOLDERS blocks pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)
 target_sources(test_runs PRIVATE support/runs.cc)
 gtest_discover_tests(test_runs DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                      PROPERTIES TIMEOUT 900 ENVIRONMENT OMPI_MCA_pml=ob1)

@@ -71,3 +71,26 @@ def test_a_parallel_series_with_an_empty_rank(wavefan):
         assert set(vtk_to_numpy(grid.GetCellData().GetArray("level"))) == {0}
         assert set(vtk_to_numpy(grid.GetCellData().GetArray("rank"))) <= {0, 1, 2}
     assert series[0].GetBounds()[:2] == (-0.5, 0.5)
+
+
+@pytest.mark.parametrize("dim, ranks", [(1, 1), (2, 2), (3, 1)])
+def test_zones_are_cells_that_hold_their_means(wavefan, dim, ranks):
+    run = wavefan(ranks=ranks, keys=[
+        "Scheme/Method=blocks", "Scheme/Blocks/Zones=5", "Mesh/Cells=" + ",".join("321"[:dim]),
+        "Time/End time=0", "Boundary default/Type=wall", "Initial state/rho=2",
+        "Initial state/vy=0.5", "Initial state/p=1 + x + 2*y + 3*z"])
+    sizes = vtkCellSizeFilter()
+    sizes.SetInputData(read_series(run.folder)[0])
+    sizes.Update()
+    grid = sizes.GetOutput()
+    n = run.summary["cells"]
+    assert grid.GetNumberOfCells() == n == 5**dim * (3 if dim == 1 else 6)
+
+    def field(name):
+        return vtk_to_numpy(grid.GetCellData().GetArray(name))
+    centres = np.array([vtk_to_numpy(grid.GetCell(i).GetPoints().GetData()).mean(0)
+                        for i in range(n)])
+    assert field("p") == pytest.approx(1 + centres @ [1, 2, 3], abs=1e-12)
+    assert field("v") == pytest.approx(np.tile([0, 0.5, 0], (n, 1)), abs=1e-12)
+    assert field(["Length", "Area", "Volume"][dim - 1]) == pytest.approx(np.full(n, 1 / n))
+    assert set(field("rank")) == set(range(ranks))

@@ -35,7 +35,7 @@ TYPED_TEST(Lanes, EqualTheScalarFormulaInEverySolver)
     tested.push_back(Solver::name);
     Registry::instance()
         .make_flux(*equations, Solver::name)
-        ->evaluate(left, right, normals, fluxes);
+        ->evaluate(Given::conserved, left, right, normals, fluxes);
     for (std::size_t i = 0; i < n_faces; ++i) {
       const auto state = [i](const Batch &batch) {
         return Vector<double, n>::generate([&](const std::size_t c) { return batch(c, i); });

@@ -39,7 +39,8 @@ protected:
   Values flux(const Values &left, const Values &right, const Values &n) const
   {
     Values result(left.size());
-    solver->evaluate({left.data(), 1}, {right.data(), 1}, {n.data(), 1}, {result.data(), 1});
+    solver->evaluate(Given::conserved, {left.data(), 1}, {right.data(), 1}, {n.data(), 1},
+                     {result.data(), 1});
     return result;
   }
 

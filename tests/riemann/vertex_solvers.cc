@@ -1,6 +1,7 @@
 #include <support/files.h>
 #include <support/systems.h>
 
+#include <wavefan/riemann/face/hllc.h>
 #include <wavefan/riemann/vertex/hllc.h>
 #include <wavefan/riemann/vertex/music.h>
 
@@ -216,6 +217,91 @@ TYPED_TEST(FluidAtAVertex, KeepsPressureAndVelocityAcrossAnyDensities)
     }
 }
 
+TYPED_TEST(FluidAtAVertex, HasTheFaceHllcForDataThatVariesAlongOneAxis)
+{
+  const auto &system = this->system;
+  const Hllc davis(Parameters({}, {"Speed estimate=davis"}));
+  for (unsigned trial = 0; trial < 100; ++trial) {
+    auto [W_L, W_R] = std::array{this->state(), this->state()};
+    for (auto *W : {&W_L, &W_R})
+      (*W)[1] += 0.1 * trial - 5;
+    const auto c = this->corners({W_R, W_L, W_L, W_R});
+    const VertexHllc solver{{.maximal = false, .sonic_widening = false}};
+    const auto found = solver(system, c);
+    const auto face = face_flux(davis, system, c.LU.U, c.RU.U, c.x);
+    const auto [slowest, fastest] = solver.estimate(system, c).along_x();
+    // Where the fan is clamped, Li's solver for MHD takes its field from another HLL state.
+    if (!Magnetised<TypeParam> || min(-slowest, fastest) > 1e-50) {
+      ASSERT_LT(this->distance(found.F, face), 1e-10) << trial;
+    }
+  }
+}
+
+TYPED_TEST(FluidAtAVertex, HasOneHllWhetherItsSpeedsAreMaximalOrEqual)
+{
+  for (unsigned trial = 0; trial < 50; ++trial) {
+    const auto c = this->corners({this->state(), this->state(), this->state(), this->state()});
+    const SpeedBounds<double> X{-3, 4}, Y{-5, 2};
+    const PanelSpeeds<double> equal{X, X, Y, Y};
+    const WaveModel model(c, equal.maximal());
+    const auto full = VertexHll::solve(WaveModel(c, equal));
+    // Eqs. 16 and 17: HLL applied twice.
+    struct Edge
+    {
+      StateOf<TypeParam, double> U, F;
+    };
+    const auto edge = [](const auto &panel) { return Edge{panel.star.U, panel.star.T}; };
+    ASSERT_LT(this->distance(full.F, hll_flux(edge(model.left), edge(model.right), X)), 1e-12);
+    ASSERT_LT(this->distance(full.G, hll_flux(edge(model.down), edge(model.up), Y)), 1e-12);
+    ASSERT_LT(this->distance(full.F, VertexHll::solve(model).F), 1e-12);
+    if constexpr (Magnetised<TypeParam>) {
+      const auto E = [](const auto &corner) { return corner.G[5]; };
+      ASSERT_NEAR(full.E, (8 * E(c.LD) + 6 * E(c.RD) + 20 * E(c.LU) + 15 * E(c.RU)) / 49, 1e-12);
+    }
+  }
+}
+
+TYPED_TEST(FluidAtAVertex, SplitsTheRectangleAtTheContactWithoutLoss)
+{
+  for (unsigned trial = 0; trial < 50; ++trial) {
+    const auto c = this->corners({this->state(), this->state(), this->state(), this->state()});
+    const WaveModel model(c, VertexHllc().estimate(this->system, c));
+    const ResolvedFlow<TypeParam, double> flow(model.mean_state());
+    const auto content = [&](const double angle) {
+      const Point n{cos(angle), sin(angle), 0};
+      const auto first = VertexHllc::part_behind(model, flow, n);
+      const auto second = VertexHllc::part_behind(model, flow, -n);
+      EXPECT_NEAR((first.area + second.area) / (model.dX * model.dY), 1, 1e-13);
+      return (first.area * first.U + second.area * second.U) / (model.dX * model.dY);
+    };
+    const auto whole = content(this->random.between(0, 6));
+    ASSERT_LT(this->distance(whole, content(0)), 1e-12);
+    ASSERT_NEAR(whole[0], model.mean_state()[0], 1e-12);
+  }
+}
+
+TEST(Music, HoldsSteadyShearAndAlfvenWaves)
+{
+  const auto expect_steady = [](const auto &system, const auto &W_L, const auto &W_R) {
+    const auto U_L = system.conserved(W_L);
+    const auto U_R = system.conserved(W_R);
+    const Corners<std::decay_t<decltype(system)>, double> c(system, U_R, U_L, U_L, U_R);
+    const auto found = Music()(system, c);
+    EXPECT_LT(difference(found.F, c.LU.F), 1e-13);
+    EXPECT_GT(difference(VertexHll()(system, c).F, c.LU.F), 1e-2);
+    if constexpr (Magnetised<std::decay_t<decltype(system)>>) {
+      EXPECT_NEAR(found.E, c.LU.G[5], 1e-13);
+    }
+  };
+  using Gas = Vector<double, 5>;
+  expect_steady(Euler<>(), Gas{1, 0, 0.3, -0.2, 1}, Gas{0.4, 0, -0.4, 0.1, 1});
+
+  Mhd mhd;
+  mhd.cleaning_speed = 0;
+  using Plasma = Vector<double, 9>;
+  expect_steady(mhd, Plasma{1, 1, 0.5, 0, 1, 1, 0.5, 0, 0}, Plasma{1, 1, 0, 0.5, 1, 1, 0, 0.5, 0});
+}
+
 TYPED_TEST(FluidAtAVertex, HasFluxesThatAreContinuousAtASonicPoint)
 {
   const auto c = this->corners({this->state(), this->state(), this->state(), this->state()});
@@ -260,7 +346,7 @@ TEST(SonicWidening, LeavesAFanWithRoomOnBothSidesAlone)
   EXPECT_EQ(widened<double>({-1, 2}).slowest, -1);
   EXPECT_EQ(widened<double>({-1, 2}).fastest, 2);
   EXPECT_DOUBLE_EQ(widened<double>({0, 2}).slowest, -0.125);
-  EXPECT_NEAR(widened<double>({1, 3}).slowest, 0, 1e-50);
+  EXPECT_EQ(widened<double>({1, 3}).slowest, 1);
 }
 } // namespace
 } // namespace wavefan::tests

@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+PLANE = "Scheme/Method=blocks|Mesh/Lower corner=-0.5,0|Mesh/Upper corner=0.5,1|Mesh/Cells=4,4"
 MISTAKES = {
     "Scheme/Fluxx=hll": 'no key "Fluxx".*"Flux"',
     "Scheme/Flux=hlld": "hlld.*rusanov",
@@ -23,6 +24,16 @@ MISTAKES = {
     "Initial state/vx=x|Output/Compare with=exact riemann": "Compare with.*no single jump",
     "Initial state/vx=abs(x) < 0.1|Output/Compare with=exact riemann": "no single jump",
     "Output/Compare with=absent.csv": "no file.*absent.csv",
+    "Scheme/Method=blocks|Scheme/N=1": "Scheme/N.*blocks are finite volumes",
+    "Scheme/Method=blocks|Scheme/M=4": "Scheme/M.*0 to 3",
+    "Scheme/Method=blocks|Scheme/M=2|Scheme/Blocks/Time stepping=predictor corrector": "M = 1",
+    "Scheme/Method=blocks|Initial state/p=0.4 - x": "Initial state/p.*positive",
+    "Scheme/Method=blocks|Boundary right/rho=1": "Boundary right/p.*positive",
+    f"{PLANE}|Mesh/Cell shape=simplex": "Method.*rectangular.*has triangles.*pnpm",
+    f"{PLANE}|Mesh/Distortion=0.1": "Method.*rectangular.*the cell at",
+    f"{PLANE}|Equations/System=rmhd|Scheme/Blocks/Vertex solver=hllc": "rmhd.*none, hll, music",
+    f"{PLANE}|Equations/System=mhd|Initial state/Az=log(y)": "potential is not finite",
+    f"{PLANE}|Mesh/Cells=999,999|Scheme/Blocks/Zones=4000": "need about .* GB.*Zones",
     "Mesh/Periodic=y": "1D has no y axis",
     "Mesh/Cells=4e8|Scheme/N=5": "need about .* GB",
     "Mesh/Cells=1e6|Mesh/Refinements=18": "the limit is",

@@ -11,7 +11,21 @@ SQUARE = ["Mesh/Periodic=x,y", "Mesh/Distortion=0.2", "Mesh/Cells=12,12"]
 CUBE = ["Mesh/Periodic=x,y,z", "Mesh/Distortion=0.2", "Mesh/Cells=4,4,4"]
 SIMPLEX = ["Mesh/Cell shape=simplex"]
 
+BLOCKS = ["Scheme/Method=blocks", "Scheme/Blocks/Zones=4"]
+FIELD = ["Equations/System=mhd", "Initial state/Az=0.1*sin(2*pi*x)*sin(2*pi*y)"]
+
 CASES = {
+    "blocks on a line": BLOCKS + ["Mesh/Cells=10", "Scheme/M=3"],
+    "blocks with a field": BLOCKS + FIELD + ["Mesh/Cells=5,4", "Mesh/Periodic=x", "Scheme/M=3"],
+    "blocks in 3D": BLOCKS + FIELD + ["Mesh/Cells=3,3,2", "Mesh/Periodic=y,z", "Scheme/M=2"],
+    "blocks with a projected field": BLOCKS + FIELD + ["Mesh/Cells=5,4",
+                                                       "Initial state/Bx=if(x + y < 1, 0.3, 0)"],
+    "blocks round a step": BLOCKS + ["Mesh/File={meshes}/forward_step_squares.geo",
+                                     "Scheme/Blocks/Time stepping=predictor corrector",
+                                     "Scheme/Blocks/Zones=6", "Scheme/Blocks/Vertex solver=hllc"],
+    "fewer blocks than ranks": BLOCKS + FIELD + ["Mesh/Cells=2,1", "Mesh/Periodic=x,y"],
+    "blocks with fallback": BLOCKS + ["Mesh/Cells=6,6", "Initial state/vx=if(x < 0.5, -3, 3)",
+                                      "Initial state/vy=if(y < 0.5, -3, 3)", "Scheme/Flux=roe"],
     "lines, one rank far from both ends": ["Mesh/Cells=40", "Scheme/M=5"],
     "triangles": SQUARE + SIMPLEX + ["Scheme/M=3"],
     "quads": SQUARE + ["Scheme/M=4"],
@@ -35,7 +49,7 @@ def test_one_two_and_three_ranks_agree(wavefan, top, case):
     keys = BLAST + [key.format(meshes=top / "meshes") for key in CASES[case]]
     serial = wavefan(keys=keys)
     assert np.ptp(serial.table()["rho"]) > 0
-    assert case != "fallback" or serial.summary["first_order_cells"] > 0
+    assert "fallback" not in case or serial.summary["first_order_cells"] > 0
     for ranks in 2, 3:
         parallel = wavefan(keys=keys, ranks=ranks)
         assert parallel.summary["ranks"] == ranks

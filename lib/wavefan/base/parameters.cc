@@ -120,6 +120,7 @@ struct Parameters::Case
   std::string file;
   std::vector<Statement> statements;
   std::map<SectionPath, Statement> in_force;
+  std::map<SectionPath, std::string> changed_defaults;
   DeclaredSection declared;
   std::vector<std::string> mistakes;
 
@@ -232,11 +233,19 @@ Parameters Parameters::unused() const
   return view;
 }
 
+void Parameters::change_default(const std::string &key, const std::string &value) const
+{
+  case_->changed_defaults[lookup_name(section_, key)] = value;
+}
+
 std::string Parameters::text(const std::string &key, const std::string &fallback,
                              const std::string &meaning) const
 {
   const Statement *statement = case_->find(section_, key);
-  std::string value = statement != nullptr ? statement->value : fallback;
+  const auto changed = case_->changed_defaults.find(lookup_name(section_, key));
+  std::string value = statement != nullptr                       ? statement->value
+                      : changed != case_->changed_defaults.end() ? changed->second
+                                                                 : fallback;
   std::list<DeclaredKey> &keys = case_->declare(section_).keys;
   if (DeclaredKey *known = find_named(keys, key); known == nullptr)
     keys.push_back({key, value, meaning, !unused_});

@@ -41,6 +41,9 @@ public:
   /// A view for the parts that a case did not choose: their keys are legal, and go unchecked.
   Parameters unused() const;
 
+  /// Replaces the default that the key will be read with, for a part that knows better.
+  void change_default(const std::string &key, const std::string &value) const;
+
   std::string text(const std::string &key, const std::string &fallback,
                    const std::string &meaning) const;
   std::string choice(const std::string &key, const std::string &fallback,

@@ -71,6 +71,12 @@ using Vector3 = Vector<Number, 3>;
 
 using Point = Vector3<double>;
 
+template <typename Number = double>
+Vector3<Number> unit_vector(const std::size_t axis)
+{
+  return Vector3<Number>::generate([=](const std::size_t k) { return k == axis ? 1. : 0.; });
+}
+
 template <typename Number, std::size_t n>
 Number dot(const Vector<Number, n> &a, const Vector<Number, n> &b)
 {

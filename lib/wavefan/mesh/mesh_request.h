@@ -18,6 +18,9 @@ public:
 
   explicit MeshRequest(const Parameters &mesh);
 
+  /// Whether it is a box in 1D. A file's dimension is not known before it is read.
+  bool is_a_line() const { return file_.empty() && box_.shape == Shape::line; }
+
   /// Collective. The box or the file's mesh, on every rank. Throws InputError.
   StartingMesh load(const Communicator &ranks, const SizeCheck &check = {}) const;
 

@@ -1,23 +1,133 @@
 #include <wavefan/output/measures.h>
 
-#include <wavefan/mesh/quadrature.h>
+#include <wavefan/mesh/zones.h>
+
+#include <numeric>
 
 namespace wavefan
 {
-std::vector<double> totals(const Grid &grid, const Equations &equations, const Scheme &scheme)
+namespace
 {
-  // Kahan's summation: the totals must show conservation to round-off on any number of cells.
-  std::vector<double> sums(equations.n_variables());
-  std::vector<double> lost(sums.size());
+/// Sums by halves, so that totals show conservation to round-off on any number of zones.
+double pairwise_sum(const double *values, const std::size_t n)
+{
+  if (n > 16 * n_lanes)
+    return pairwise_sum(values, n / 2) + pairwise_sum(values + n / 2, n - n / 2);
+  Pack lanes = 0.;
+  std::size_t i = 0;
+  for (; i + n_lanes <= n; i += n_lanes)
+    lanes += load_pack(values + i);
+  return std::accumulate(values + i, values + n, reduce(lanes));
+}
+
+/// The norms of each primitive variable's error on this rank, before the root of L2 is taken.
+struct ErrorSums
+{
+  std::vector<double> L1, L2, Linf;
+
+  explicit ErrorSums(const std::size_t n) : L1(n), L2(n), Linf(n) {}
+
+  void add(const unsigned v, const double volume, const double difference)
+  {
+    L1[v] += volume * abs(difference);
+    L2[v] += volume * square(difference);
+    Linf[v] = max(Linf[v], abs(difference));
+  }
+};
+
+/// The exact primitive variables at some points.
+std::vector<double> exact_values(const ExactSolution &exact, const std::size_t n_variables,
+                                 const std::vector<Point> &points, const double time)
+{
+  std::vector<double> events(4 * points.size(), time);
+  for (std::size_t q = 0; q < points.size(); ++q)
+    for (unsigned k = 0; k < 3; ++k)
+      events[k * points.size() + q] = points[q][k];
+  std::vector<double> values(n_variables * points.size());
+  exact.evaluate({events.data(), points.size()}, {values.data(), points.size()});
+  return values;
+}
+
+/// The primitive variables of the exact mean state. Where only some are known, or there is a
+/// vacuum, they are the means of the primitive variables.
+std::vector<double> exact_mean(const Equations &equations, const ExactSolution &exact,
+                               const Quadrature &rule, const double time)
+{
+  const std::size_t n = equations.n_variables();
+  std::vector<double> values = exact_values(exact, n, rule.points, time);
+  const auto mean_of_values = [&] {
+    std::vector<double> mean(n);
+    for (std::size_t v = 0; v < n; ++v)
+      mean[v] = std::inner_product(rule.weights.begin(), rule.weights.end(),
+                                   &values[v * rule.size()], 0.);
+    return mean;
+  };
+  std::vector<double> plain = mean_of_values();
+  if (exact.variables.size() < n)
+    return plain;
+
+  equations.to_conserved({values.data(), rule.size()}, {values.data(), rule.size()});
+  std::vector<double> mean = mean_of_values();
+  equations.to_primitive({mean.data(), 1}, {mean.data(), 1});
+  return std::isfinite(std::reduce(mean.begin(), mean.end())) ? mean : plain;
+}
+
+void add_errors_of_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme,
+                               const ExactSolution &exact, const double time, ErrorSums &sums)
+{
+  Polynomials &polynomials = *scheme.polynomials();
+  const auto rule_for = [&](const Shape shape) -> const Quadrature & {
+    return quadrature(shape, 2 * polynomials.degree() + 4);
+  };
+  const auto add_cell = [&](const CellIndex c, const ConstBatch states) {
+    const Quadrature rule = mapped(rule_for(grid[c].shape()), grid[c].geometry);
+    const std::vector<double> expected =
+        exact_values(exact, equations.n_variables(), rule.points, time);
+    std::vector<double> computed(expected.size());
+    equations.to_primitive(states, {computed.data(), rule.size()});
+    for (const unsigned v : exact.variables)
+      for (std::size_t q = 0, i = std::size_t(v) * rule.size(); q < rule.size(); ++q, ++i)
+        sums.add(v, grid.volume(c) * rule.weights[q], computed[i] - expected[i]);
+  };
+  polynomials.sample([&](const Shape shape) { return rule_for(shape).points; }, add_cell);
+}
+
+void add_errors_of_means(const Grid &grid, const Equations &equations, Scheme &scheme,
+                         const ExactSolution &exact, const double time, ErrorSums &sums)
+{
+  // In 1D many points cost little, and they resolve the jumps of an exact Riemann solution.
+  const Quadrature &reference = quadrature(hypercube(grid.dim()), grid.dim() == 1 ? 14 : 5);
+  Quadrature rule = reference;
+  const Scheme::Means means = scheme.means();
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {
-    const std::span<const double> mean = scheme.cell_mean(c);
-    for (std::size_t v = 0; v < sums.size(); ++v) {
-      const double term = grid.volume(c) * mean[v] - lost[v];
-      const double sum = sums[v] + term;
-      lost[v] = (sum - sums[v]) - term;
-      sums[v] = sum;
+    const Zones zones(grid[c].geometry, scheme.zones_per_edge());
+    std::vector<double> values(equations.n_variables() * zones.size());
+    const Batch computed(values.data(), zones.size());
+    equations.to_primitive(means(c), computed);
+    for (std::size_t zone = 0; zone < zones.size(); ++zone) {
+      for (unsigned q = 0; q < rule.size(); ++q)
+        rule.points[q] = zones.position(zones.index(zone), reference.points[q]);
+      const std::vector<double> expected = exact_mean(equations, exact, rule, time);
+      for (const unsigned v : exact.variables)
+        sums.add(v, scheme.zone_volume(c), computed(v, zone) - expected[v]);
     }
   }
+}
+} // namespace
+
+std::vector<double> totals(const Grid &grid, const Equations &equations, Scheme &scheme)
+{
+  const Scheme::Means means = scheme.means();
+  const std::size_t n_cells = grid.n_owned();
+  std::vector<double> sums(equations.n_variables());
+  std::vector<double> of_cells(sums.size() * n_cells);
+  for (CellIndex c = 0; c < n_cells; ++c) {
+    const ConstBatch states = means(c);
+    for (std::size_t v = 0; v < sums.size(); ++v)
+      of_cells[v * n_cells + c] = scheme.zone_volume(c) * pairwise_sum(&states(v, 0), states.size);
+  }
+  for (std::size_t v = 0; v < sums.size(); ++v)
+    sums[v] = pairwise_sum(of_cells.data() + v * n_cells, n_cells);
   grid.ranks().sum(sums);
   return sums;
 }
@@ -27,34 +137,11 @@ Named<ErrorNorms> errors(const Grid &grid, const Equations &equations, Scheme &s
 {
   if (exact.variables.empty())
     return {};
-  const auto rule_for = [&](const Shape shape) -> const Quadrature & {
-    return quadrature(shape, 2 * scheme.degree() + 4);
-  };
-  const std::size_t n = equations.n_variables();
-  std::vector<double> L1(n), L2(n), Linf(n);
+  ErrorSums sums(equations.n_variables());
+  (scheme.polynomials() != nullptr ? add_errors_of_polynomials : add_errors_of_means)(
+      grid, equations, scheme, exact, time, sums);
 
-  scheme.sample([&](const Shape shape) { return rule_for(shape).points; },
-                [&](const CellIndex c, const ConstBatch states) {
-                  const Quadrature rule = mapped(rule_for(grid[c].shape()), grid[c].geometry);
-                  std::vector<double> storage((2 * n + 4) * rule.size(), time);
-                  const Batch computed(storage.data(), rule.size());
-                  const Batch expected = computed.from_component(n);
-                  const Batch events = expected.from_component(n);
-                  for (unsigned q = 0; q < rule.size(); ++q)
-                    for (unsigned k = 0; k < 3; ++k)
-                      events(k, q) = rule.points[q][k];
-                  equations.to_primitive(states, computed);
-                  exact.evaluate(events, expected);
-
-                  for (const unsigned v : exact.variables)
-                    for (unsigned q = 0; q < rule.size(); ++q) {
-                      const double error = abs(computed(v, q) - expected(v, q));
-                      L1[v] += grid.volume(c) * rule.weights[q] * error;
-                      L2[v] += grid.volume(c) * rule.weights[q] * square(error);
-                      Linf[v] = max(Linf[v], error);
-                    }
-                });
-
+  auto &[L1, L2, Linf] = sums;
   grid.ranks().sum(L1);
   grid.ranks().sum(L2);
   grid.ranks().max(Linf);
@@ -68,11 +155,15 @@ Named<ErrorNorms> errors(const Grid &grid, const Equations &equations, Scheme &s
 double max_div_b(const Grid &grid, const unsigned field, Scheme &scheme, const double time)
 {
   const std::vector<double> divergence = scheme.field_divergence(time);
+  const Scheme::Means means = scheme.means();
   std::vector<double> largest{0, 0};
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {
-    const std::span<const double> B = scheme.cell_mean(c).subspan(field);
-    largest[0] = max(largest[0], abs(divergence[c]) * pow(grid.volume(c), 1. / grid.dim()));
-    largest[1] = max(largest[1], std::hypot(B[0], B[1], B[2]));
+    const ConstBatch B = means(c).from_component(field);
+    const double h = pow(scheme.zone_volume(c), 1. / grid.dim());
+    for (std::size_t zone = 0; zone < B.size; ++zone) {
+      largest[0] = max(largest[0], abs(divergence[c * B.size + zone]) * h);
+      largest[1] = max(largest[1], std::hypot(B(0, zone), B(1, zone), B(2, zone)));
+    }
   }
   grid.ranks().max(largest);
   return largest[1] > 0 ? largest[0] / largest[1] : 0;

@@ -1,5 +1,6 @@
 #include <wavefan/output/tables.h>
 
+#include <wavefan/mesh/zones.h>
 #include <wavefan/output/files.h>
 #include <wavefan/output/measures.h>
 
@@ -41,8 +42,7 @@ History::History(std::filesystem::path file, const Grid &grid, const Equations &
   grid.ranks().on_root([&] { write_file(file_, header_line(names)); });
 }
 
-void History::record(const Scheme &scheme, const std::size_t step, const double time,
-                     const double dt)
+void History::record(Scheme &scheme, const std::size_t step, const double time, const double dt)
 {
   if (std::exchange(last_step_, step) == step)
     return;
@@ -53,23 +53,31 @@ void History::record(const Scheme &scheme, const std::size_t step, const double 
 }
 
 void write_cell_table(const std::filesystem::path &file, const Grid &grid,
-                      const Equations &equations, const Scheme &scheme)
+                      const Equations &equations, Scheme &scheme)
 {
   std::vector<std::string> names{"x", "y", "z", "volume", "level"};
   std::ranges::copy(equations.variables().primitive, std::back_inserter(names));
 
   // Each row travels behind its cell's key, in pieces that a double holds exactly.
-  constexpr std::size_t key_length = 3;
+  constexpr std::size_t key_length = 4;
   const std::size_t length = key_length + names.size();
   std::vector<double> rows;
+  const Scheme::Means means = scheme.means();
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    const Zones zones(grid[c].geometry, scheme.zones_per_edge());
+    std::vector<double> values(equations.n_variables() * zones.size());
+    const Batch primitive(values.data(), zones.size());
+    equations.to_primitive(means(c), primitive);
+
     const auto [tree, path] = grid[c].key;
-    const auto [x, y, z] = grid.centroid(c).entries;
-    rows.insert(rows.end(), {double(tree), double(path >> 32U), double(path & 0xffffffffU), x, y, z,
-                             grid.volume(c), double(grid[c].level)});
-    rows.resize(rows.size() + equations.n_variables());
-    equations.to_primitive({scheme.cell_mean(c).data(), 1},
-                           {&rows[rows.size() - equations.n_variables()], 1});
+    for (std::size_t zone = 0; zone < zones.size(); ++zone) {
+      const auto [x, y, z] = zones.centroid(zone).entries;
+      rows.insert(rows.end(),
+                  {double(tree), double(path >> 32U), double(path & 0xffffffffU), double(zone), x,
+                   y, z, scheme.zone_volume(c), double(grid[c].level)});
+      for (unsigned v = 0; v < equations.n_variables(); ++v)
+        rows.push_back(primitive(v, zone));
+    }
   }
   rows = grid.ranks().gather_rows(rows, length);
 

@@ -14,7 +14,7 @@ public:
   History(std::filesystem::path file, const Grid &grid, const Equations &equations);
 
   /// Collective. Adds a row, unless the last one is of this step. Throws RunError.
-  void record(const Scheme &scheme, std::size_t step, double time, double dt);
+  void record(Scheme &scheme, std::size_t step, double time, double dt);
 
 private:
   std::filesystem::path file_;
@@ -26,5 +26,5 @@ private:
 /// Collective. cells.csv: a row for each cell, in the same order on any number of ranks.
 /// Throws RunError.
 void write_cell_table(const std::filesystem::path &file, const Grid &grid,
-                      const Equations &equations, const Scheme &scheme);
+                      const Equations &equations, Scheme &scheme);
 } // namespace wavefan

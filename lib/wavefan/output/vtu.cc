@@ -6,7 +6,6 @@
 #include <zlib.h>
 
 #include <bit>
-#include <numeric>
 #include <span>
 
 namespace wavefan
@@ -72,6 +71,11 @@ void write_array(std::ostream &out, const std::string &name, const unsigned n_co
       << compressed(std::as_bytes(std::span(values))) << "\n</DataArray>\n";
 }
 
+std::string shown_first(const std::vector<VtuPiece::Field<double>> &fields)
+{
+  return fields.empty() ? "" : fmt::format(R"( Scalars="{}")", xml_escaped(fields.front().name));
+}
+
 void open_file(std::ostream &out, const std::string &type)
 {
   out << fmt::format(R"(<?xml version="1.0"?>
@@ -85,28 +89,27 @@ void open_file(std::ostream &out, const std::string &type)
 
 void write_vtu(std::ostream &out, const VtuPiece &piece)
 {
-  std::vector<std::int64_t> connectivity(piece.points.size() / 3);
-  std::iota(connectivity.begin(), connectivity.end(), 0);
-
   open_file(out, "UnstructuredGrid");
   out << fmt::format(R"(<UnstructuredGrid>
 <FieldData>
 <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{}</DataArray>
 </FieldData>
 <Piece NumberOfPoints="{}" NumberOfCells="{}">
-<PointData Scalars="{}">
+<PointData{}>
 )",
-                     piece.time, connectivity.size(), piece.cell_types.size(),
-                     xml_escaped(piece.point_fields.front().name));
+                     piece.time, piece.points.size() / 3, piece.cell_types.size(),
+                     shown_first(piece.point_fields));
   for (const auto &[name, n_components, values] : piece.point_fields)
     write_array(out, name, n_components, values);
-  out << "</PointData>\n<CellData>\n";
+  out << "</PointData>\n<CellData" << shown_first(piece.cell_fields) << ">\n";
   for (const auto &[name, n_components, values] : piece.cell_fields)
+    write_array(out, name, n_components, values);
+  for (const auto &[name, n_components, values] : piece.cell_labels)
     write_array(out, name, n_components, values);
   out << "</CellData>\n<Points>\n";
   write_array(out, "Points", 3, piece.points);
   out << "</Points>\n<Cells>\n";
-  write_array(out, "connectivity", 1, connectivity);
+  write_array(out, "connectivity", 1, piece.connectivity);
   write_array(out, "offsets", 1, piece.cell_ends);
   write_array(out, "types", 1, piece.cell_types);
   out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
@@ -115,12 +118,14 @@ void write_vtu(std::ostream &out, const VtuPiece &piece)
 void write_pvtu(std::ostream &out, const VtuPiece &like, const std::vector<std::string> &files)
 {
   open_file(out, "PUnstructuredGrid");
-  out << "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData Scalars=\""
-      << xml_escaped(like.point_fields.front().name) << "\">\n";
+  out << "<PUnstructuredGrid GhostLevel=\"0\">\n<PPointData" << shown_first(like.point_fields)
+      << ">\n";
   for (const auto &field : like.point_fields)
     out << "<PDataArray " << attributes<double>(field.name, field.n_components) << "/>\n";
-  out << "</PPointData>\n<PCellData>\n";
+  out << "</PPointData>\n<PCellData" << shown_first(like.cell_fields) << ">\n";
   for (const auto &field : like.cell_fields)
+    out << "<PDataArray " << attributes<double>(field.name, field.n_components) << "/>\n";
+  for (const auto &field : like.cell_labels)
     out << "<PDataArray " << attributes<std::int32_t>(field.name, field.n_components) << "/>\n";
   out << "</PCellData>\n<PPoints><PDataArray " << attributes<double>("Points", 3)
       << "/></PPoints>\n";

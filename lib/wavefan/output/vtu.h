@@ -7,7 +7,7 @@
 
 namespace wavefan
 {
-/// One rank's part of a snapshot, as VTK's unstructured grid. Cells share no points.
+/// One rank's part of a snapshot, as VTK's unstructured grid.
 struct VtuPiece
 {
   template <typename Value>
@@ -20,10 +20,12 @@ struct VtuPiece
 
   double time = 0;
   std::vector<double> points;
+  std::vector<std::int64_t> connectivity;
   std::vector<std::int64_t> cell_ends;
   std::vector<std::uint8_t> cell_types;
   std::vector<Field<double>> point_fields;
-  std::vector<Field<std::int32_t>> cell_fields;
+  std::vector<Field<double>> cell_fields;
+  std::vector<Field<std::int32_t>> cell_labels;
 };
 
 void write_vtu(std::ostream &out, const VtuPiece &piece);

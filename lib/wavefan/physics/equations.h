@@ -5,6 +5,14 @@
 
 namespace wavefan
 {
+/// Primitive states, and by how much they change across their zones along each of dim axes.
+struct LinearStates
+{
+  unsigned dim;
+  ConstBatch centres;
+  ConstBatch slopes; ///< the axes follow one another as further components
+};
+
 /// A system as the schemes see it: chosen at run time, and called on whole batches.
 /// States are conserved unless they are called primitive. Directions have three components.
 class Equations
@@ -16,9 +24,13 @@ public:
 
   unsigned n_variables() const { return variables().primitive.size(); }
 
-  /// Both may work in place.
-  virtual void to_primitive(ConstBatch states, Batch primitive) const = 0;
-  virtual void to_conserved(ConstBatch primitive, Batch states) const = 0;
+  /// With primitive variables in the user's units. Both may work in place.
+  void to_primitive(ConstBatch states, Batch primitive) const;
+  void to_conserved(ConstBatch primitive, Batch states) const;
+
+  /// The same in the units of the formulas, which all primitive states below have too.
+  virtual void recover(ConstBatch states, Batch primitive) const = 0;
+  virtual void conserve(ConstBatch primitive, Batch states) const = 0;
 
   /// F.a for several directions a of any length. Directions and fluxes follow one another as
   /// further components.
@@ -37,6 +49,23 @@ public:
 
   /// The mirror images of the states in walls with these unit normals.
   virtual void reflect(ConstBatch states, ConstBatch normals, Batch images) const = 0;
+
+  /// recover(), admissible() and max_speeds() along the first dim axes, at the cost of one.
+  virtual void assess(ConstBatch states, unsigned dim, Batch primitive, Batch verdicts,
+                      Batch speeds) const = 0;
+
+  /// fluxes() along the first dim axes, and admissible().
+  virtual void axis_fluxes(ConstBatch states, unsigned dim, Batch fluxes, Batch verdicts) const = 0;
+
+  /// The primitive states at the centres after a time dt, from the fluxes at the zones' own faces.
+  virtual void drift(const LinearStates &states, ConstBatch inverse_widths, double dt,
+                     Batch later) const = 0;
+
+  /// 1 where the middles of all faces of a zone are physical, and those of all edges if asked.
+  virtual void admissible(const LinearStates &states, bool at_edges, Batch verdicts) const = 0;
+
+  /// For magnetic systems: H = dE/dB at fixed mass, momentum and entropy.
+  virtual void field_strength(ConstBatch primitive, Batch H) const = 0;
 
   /// For magnetic systems: how fast errors in div B are carried off.
   virtual void set_cleaning_speed(double speed) = 0;

@@ -17,23 +17,17 @@ public:
 
   const Variables &variables() const override { return variables_; }
 
-  void to_primitive(const ConstBatch states, const Batch primitive) const override
+  void recover(const ConstBatch states, const Batch primitive) const override
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {
-      State W = system_.primitive(at.load<n>(states));
-      if (!variables_.units.empty())
-        unrolled<n>([&](const std::size_t v) { W[v] *= variables_.units[v]; });
-      at.store(W, primitive);
+      at.store(system_.primitive(at.load<n>(states)), primitive);
     });
   }
 
-  void to_conserved(const ConstBatch primitive, const Batch states) const override
+  void conserve(const ConstBatch primitive, const Batch states) const override
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {
-      State W = at.load<n>(primitive);
-      if (!variables_.units.empty())
-        unrolled<n>([&](const std::size_t v) { W[v] /= variables_.units[v]; });
-      at.store(system_.conserved(W), states);
+      at.store(system_.conserved(at.load<n>(primitive)), states);
     });
   }
 
@@ -64,7 +58,7 @@ public:
   {
     for_each_pack(states.size, [=, this](const PackCursor &at) {
       const State W = system_.primitive(at.load<n>(states));
-      at.store(select(is_physical(system_, W), Pack(1.), Pack(0.)), verdicts);
+      at.store(as_verdict(is_physical(system_, W)), verdicts);
     });
   }
 
@@ -100,6 +94,81 @@ public:
     });
   }
 
+  void assess(const ConstBatch states, const unsigned dim, const Batch primitive,
+              const Batch verdicts, const Batch speeds) const override
+  {
+    for_each_pack(states.size, [=, this](const PackCursor &at) {
+      const State W = system_.primitive(at.load<n>(states));
+      at.store(W, primitive);
+      at.store(as_verdict(is_physical(system_, W)), verdicts);
+      for (std::size_t d = 0; d < dim; ++d)
+        at.store(system_.speeds(W, unit_vector<Pack>(d)).largest_magnitude(),
+                 speeds.from_component(d));
+    });
+  }
+
+  void axis_fluxes(const ConstBatch states, const unsigned dim, const Batch fluxes,
+                   const Batch verdicts) const override
+  {
+    for_each_pack(states.size, [=, this](const PackCursor &at) {
+      const State U = at.load<n>(states);
+      const State W = system_.primitive(U);
+      at.store(as_verdict(is_physical(system_, W)), verdicts);
+      for (std::size_t d = 0; d < dim; ++d)
+        at.store(system_.flux(U, W, unit_vector<Pack>(d)), fluxes.from_component(n * d));
+    });
+  }
+
+  void drift(const LinearStates &states, const ConstBatch inverse_widths, const double dt,
+             const Batch later) const override
+  {
+    for_each_pack(later.size, [=, this](const PackCursor &at) {
+      const State W = at.load<n>(states.centres);
+      State U = system_.conserved(W);
+      for (std::size_t d = 0; d < states.dim; ++d) {
+        const auto flux = [&](const State &face) {
+          return system_.flux(system_.conserved(face), face, unit_vector<Pack>(d));
+        };
+        const State half = 0.5 * at.load<n>(states.slopes.from_component(n * d));
+        U -= dt * at.load<1>(inverse_widths.from_component(d))[0] *
+             (flux(W + half) - flux(W - half));
+      }
+      at.store(system_.primitive(U), later);
+    });
+  }
+
+  void admissible(const LinearStates &states, const bool at_edges,
+                  const Batch verdicts) const override
+  {
+    for_each_pack(verdicts.size, [=, this](const PackCursor &at) {
+      const auto half_slope = [&](const std::size_t d) {
+        return 0.5 * at.load<n>(states.slopes.from_component(n * d));
+      };
+      const State W = at.load<n>(states.centres);
+      Mask<Pack> holds = is_physical(system_, W);
+      const auto check_both_ways = [&](const State &change) {
+        holds = holds && system_.admissible(W + change) && system_.admissible(W - change);
+      };
+      for (std::size_t d = 0; d < states.dim; ++d) {
+        check_both_ways(half_slope(d));
+        for (std::size_t e = 0; at_edges && e < d; ++e) {
+          check_both_ways(half_slope(d) + half_slope(e));
+          check_both_ways(half_slope(d) - half_slope(e));
+        }
+      }
+      at.store(as_verdict(holds), verdicts);
+    });
+  }
+
+  void field_strength([[maybe_unused]] const ConstBatch primitive,
+                      [[maybe_unused]] const Batch H) const override
+  {
+    if constexpr (Magnetised<System>)
+      for_each_pack(H.size, [=, this](const PackCursor &at) {
+        at.store(system_.field_strength(at.load<n>(primitive)), H);
+      });
+  }
+
   void set_cleaning_speed([[maybe_unused]] const double speed) override
   {
     if constexpr (Magnetised<System>)
@@ -109,6 +178,8 @@ public:
 private:
   static constexpr std::size_t n = System::n_variables;
   using State = StateOf<System, Pack>;
+
+  static Pack as_verdict(const Mask<Pack> &holds) { return select(holds, Pack(1.), Pack(0.)); }
 
   System system_;
   Variables variables_;

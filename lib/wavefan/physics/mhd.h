@@ -49,6 +49,12 @@ struct Mhd : MagnetisedFluid
   }
 
   template <typename Number>
+  static Vector3<Number> field_strength(const State<Number> &W)
+  {
+    return vector_at(W, 5);
+  }
+
+  template <typename Number>
   Number fast_speed(const State<Number> &W, const Vector3<Number> &n) const
   {
     const auto [rho, v, p, B, psi] = unpack(W);

@@ -36,6 +36,13 @@ public:
     return jump_of(sum);
   }
 
+  /// Beside a far larger jump B_t has no direction that matters, and round-off must not turn it.
+  void blur_for(const State &jump)
+  {
+    const Change d = change_of(jump);
+    over_B_t2 = min(over_B_t2, 100. / (dot(d.B, d.B) + rho * dot(d.v, d.v)));
+  }
+
 protected:
   /// A small change of the primitive variables. Its p is dp + X d(rho).
   struct Change

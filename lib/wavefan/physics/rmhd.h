@@ -54,6 +54,13 @@ struct Rmhd : MagnetisedFluid
                 field_flux(primitive, n));
   }
 
+  template <typename Number>
+  Vector3<Number> field_strength(const State<Number> &primitive) const
+  {
+    const Comoving frame(gamma, primitive);
+    return frame.b / frame.W;
+  }
+
   /// The fast speed across the field bounds it in all directions (Gammie, McKinney & Toth 2003).
   /// It is added to the flow as a sound speed would be.
   template <typename Number>

@@ -88,7 +88,7 @@ void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const
     spread_events(batch, time, dt);
     condition.outside({all(left_), all(means_), all(normals_), all(events_)}, all(right_));
   }
-  flux.evaluate(all(left_), all(right_), all(normals_), all(flux_));
+  flux.evaluate(Given::conserved, all(left_), all(right_), all(normals_), all(flux_));
 
   // The integral over the step, in place.
   const std::size_t n_times = times_->size();

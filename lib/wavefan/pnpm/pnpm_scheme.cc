@@ -23,7 +23,18 @@ std::vector<std::unique_ptr<Element>> make_elements(const Domain &domain, const 
   return elements;
 }
 
-class PnpmScheme final : public Scheme, private Ladder::Step
+/// The owned cells and their face neighbours.
+Ladder::Extent extent_of_ladder(const Grid &grid)
+{
+  std::set<CellIndex> halo;
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    for (unsigned f = 0; f < grid[c].n_faces(); ++f)
+      if (const CellIndex other = grid.neighbour(c, f); other != no_cell && !grid.owns(other))
+        halo.insert(other);
+  return {1, grid.n_known(), grid.exchange_for({halo.begin(), halo.end()})};
+}
+
+class PnpmScheme final : public Scheme, private Polynomials, private Ladder::Step
 {
 public:
   PnpmScheme(Grid &grid, const Problem &problem, const Options options)
@@ -32,7 +43,8 @@ public:
         elements_(make_elements(grid.domain(), options.degrees)),
         batches_(make_cell_batches(grid, elements_, options.degrees, arena_)),
         faces_(grid, problem, elements_.front()->face_rule, flux_times(options.degrees.M)),
-        reconstruction_(make_reconstruction(grid)), ladder_(grid, problem, options.limiter)
+        reconstruction_(make_reconstruction(grid)),
+        ladder_(grid, *problem.equations, extent_of_ladder(grid), options.limiter)
   {
     std::size_t length = 0;
     for (const std::unique_ptr<Element> &element : elements_) {
@@ -55,7 +67,8 @@ public:
     ladder_.start([this](Survey &survey) { project_initial_state(survey); });
   }
 
-  unsigned degree() const override { return options_.degrees.M; }
+  unsigned zones_per_edge() const override { return 1; }
+  double zone_volume(const CellIndex cell) const override { return grid_.volume(cell); }
 
   std::size_t n_unknowns(const Shape shape) const override
   {
@@ -72,15 +85,16 @@ public:
     return taken;
   }
 
-  std::span<const double> cell_mean(const CellIndex cell) const override
+  Means means() override
   {
-    return {means_[cell], n_variables_};
+    return [this](const CellIndex cell) { return ConstBatch(means_[cell], 1); };
   }
+
+  Polynomials *polynomials() override { return this; }
 
   /// The flux of psi is c_h B.n, so a very short step shows the divergence.
   std::vector<double> field_divergence(const double time) override
   {
-
     const double dt = 1e-9 * ladder_.stable_step();
     problem_.equations->set_cleaning_speed(cleaning_speed());
     for_each_reconstruction(
@@ -96,6 +110,9 @@ public:
   }
 
   const Ladder &ladder() const override { return ladder_; }
+
+private:
+  unsigned degree() const override { return options_.degrees.M; }
 
   void sample(const SamplePoints &points, const TakeSample &take) override
   {
@@ -117,7 +134,6 @@ public:
     });
   }
 
-private:
   std::optional<Reconstruction> make_reconstruction(Grid &grid) const
   {
     const auto [N, M] = options_.degrees;
@@ -213,6 +229,11 @@ private:
                       faces_.boundary_crossing_time(time));
   }
 
+  std::vector<double> old_mean(const ZoneIndex cell) const override
+  {
+    return {means_[cell], means_[cell] + n_variables_};
+  }
+
   void attempt(const double time, const double dt) override
   {
     // Critical damping of the longest wave in div B, so that no error outlives a crossing.
@@ -229,7 +250,7 @@ private:
 
   void redo_at_first_order(const double time, const double dt) override
   {
-    ladder_.face_halo().update(means_[0], n_variables_);
+    ladder_.halo().update(means_[0], n_variables_);
     faces_.redo_at_first_order(time, dt, means_, [this](const CellIndex cell) {
       return ladder_.rung(cell) >= Rung::first_order;
     });

@@ -7,11 +7,13 @@
 namespace wavefan
 {
 BoundaryCondition::BoundaryCondition(const Parameters &section, const Equations &equations,
-                                     const std::shared_ptr<const StateFunction> &initial_state)
+                                     const std::shared_ptr<StateFunction> &initial_state)
     : equations_(&equations)
 {
-  const bool has_state = std::ranges::any_of(
-      equations.variables().primitive, [&](const std::string &key) { return section.is_set(key); });
+  std::vector<std::string> keys = equations.variables().primitive;
+  keys.insert(keys.end(), {"Ax", "Ay", "Az"});
+  const bool has_state =
+      std::ranges::any_of(keys, [&](const std::string &key) { return section.is_set(key); });
   const std::string type = section.choice(
       "Type", has_state ? "state" : "wall", {"outflow", "wall", "state", "initial state"},
       "outflow lets waves leave; wall reflects them; state is given by the keys below, as in "
@@ -27,6 +29,12 @@ BoundaryCondition::BoundaryCondition(const Parameters &section, const Equations 
     state_ = initial_state;
 }
 
+void BoundaryCondition::fit_to(const unsigned dim, const double step_of_differences) const
+{
+  if (state_)
+    state_->fit_to(dim, step_of_differences);
+}
+
 void BoundaryCondition::outside(const BoundaryPoints &points, const Batch states) const
 {
   if (state_)
@@ -40,7 +48,7 @@ void BoundaryCondition::outside(const BoundaryPoints &points, const Batch states
 }
 
 BoundaryConditions::BoundaryConditions(const Parameters &root, const Equations &equations,
-                                       const std::shared_ptr<const StateFunction> &initial_state)
+                                       const std::shared_ptr<StateFunction> &initial_state)
     : default_place_(root.place("Boundary"))
 {
   for (const std::string &name : root.subsections_named("Boundary")) {
@@ -81,6 +89,12 @@ void BoundaryConditions::assign_names(const std::vector<BoundaryNames> &parts)
                                    entries_[e].name, joined(known)));
   }
   std::ranges::replace(entry_of_part_, std::optional<std::size_t>(), fallback);
+}
+
+void BoundaryConditions::fit_to(const unsigned dim, const double step_of_differences) const
+{
+  for (const Entry &entry : entries_)
+    entry.condition.fit_to(dim, step_of_differences);
 }
 
 void BoundaryConditions::assign(const Grid &grid)

@@ -22,13 +22,16 @@ class BoundaryCondition
 {
 public:
   BoundaryCondition(const Parameters &section, const Equations &equations,
-                    const std::shared_ptr<const StateFunction> &initial_state);
+                    const std::shared_ptr<StateFunction> &initial_state);
+
+  void fit_to(unsigned dim, double step_of_differences) const;
 
   void outside(const BoundaryPoints &points, Batch states) const;
 
   /// The state that the user prescribed here, if any.
   const StateFunction *prescribed() const { return state_.get(); }
 
+  bool is_wall() const { return is_wall_; }
   bool is_outflow() const { return !is_wall_ && !state_; }
 
   /// A scalar has no velocity that a mirror could turn, so its flux through a wall is set to zero.
@@ -37,7 +40,7 @@ public:
 private:
   const Equations *equations_;
   bool is_wall_ = false;
-  std::shared_ptr<const StateFunction> state_;
+  std::shared_ptr<StateFunction> state_;
 };
 
 /// The subsections "Boundary NAME" of a case.
@@ -45,11 +48,14 @@ class BoundaryConditions
 {
 public:
   BoundaryConditions(const Parameters &root, const Equations &equations,
-                     const std::shared_ptr<const StateFunction> &initial_state);
+                     const std::shared_ptr<StateFunction> &initial_state);
 
   /// Collective. Gives each part of the grid's boundary its condition. Throws InputError if a
   /// name is not in the mesh, or if a part gets no condition or two.
   void assign(const Grid &grid);
+
+  /// See StateFunction.
+  void fit_to(unsigned dim, double step_of_differences) const;
 
   const BoundaryCondition &operator[](const unsigned part) const
   {

@@ -55,6 +55,7 @@ struct Expressions::Parsers
 
   Point x{};
   double t = 0;
+  bool use_time = false;
   std::map<std::string, double *> variables{{"x", &x[0]}, {"y", &x[1]}, {"z", &x[2]}, {"t", &t}};
   std::deque<Formula> formulas; // they keep their addresses, which the parsers hold
 
@@ -113,10 +114,16 @@ std::size_t Expressions::add(const std::string &formula, const std::string &name
     if (parser.GetNumResults() != 1)
       throw refusal("a comma separates arguments. Write numbers with a decimal point.");
     entry.is_constant = parser.GetUsedVar().empty();
+    parsers_->use_time = parsers_->use_time || parser.GetUsedVar().contains("t");
   } catch (const mu::ParserError &error) {
     throw refusal(parsers_->explain(error, parser));
   }
   return parsers_->formulas.size() - 1;
+}
+
+bool Expressions::depend_on_time() const
+{
+  return parsers_->use_time;
 }
 
 void Expressions::evaluate(const Point &x, const double t) const

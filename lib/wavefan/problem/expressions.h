@@ -20,6 +20,8 @@ public:
   /// Adds a formula and returns its index. Throws InputError with the cause and remedy alone.
   std::size_t add(const std::string &formula, const std::string &name = "");
 
+  bool depend_on_time() const;
+
   void evaluate(const Point &x, double t) const;
 
   /// The value of one formula at the last evaluation.

@@ -2,8 +2,8 @@
 
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
+#include <wavefan/mesh/zones.h>
 
-#include <set>
 #include <utility>
 
 namespace wavefan
@@ -12,20 +12,14 @@ namespace
 {
 constexpr unsigned max_halvings = 4;
 
-std::vector<CellIndex> face_neighbours_in_halo(const Grid &grid)
-{
-  std::set<CellIndex> cells;
-  for (CellIndex c = 0; c < grid.n_owned(); ++c)
-    for (unsigned f = 0; f < grid[c].n_faces(); ++f)
-      if (const CellIndex other = grid.neighbour(c, f); other != no_cell && !grid.owns(other))
-        cells.insert(other);
-  return {cells.begin(), cells.end()};
-}
 } // namespace
 
-Ladder::Ladder(const Grid &grid, const Problem &problem, const bool may_fall_back)
-    : grid_(grid), equations_(*problem.equations), may_fall_back_(may_fall_back),
-      face_halo_(grid.exchange_for(face_neighbours_in_halo(grid))), rungs_(grid.n_known())
+Ladder::Ladder(const Grid &grid, const Equations &equations, Extent extent,
+               const bool may_fall_back)
+    : grid_(grid), equations_(equations), may_fall_back_(may_fall_back),
+      zones_per_edge_(extent.zones_per_edge),
+      zones_per_cell_(std::size_t(power(double(zones_per_edge_), grid.dim()))),
+      halo_(std::move(extent.halo)), rungs_(extent.n_cells * zones_per_cell_)
 {
   tally_.outflow.resize(equations_.n_variables());
 }
@@ -38,25 +32,32 @@ void Ladder::start(const std::function<void(Survey &)> &look)
   grid_.ranks().min(least_);
 }
 
+void Ladder::flatten(const ZoneIndex zone)
+{
+  any_fell_ = true;
+  rungs_[zone] = Rung::flat;
+}
+
+void Ladder::report(const ZoneIndex zone, std::vector<double> mean)
+{
+  troubled_.push_back({zone, std::move(mean)});
+}
+
 void Ladder::flatten(const LaneIndices &cells, const Mask<Pack> &lanes)
 {
-  if (!any_of(lanes))
-    return;
-  any_fell_ = true;
-  for (std::size_t lane = 0; lane < n_lanes; ++lane)
+  for (std::size_t lane = 0; any_of(lanes) && lane < n_lanes; ++lane)
     if (lanes[lane])
-      rungs_[cells[lane]] = Rung::flat;
+      flatten(cells[lane]);
 }
 
 void Ladder::report(const LaneIndices &cells, const Mask<Pack> &unphysical, const Pack *means)
 {
-  if (!any_of(unphysical))
-    return;
-  for (std::size_t lane = 0; lane < n_lanes; ++lane)
+  for (std::size_t lane = 0; any_of(unphysical) && lane < n_lanes; ++lane)
     if (unphysical[lane]) {
-      troubled_.push_back({cells[lane], {}});
-      for (unsigned v = 0; v < equations_.n_variables(); ++v)
-        troubled_.back().mean.push_back(means[v][lane]);
+      std::vector<double> mean(equations_.n_variables());
+      std::transform(means, means + mean.size(), mean.begin(),
+                     [=](const Pack &pack) { return pack[lane]; });
+      report(cells[lane], std::move(mean));
     }
 }
 
@@ -72,8 +73,8 @@ Ladder::Verdict Ladder::judge(Step &step, const double end_time)
     bad_input = error.what();
     verdict = Verdict::bad_boundary_state;
   }
-  for (const TroubledCell &trouble : troubled_)
-    verdict = max(verdict, rung(trouble.cell) < Rung::first_order ? Verdict::high_order_fails
+  for (const TroubledZone &trouble : troubled_)
+    verdict = max(verdict, rung(trouble.zone) < Rung::first_order ? Verdict::high_order_fails
                                                                   : Verdict::first_order_fails);
 
   std::vector<double> least = survey.least();
@@ -94,48 +95,55 @@ Ladder::Verdict Ladder::judge(Step &step, const double end_time)
 void Ladder::push_down(const Rung rung)
 {
   any_fell_ = true;
-  for (const TroubledCell &trouble : troubled_)
-    rungs_[trouble.cell] = max(rungs_[trouble.cell], rung);
-  face_halo_.update(rungs_.data());
+  for (const TroubledZone &trouble : troubled_)
+    rungs_[trouble.zone] = max(rungs_[trouble.zone], rung);
+  halo_.update(rungs_.data(), zones_per_cell_);
 }
 
-double Ladder::climb(Step &step, const double time, double dt)
+Ladder::Verdict Ladder::try_step(Step &step, const double time, const double dt)
 {
-  const bool is_too_long = dt > stable_step();
-  const std::string lower_cfl = "The step is longer than the stable one: lower Time/CFL below 1.";
+  if (std::exchange(any_fell_, false))
+    std::ranges::fill(rungs_, Rung::high_order);
+  step.attempt(time, dt);
+  Verdict verdict = judge(step, time + dt);
 
-  for (unsigned n_halvings = 0;; ++n_halvings, dt /= 2) {
-    if (std::exchange(any_fell_, false))
-      std::ranges::fill(rungs_, Rung::high_order);
-    step.attempt(time, dt);
-    Verdict verdict = judge(step, time + dt);
-    if (verdict != Verdict::physical && !may_fall_back_)
-      break_down(step, time + dt,
-                 is_too_long ? lower_cfl : "Set Scheme/Limiter = auto, or lower Time/CFL.");
+  // A neighbour's new flux can trouble a zone that was sound, so this may take several rounds.
+  while (may_fall_back_ && verdict == Verdict::high_order_fails) {
+    push_down(Rung::first_order);
+    step.redo_at_first_order(time, dt);
+    verdict = judge(step, time + dt);
+  }
+  return verdict;
+}
 
-    // A neighbour's new flux can trouble a cell that was sound, so this may take several rounds.
-    while (verdict == Verdict::high_order_fails) {
-      push_down(Rung::first_order);
-      step.redo_at_first_order(time, dt);
-      verdict = judge(step, time + dt);
-    }
-    if (verdict != Verdict::physical && is_too_long)
-      break_down(step, time + dt, lower_cfl);
+double Ladder::climb(Step &step, const double time, const double longest)
+{
+  double dt = longest;
+  bool holds = try_step(step, time, dt) == Verdict::physical;
+  if (!holds && dt > stable_step())
+    break_down(step, time + dt, "The step is longer than the stable one: lower Time/CFL below 1.");
+  if (!holds && !may_fall_back_)
+    break_down(step, time + dt, "Set Scheme/Limiter = auto, or lower Time/CFL.");
 
-    if (verdict != Verdict::physical && n_halvings == max_halvings) {
-      push_down(Rung::frozen);
-      if (verdict = judge(step, time + dt); verdict != Verdict::physical)
-        break_down(step, time + dt, "Check the initial state.");
-    }
-    if (verdict == Verdict::physical) {
-      tally_.shortened_steps += n_halvings > 0 ? 1 : 0;
-      break;
-    }
+  // Where short steps do not help they are not taken, or the run would crawl.
+  if (!holds && !last_step_was_repaired_) {
+    for (unsigned n = 0; !holds && n < max_halvings; ++n)
+      holds = try_step(step, time, dt /= 2) == Verdict::physical;
+    if (!holds)
+      try_step(step, time, dt = longest);
+  }
+  tally_.shortened_steps += dt < longest ? 1 : 0;
+
+  last_step_was_repaired_ = !holds;
+  if (!holds) {
+    push_down(Rung::frozen);
+    if (judge(step, time + dt) != Verdict::physical)
+      break_down(step, time + dt, "Check the initial state.");
   }
 
-  for (CellIndex c = 0; any_fell_ && c < grid_.n_owned(); ++c) {
-    tally_.first_order_cells += rungs_[c] > Rung::high_order ? 1 : 0;
-    tally_.repaired_cells += rungs_[c] == Rung::frozen ? 1 : 0;
+  for (ZoneIndex z = 0; any_fell_ && z < grid_.n_owned() * zones_per_cell_; ++z) {
+    tally_.first_order_cells += rungs_[z] > Rung::high_order ? 1 : 0;
+    tally_.repaired_cells += rungs_[z] == Rung::frozen ? 1 : 0;
   }
   return dt;
 }
@@ -152,12 +160,13 @@ void Ladder::break_down(const Step &step, const double time, const std::string &
   grid_.ranks().together([&] {
     if (troubled_.empty())
       return;
-    const auto &[cell, mean] = troubled_.front();
+    const auto &[zone, mean] = troubled_.front();
+    const Cell &cell = grid_[zone / zones_per_cell_];
+    const Point x = Zones(cell.geometry, zones_per_edge_).centroid(zone % zones_per_cell_);
     throw RunError(fmt::format("the solution broke down at t = {:.6g} in cell {}, at {}: its mean "
                                "state went from {} to {}. {}",
-                               time, grid_[cell].key.tree,
-                               describe(grid_.centroid(cell), grid_.dim()),
-                               in_words(step.cell_mean(cell)), in_words(mean), remedy));
+                               time, cell.key.tree, describe(x, grid_.dim()),
+                               in_words(step.old_mean(zone)), in_words(mean), remedy));
   });
   throw std::logic_error("no rank has a troubled cell");
 }

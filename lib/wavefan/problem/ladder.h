@@ -8,16 +8,20 @@
 
 namespace wavefan
 {
-/// How far a cell has fallen back in one step.
+/// Counts through the zones of a rank's own cells in order, and then through those of a halo.
+using ZoneIndex = std::size_t;
+
+/// How far a zone has fallen back in one step.
 enum class Rung : std::uint8_t
 {
   high_order,
   flat,        ///< it is constant, and meets its neighbours with the usual flux
-  first_order, ///< all its faces take the positive flux between cell means
-  frozen       ///< repaired: it keeps its old mean, at the price of conservation
+  first_order, ///< all its faces take the positive flux between means
+  frozen       ///< repaired: it keeps its old mean or pressure, at the price of conservation
 };
 
-/// What has happened since the start. Cells are those of one rank, counted once in each step.
+/// What has happened since the start. Zones count as cells; they are those of one rank, counted
+/// once in each step.
 struct Tally
 {
   std::vector<double> outflow; ///< of each conserved variable, through the boundary
@@ -26,8 +30,8 @@ struct Tally
   std::size_t shortened_steps = 0;
 };
 
-/// Keeps every cell mean physical, for any scheme. A cell that would not be is redone at first
-/// order. If that fails the step is halved, a few times. Only then is the cell repaired.
+/// Keeps every zone's mean physical, for any scheme. A zone that would not be is redone at first
+/// order. If that fails the step is halved, a few times. Only then is the zone repaired.
 /// A step without trouble has one global reduction.
 class Ladder
 {
@@ -36,37 +40,52 @@ public:
   class Step
   {
   public:
-    /// Collective. Finds the fluxes at full order, and may flatten() cells.
+    /// Collective. Finds the fluxes at full order, and may flatten() zones.
     virtual void attempt(double time, double dt) = 0;
 
-    /// Collective. Replaces the fluxes of the cells from Rung::first_order on.
+    /// Collective. Replaces the fluxes of the zones from Rung::first_order on.
     virtual void redo_at_first_order(double time, double dt) = 0;
 
-    /// Forms the new solution from the fluxes, surveys it, and report()s its unphysical cells.
+    /// Forms the new solution from the fluxes, surveys it, and report()s its unphysical zones.
     /// May throw InputError for a boundary state.
     virtual void finish(double end_time, Survey &survey) = 0;
 
     /// Of the old solution.
-    virtual std::span<const double> cell_mean(CellIndex cell) const = 0;
+    virtual std::vector<double> old_mean(ZoneIndex zone) const = 0;
 
   protected:
     ~Step() = default;
   };
 
-  /// Collective. Without `may_fall_back`, the first unphysical cell ends the run.
-  Ladder(const Grid &grid, const Problem &problem, bool may_fall_back);
+  /// The zones whose rungs a rank needs.
+  struct Extent
+  {
+    unsigned zones_per_edge;
+    std::size_t n_cells; ///< its own, and then the halo's
+    Exchange halo;
+  };
+
+  /// Without `may_fall_back`, the first unphysical zone ends the run.
+  Ladder(const Grid &grid, const Equations &equations, Extent extent, bool may_fall_back);
 
   /// Collective. Surveys the initial state; an InputError from `look` is thrown on all ranks.
   void start(const std::function<void(Survey &)> &look);
 
   /// Collective. Returns the length of the step that succeeded, or throws RunError on all ranks.
-  double climb(Step &step, double time, double dt);
+  double climb(Step &step, double time, double longest);
 
+  void flatten(ZoneIndex zone);
+  void report(ZoneIndex zone, std::vector<double> mean);
+
+  /// The same for cells that are their own zones.
   void flatten(const LaneIndices &cells, const Mask<Pack> &lanes);
   void report(const LaneIndices &cells, const Mask<Pack> &unphysical, const Pack *means);
 
-  /// Of an owned cell or one of their face neighbours.
-  Rung rung(const CellIndex cell) const { return rungs_[cell]; }
+  Rung rung(const ZoneIndex zone) const { return rungs_[zone]; }
+  std::span<const Rung> rungs_of(const CellIndex cell) const
+  {
+    return {&rungs_[cell * zones_per_cell_], zones_per_cell_};
+  }
 
   Mask<Pack> lanes_from(const Rung lowest, const LaneIndices &cells) const
   {
@@ -75,8 +94,7 @@ public:
     return lanes_where(cells, [&](const CellIndex cell) { return rungs_[cell] >= lowest; });
   }
 
-  /// Fills the face neighbours of the owned cells.
-  Exchange &face_halo() { return face_halo_; }
+  Exchange &halo() { return halo_; }
 
   /// At CFL = 1. This and the minima hold for all ranks.
   double stable_step() const { return least_.front(); }
@@ -95,12 +113,14 @@ private:
     bad_boundary_state
   };
 
-  struct TroubledCell
+  struct TroubledZone
   {
-    CellIndex cell;
+    ZoneIndex zone;
     std::vector<double> mean;
   };
 
+  /// At high order, and then at first order where that fails.
+  Verdict try_step(Step &step, double time, double dt);
   Verdict judge(Step &step, double end_time);
   void push_down(Rung rung);
   [[noreturn]] void break_down(const Step &step, double time, const std::string &remedy) const;
@@ -108,11 +128,14 @@ private:
   const Grid &grid_;
   const Equations &equations_;
   bool may_fall_back_;
-  Exchange face_halo_;
+  unsigned zones_per_edge_;
+  std::size_t zones_per_cell_;
+  Exchange halo_;
 
   std::vector<Rung> rungs_;
   bool any_fell_ = false;
-  std::vector<TroubledCell> troubled_;
+  bool last_step_was_repaired_ = false;
+  std::vector<TroubledZone> troubled_;
   std::vector<double> least_;
   Tally tally_;
 };

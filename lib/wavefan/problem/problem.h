@@ -2,19 +2,30 @@
 
 #include <wavefan/problem/boundary_conditions.h>
 #include <wavefan/riemann/numerical_flux.h>
+#include <wavefan/riemann/vertex_solver.h>
 
 namespace wavefan
 {
 /// What a scheme is asked to solve, and with which Riemann solvers.
 struct Problem
 {
-  /// Reads the subsections Equations, Initial state and Boundary NAME, and the key Scheme/Flux.
-  explicit Problem(const Parameters &root);
+  /// Reads the subsections Equations, Initial state and Boundary NAME, and the solvers' keys in
+  /// Scheme.
+  explicit Problem(const Parameters &root, bool has_vertices = false);
+
+  /// Collective. Fits the boundaries to a mesh, and the states to a scheme that resolves so many
+  /// parts along a cell's edge. Throws InputError on all ranks.
+  void place_on(const Grid &grid, unsigned n_parts);
 
   std::unique_ptr<Equations> equations;
-  std::shared_ptr<const StateFunction> initial_state;
+  std::shared_ptr<StateFunction> initial_state;
   BoundaryConditions boundaries;
+
+  std::unique_ptr<const VertexSolver> vertex_solver; ///< may be none
   std::unique_ptr<const NumericalFlux> flux;
+
+  /// To fall back on.
+  std::unique_ptr<const VertexSolver> positive_vertex_solver;
   std::unique_ptr<const NumericalFlux> positive_flux;
 };
 } // namespace wavefan

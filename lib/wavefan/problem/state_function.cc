@@ -48,15 +48,81 @@ StateFunction::StateFunction(const Parameters &section, const Equations &equatio
   }
   for (const std::string &key : keys_)
     formula_of_variable_.push_back(add(key, key.empty() ? "0" : section.text(key, "0", ""), ""));
+
+  if (equations.variables().magnetic_field) {
+    bool is_given = false;
+    for (const char *key : {"Ax", "Ay", "Az"}) {
+      const std::string formula =
+          section.text(key, "0", "Of a vector potential, whose curl is added to the field.");
+      formula_of_potential_.push_back(add(key, formula, ""));
+      is_given = is_given || formula != "0";
+    }
+    if (!is_given)
+      formula_of_potential_.clear();
+  }
+}
+
+void StateFunction::fit_to(const unsigned dim, const double step_of_differences)
+{
+  dim_ = dim;
+  step_of_differences_ = step_of_differences;
+}
+
+Point StateFunction::potential() const
+{
+  return Point::generate([&](const std::size_t k) {
+    return has_potential() ? expressions_[formula_of_potential_[k]] : 0.;
+  });
+}
+
+Point StateFunction::curl_of_potential(const Point &x, const double t) const
+{
+  Point curl = Point::zero();
+  for (unsigned d = 0; d < dim_; ++d) {
+    const auto change = [&](const double reach) {
+      expressions_.evaluate(x + reach * unit_vector(d), t);
+      const Point ahead = potential();
+      expressions_.evaluate(x - reach * unit_vector(d), t);
+      return ahead - potential();
+    };
+    const auto slope = [&](const double h) {
+      return (45. * change(h) - 9. * change(2 * h) + change(3 * h)) / (60 * h);
+    };
+    // Beyond the boundary the potential may have no value.
+    const Point wide = slope(step_of_differences_);
+    curl += cross(unit_vector(d), is_finite(wide) ? wide : slope(step_of_differences_ / 64));
+  }
+  return curl;
+}
+
+void StateFunction::field_and_potential(const ConstBatch events, const Batch values) const
+{
+  const Variables &variables = equations_->variables();
+  const unsigned field = variables.magnetic_field.value();
+  const double unit = variables.units.empty() ? 1 : variables.units[field];
+  for (std::size_t i = 0; i < events.size; ++i) {
+    expressions_.evaluate({events(0, i), events(1, i), events(2, i)}, events(3, i));
+    const Point A = potential();
+    for (unsigned k = 0; k < 3; ++k) {
+      values(k, i) = expressions_[formula_of_variable_[field + k]] / unit;
+      values(3 + k, i) = A[k] / unit;
+    }
+  }
 }
 
 void StateFunction::primitive(const ConstBatch events, const Batch values) const
 {
   std::vector<double> W(keys_.size());
   for (std::size_t i = 0; i < events.size; ++i) {
-    expressions_.evaluate({events(0, i), events(1, i), events(2, i)}, events(3, i));
+    const Point x{events(0, i), events(1, i), events(2, i)};
+    expressions_.evaluate(x, events(3, i));
     for (std::size_t v = 0; v < W.size(); ++v)
       W[v] = expressions_[formula_of_variable_[v]];
+    if (has_potential()) {
+      const Point B = curl_of_potential(x, events(3, i));
+      for (unsigned k = 0; k < 3; ++k)
+        W[equations_->variables().magnetic_field.value() + k] += B[k];
+    }
     for (const Substitute *substitute : substitutes_)
       W[substitute->variable] = substitute->formula(W);
     for (std::size_t v = 0; v < W.size(); ++v)

@@ -7,7 +7,7 @@
 
 namespace wavefan
 {
-/// The stable step and the minima of a solution, collected from its cells a pack at a time.
+/// The stable step and the minima of a solution, collected from its zones a pack at a time.
 class Survey
 {
 public:
@@ -23,6 +23,13 @@ public:
     const std::vector<unsigned> &positive = equations_->variables().positive;
     for (std::size_t i = 0; i < positive.size(); ++i)
       least_[1 + i] = min(least_[1 + i], primitive_[positive[i]]);
+  }
+
+  /// Values in the order of least().
+  void add(const std::span<const double> values)
+  {
+    for (std::size_t i = 0; i < least_.size(); ++i)
+      least_[i] = min(least_[i], Pack(values[i]));
   }
 
   void limit_step(const Pack &stable_step) { least_[0] = min(least_[0], stable_step); }

@@ -4,6 +4,14 @@
 
 namespace wavefan
 {
+/// Which variables the states of a Riemann problem come in. Primitive ones have the units of the
+/// formulas.
+enum class Given
+{
+  conserved,
+  primitive
+};
+
 /// A Riemann solver as the schemes see it: chosen at run time, and called on whole batches.
 class NumericalFlux
 {
@@ -11,7 +19,7 @@ public:
   virtual ~NumericalFlux() = default;
 
   /// The flux along unit normals that point from the left states to the right ones.
-  virtual void evaluate(ConstBatch left, ConstBatch right, ConstBatch normals,
+  virtual void evaluate(Given given, ConstBatch left, ConstBatch right, ConstBatch normals,
                         Batch fluxes) const = 0;
 };
 } // namespace wavefan

@@ -27,14 +27,20 @@ public:
       : solver_(std::move(solver)), system_(&system)
   {}
 
-  void evaluate(const ConstBatch left, const ConstBatch right, const ConstBatch normals,
-                const Batch fluxes) const override
+  void evaluate(const Given given, const ConstBatch left, const ConstBatch right,
+                const ConstBatch normals, const Batch fluxes) const override
   {
     constexpr std::size_t n = System::n_variables;
     for_each_pack(left.size, [=, this](const PackCursor &at) {
-      at.store(
-          face_flux(solver_, *system_, at.load<n>(left), at.load<n>(right), at.load<3>(normals)),
-          fluxes);
+      const auto both_forms = [&](const StateOf<System, Pack> &state) {
+        using Forms = BothForms<System, Pack>;
+        return given == Given::primitive ? Forms{system_->conserved(state), state}
+                                         : Forms{state, system_->primitive(state)};
+      };
+      const Vector3<Pack> normal = at.load<3>(normals);
+      const auto [L, R] =
+          sides(*system_, both_forms(at.load<n>(left)), both_forms(at.load<n>(right)), normal);
+      at.store(solver_(*system_, L, R, normal), fluxes);
     });
   }
 

@@ -4,6 +4,9 @@
 #include <wavefan/riemann/exact/mhd.h>
 #include <wavefan/riemann/face_solvers.h>
 #include <wavefan/riemann/registry.h>
+#include <wavefan/riemann/vertex/hllc.h>
+#include <wavefan/riemann/vertex/music.h>
+#include <wavefan/riemann/vertex_solver_of.h>
 
 namespace wavefan
 {
@@ -45,6 +48,22 @@ void register_flux(Registry &registry = Registry::instance())
       Registry::Flux{Solver::name, Solver::description, typeid(EquationsOf<System>), make});
 }
 
+/// The same for a vertex solver. One with a static read() gets the subsection Scheme there.
+template <typename Solver, ConservationLaw System>
+void register_vertex_solver(Registry &registry = Registry::instance())
+{
+  static_assert(VertexSolverFor<Solver, System>);
+  const auto make = [](const Equations &equations, const Parameters &scheme) {
+    const System &system = internal::system_of<System>(equations);
+    if constexpr (requires { Solver::read(scheme); })
+      return std::make_unique<VertexSolverOf<Solver, System>>(Solver::read(scheme), system);
+    else
+      return std::make_unique<VertexSolverOf<Solver, System>>(Solver{}, system);
+  };
+  registry.add(
+      Registry::Vertex{Solver::name, Solver::description, typeid(EquationsOf<System>), make});
+}
+
 /// Lets cases name this system, with each of the library's solvers that fits it.
 template <ConservationLaw System>
 void register_system(Registry &registry = Registry::instance())
@@ -67,5 +86,9 @@ void register_system(Registry &registry = Registry::instance())
   registry.add(std::move(entry));
 
   for_each_face_solver<System>([&]<typename Solver>() { register_flux<Solver, System>(registry); });
+  register_vertex_solver<VertexHll, System>(registry);
+  if constexpr (VertexSolverFor<VertexHllc, System>)
+    register_vertex_solver<VertexHllc, System>(registry);
+  register_vertex_solver<Music, System>(registry);
 }
 } // namespace wavefan

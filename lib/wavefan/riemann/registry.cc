@@ -11,6 +11,44 @@
 
 namespace wavefan
 {
+namespace
+{
+template <typename Interface>
+using Solvers = std::vector<Registry::Solver<Interface>>;
+
+template <typename Interface>
+std::vector<std::string> names_for(const Solvers<Interface> &solvers, const std::type_index type)
+{
+  std::vector<std::string> names;
+  for (const auto &solver : solvers)
+    if (solver.equations_type == type)
+      names.push_back(solver.name);
+  return names;
+}
+
+template <typename Interface>
+std::unique_ptr<Interface> make_named(const Solvers<Interface> &solvers, const Equations &equations,
+                                      const std::string &name, const Parameters &options)
+{
+  for (const auto &solver : solvers)
+    if (solver.equations_type == typeid(equations) && solver.name == name)
+      return solver.make(equations, options);
+  throw InputError(fmt::format("This system has no solver \"{}\". Use one of: {}.", name,
+                               joined(names_for(solvers, typeid(equations)))));
+}
+
+template <typename Interface>
+std::string a_line_on_each(const Solvers<Interface> &solvers)
+{
+  std::string text;
+  std::set<std::string> listed;
+  for (const auto &solver : solvers)
+    if (listed.insert(solver.name).second)
+      text += fmt::format("  {:<15}{}\n", solver.name, solver.description);
+  return text;
+}
+} // namespace
+
 Registry &Registry::instance()
 {
   static Registry registry = [] {
@@ -37,11 +75,12 @@ const Registry::System &Registry::entry_of(const Equations &equations) const
 
 std::vector<std::string> Registry::fluxes_for(const std::type_index equations_type) const
 {
-  std::vector<std::string> names;
-  for (const Flux &flux : fluxes_)
-    if (flux.equations_type == equations_type)
-      names.push_back(flux.name);
-  return names;
+  return names_for(fluxes_, equations_type);
+}
+
+std::vector<std::string> Registry::vertex_solvers_for(const std::type_index equations_type) const
+{
+  return names_for(vertex_solvers_, equations_type);
 }
 
 std::unique_ptr<Equations> Registry::read_equations(const Parameters &equations) const
@@ -96,11 +135,14 @@ std::unique_ptr<NumericalFlux> Registry::make_flux(const Equations &equations,
                                                    const std::string &name,
                                                    const Parameters &options) const
 {
-  for (const Flux &flux : fluxes_)
-    if (flux.equations_type == typeid(equations) && flux.name == name)
-      return flux.make(equations, options);
-  throw InputError(fmt::format("This system has no solver \"{}\". Use one of: {}.", name,
-                               joined(fluxes_for(typeid(equations)))));
+  return make_named(fluxes_, equations, name, options);
+}
+
+std::unique_ptr<VertexSolver> Registry::make_vertex_solver(const Equations &equations,
+                                                           const std::string &name,
+                                                           const Parameters &options) const
+{
+  return make_named(vertex_solvers_, equations, name, options);
 }
 
 std::unique_ptr<NumericalFlux> Registry::make_positive_flux(const Equations &equations) const
@@ -112,16 +154,13 @@ std::string Registry::table() const
 {
   std::string text = "Systems (Equations/System)\n";
   for (const System &system : systems_)
-    text += fmt::format("  {}: {}\n    solvers: {}\n    auto is {}{}\n", system.title(),
-                        system.description, joined(fluxes_for(system.equations_type)),
-                        system.preferred_flux,
-                        system.solve_exactly ? "; has an exact Riemann solution" : "");
+    text +=
+        fmt::format("  {}: {}\n    solvers: {}\n    vertex solvers: {}\n    auto is {}{}\n",
+                    system.title(), system.description, joined(fluxes_for(system.equations_type)),
+                    joined(vertex_solvers_for(system.equations_type)), system.preferred_flux,
+                    system.solve_exactly ? "; has an exact Riemann solution" : "");
 
-  text += "\nSolvers (Scheme/Flux)\n";
-  std::set<std::string> listed;
-  for (const Flux &flux : fluxes_)
-    if (listed.insert(flux.name).second)
-      text += fmt::format("  {:<15}{}\n", flux.name, flux.description);
-  return text;
+  return text + "\nSolvers (Scheme/Flux)\n" + a_line_on_each(fluxes_) +
+         "\nVertex solvers (Scheme/Blocks/Vertex solver)\n" + a_line_on_each(vertex_solvers_);
 }
 } // namespace wavefan

@@ -3,6 +3,7 @@
 #include <wavefan/base/parameters.h>
 #include <wavefan/physics/equations.h>
 #include <wavefan/riemann/numerical_flux.h>
+#include <wavefan/riemann/vertex_solver.h>
 
 #include <functional>
 #include <memory>
@@ -36,23 +37,28 @@ public:
     std::string title() const;
   };
 
-  struct Flux
+  template <typename Interface>
+  struct Solver
   {
     std::string name;
     std::string description;
     std::type_index equations_type;
-    std::function<std::unique_ptr<NumericalFlux>(const Equations &, const Parameters &)> make;
+    std::function<std::unique_ptr<Interface>(const Equations &, const Parameters &)> make;
   };
+  using Flux = Solver<NumericalFlux>;
+  using Vertex = Solver<VertexSolver>;
 
   /// The registry of this program. It starts with the library's own systems and solvers.
   static Registry &instance();
 
   void add(System system) { systems_.push_back(std::move(system)); }
   void add(Flux flux) { fluxes_.push_back(std::move(flux)); }
+  void add(Vertex solver) { vertex_solvers_.push_back(std::move(solver)); }
 
   const std::vector<System> &systems() const { return systems_; }
   const System &entry_of(const Equations &equations) const;
   std::vector<std::string> fluxes_for(std::type_index equations_type) const;
+  std::vector<std::string> vertex_solvers_for(std::type_index equations_type) const;
 
   /// The system that the subsection Equations describes.
   std::unique_ptr<Equations> read_equations(const Parameters &equations) const;
@@ -66,6 +72,11 @@ public:
   std::unique_ptr<NumericalFlux> make_flux(const Equations &equations, const std::string &name,
                                            const Parameters &options = {}) const;
 
+  /// The same for a vertex solver.
+  std::unique_ptr<VertexSolver> make_vertex_solver(const Equations &equations,
+                                                   const std::string &name,
+                                                   const Parameters &options = {}) const;
+
   /// The solver to fall back on: at first order and with a short step it keeps states physical.
   std::unique_ptr<NumericalFlux> make_positive_flux(const Equations &equations) const;
 
@@ -75,5 +86,6 @@ public:
 private:
   std::vector<System> systems_;
   std::vector<Flux> fluxes_;
+  std::vector<Vertex> vertex_solvers_;
 };
 } // namespace wavefan

@@ -8,18 +8,18 @@ namespace wavefan
 {
 namespace
 {
-constexpr double automatic_cfl = 0.9;
 constexpr double max_snapshots = 1e5;
 
-double read_cfl(const Parameters &time)
+std::optional<double> read_cfl(const Parameters &time)
 {
-  const std::string text = time.text(
-      "CFL", "auto",
-      fmt::format("The step as a share of the scheme's stable one; auto is {}. With N = 0 in 1D, "
-                  "dt = CFL min(h / (|v| + c)).",
-                  automatic_cfl));
-  return folded(text) == "auto" ? automatic_cfl
-                                : time.number("CFL", automatic_cfl, Range::above(0), "");
+  const std::string text =
+      time.text("CFL", "auto",
+                "With blocks, and with N = 0 in 1D, dt = CFL min(h / (|v| + c)) over the axes. "
+                "Otherwise it is the step as a share of the scheme's stable one. auto is 0.9 of "
+                "the stable step.");
+  if (folded(text) == "auto")
+    return std::nullopt;
+  return time.number("CFL", 0.9, Range::above(0), "");
 }
 
 /// Opens the subsections in the order in which a listing shows them.
@@ -27,13 +27,10 @@ const Parameters &in_order(const Parameters &root)
 {
   for (const char *name : {"Equations", "Mesh", "Initial state"})
     root.subsection(name);
+  for (const std::string &name : root.subsections_named("Boundary"))
+    root.subsection("Boundary " + name);
+  root.subsection("Boundary default");
   return root;
-}
-
-pnpm::Options read_scheme(const Parameters &scheme)
-{
-  scheme.choice("Method", "pnpm", {"pnpm"}, "The family of schemes.");
-  return pnpm::read_options(scheme);
 }
 } // namespace
 
@@ -60,8 +57,8 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
 }
 
 Case::Case(const Parameters &root)
-    : parameters(in_order(root)), problem(root), mesh(root.subsection("Mesh")),
-      scheme(read_scheme(root.subsection("Scheme"))), time(root.subsection("Time")),
+    : parameters(in_order(root)), mesh(root.subsection("Mesh")), method(root.subsection("Scheme")),
+      problem(root, method.is_blocks() && !mesh.is_a_line()), time(root.subsection("Time")),
       output(root.subsection("Output"), time.end_time),
       comparison(root.subsection("Output"), *problem.equations)
 {}

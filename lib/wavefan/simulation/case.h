@@ -1,8 +1,8 @@
 #pragma once
 
 #include <wavefan/mesh/mesh_request.h>
-#include <wavefan/pnpm/options.h>
 #include <wavefan/problem/comparison.h>
+#include <wavefan/simulation/method.h>
 
 namespace wavefan
 {
@@ -12,8 +12,8 @@ struct TimeOptions
   explicit TimeOptions(const Parameters &time);
 
   double end_time;
-  double cfl;
-  std::size_t max_steps; ///< 0: no limit
+  std::optional<double> cfl; ///< none: a little below the stable one
+  std::size_t max_steps;     ///< 0: no limit
 };
 
 /// The subsection Output.
@@ -33,9 +33,9 @@ struct Case
   explicit Case(const Parameters &root);
 
   Parameters parameters;
-  Problem problem;
   MeshRequest mesh;
-  pnpm::Options scheme;
+  Method method;
+  Problem problem;
   TimeOptions time;
   OutputOptions output;
   Comparison comparison;

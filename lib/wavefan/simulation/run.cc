@@ -15,6 +15,11 @@ std::ostream &on_root_only(const Communicator &ranks, std::ostream &log)
   return ranks.is_root() ? log : nowhere;
 }
 
+std::string warning_line(const Scheme &scheme)
+{
+  return scheme.warning().empty() ? "" : fmt::format("Warning     {}\n", scheme.warning());
+}
+
 std::string closing_lines(const Summary &summary, const std::filesystem::path &folder)
 {
   const auto [setup, stepping, output] = summary.seconds;
@@ -47,7 +52,7 @@ Summary run_case(const RunRequest &request, std::ostream &log)
   // Only a case that will run may displace earlier results.
   const std::filesystem::path folder = request.folder();
   ranks.on_root([&] { prepare_output_folder(folder, request.case_file); });
-  root_log << setup.describe() << std::flush;
+  root_log << setup.describe() << warning_line(*scheme) << std::flush;
 
   Summary summary = Simulation(setup, *scheme, folder, root_log).run();
   root_log << closing_lines(summary, folder) << std::flush;
@@ -59,10 +64,8 @@ void check_case(const RunRequest &request, std::ostream &log)
   const Communicator ranks = world();
   Setup setup(ranks, request.case_file, request.overrides);
   const std::string description = setup.describe();
-
-  // N = M checks the states at the same points, and has no stencils to set up.
-  setup.settings.scheme.degrees.N = setup.settings.scheme.degrees.M;
-  setup.make_scheme();
-  on_root_only(ranks, log) << description << "The case can be run" << std::endl;
+  setup.settings.method.simplify();
+  const std::string warning = warning_line(*setup.make_scheme());
+  on_root_only(ranks, log) << description << warning << "The case can be run" << std::endl;
 }
 } // namespace wavefan

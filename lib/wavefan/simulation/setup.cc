@@ -2,8 +2,6 @@
 
 #include <wavefan/base/errors.h>
 #include <wavefan/base/text.h>
-#include <wavefan/pnpm/memory.h>
-#include <wavefan/pnpm/pnpm_scheme.h>
 
 #include <fmt/format.h>
 
@@ -24,10 +22,11 @@ Case read_case(const Communicator &ranks, const std::filesystem::path &file,
 
 namespace
 {
-double bytes_needed(const Case &settings, const Shape shape, const double n_cells)
+/// On all ranks together.
+double bytes_needed(const Communicator &ranks, const Case &settings, const Shape shape,
+                    const double n_cells)
 {
-  return n_cells *
-         pnpm::bytes_per_cell(shape, settings.scheme, settings.problem.equations->n_variables());
+  return ranks.size() * settings.method.bytes(settings.problem, shape, n_cells / ranks.size());
 }
 
 std::string describe_bytes(const double bytes)
@@ -40,14 +39,14 @@ Grid make_grid(const Communicator &ranks, const Case &settings)
 {
   const double share_of_machine = double(ranks.n_on_this_machine()) / ranks.size();
   const auto check_memory = [&](const Shape shape, const double n_cells) {
-    const double needed = share_of_machine * bytes_needed(settings, shape, n_cells);
+    const double needed = share_of_machine * bytes_needed(ranks, settings, shape, n_cells);
     const double installed = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
     if (needed > installed)
       throw InputError(settings.parameters.subsection("Mesh").place(""),
-                       fmt::format("{:.3g} {} need about {} on this machine, which has {}. Use a "
-                                   "coarser mesh, lower degrees or more machines.",
+                       fmt::format("{:.3g} {} need about {} on this machine, which has {}. {}",
                                    n_cells, reference_cell(shape).plural, describe_bytes(needed),
-                                   describe_bytes(installed)));
+                                   describe_bytes(installed),
+                                   settings.method.how_to_save_memory()));
   };
   return settings.mesh.distribute(ranks, settings.mesh.load(ranks, check_memory));
 }
@@ -75,13 +74,18 @@ Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
              const std::vector<std::string> &overrides)
     : settings(read_case(ranks, case_file, overrides)), grid(make_grid(ranks, settings))
 {
-  settings.problem.boundaries.assign(grid);
+  settings.problem.place_on(grid, settings.method.parts_per_edge());
+}
+
+double Setup::cfl() const
+{
+  return settings.time.cfl.value_or(0.9 * settings.method.stable_cfl(settings.problem, grid.dim()));
 }
 
 std::unique_ptr<Scheme> Setup::make_scheme()
 {
   // The scheme comes first, since it refuses an unphysical initial state by its key.
-  std::unique_ptr<Scheme> scheme = pnpm::make_scheme(grid, settings.problem, settings.scheme);
+  std::unique_ptr<Scheme> scheme = settings.method.make_scheme(grid, settings.problem);
   exact = settings.comparison.prepare(settings.problem, grid);
   return scheme;
 }
@@ -101,20 +105,19 @@ std::string Setup::describe() const
       }
     n = ranks.sum(n);
     counts.push_back(fmt::format("{} {}", n, reference_cell(shape).plural));
-    bytes += bytes_needed(settings, shape, n);
+    bytes += bytes_needed(ranks, settings, shape, n);
   }
 
-  const auto [N, M] = settings.scheme.degrees;
-  const char *family = N == 0 ? "finite volumes" : N == M ? "ADER-DG" : "reconstructed DG";
   std::string text =
       fmt::format("Mesh        {}, {} {:.12g}\n", joined(counts, " and "),
                   std::array{"length", "area", "volume"}[grid.dim() - 1], ranks.sum(volume));
   text += fmt::format("Boundaries  {}\n", describe_boundaries(grid));
-  text += fmt::format("Scheme      P{}P{}, {} of order {}\n", N, M, family, M + 1);
+  text += fmt::format("Scheme      {}\n", settings.method.describe(settings.problem, grid.dim()));
   text += fmt::format("Resources   about {} on {} rank{}, {} SIMD lane{}\n", describe_bytes(bytes),
                       ranks.size(), ranks.size() == 1 ? "" : "s", n_lanes, n_lanes == 1 ? "" : "s");
-  if (settings.time.cfl > 1)
-    text += fmt::format("Warning     CFL = {} is above the stable step\n", settings.time.cfl);
+  if (const double stable = settings.method.stable_cfl(settings.problem, grid.dim());
+      cfl() > stable)
+    text += fmt::format("Warning     CFL = {} is above the stable step, at {}\n", cfl(), stable);
   return text;
 }
 } // namespace wavefan

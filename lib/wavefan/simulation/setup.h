@@ -20,6 +20,8 @@ struct Setup
   /// Collective. The scheme with the initial state. Throws InputError on all ranks.
   std::unique_ptr<Scheme> make_scheme();
 
+  double cfl() const;
+
   /// Collective. A few lines on the mesh, its boundaries, the scheme and the memory.
   std::string describe() const;
 

@@ -25,7 +25,7 @@ Named<Value> named(const std::vector<std::string> &names, const std::vector<Valu
 Simulation::Simulation(const Setup &setup, Scheme &scheme, const std::filesystem::path &folder,
                        std::ostream &log)
     : settings_(setup.settings), grid_(setup.grid), equations_(*settings_.problem.equations),
-      exact_(setup.exact), scheme_(scheme), folder_(folder), log_(log),
+      exact_(setup.exact), cfl_(setup.cfl()), scheme_(scheme), folder_(folder), log_(log),
       snapshots_(folder, grid_, equations_), history_(folder / "history.csv", grid_, equations_)
 {
   const Variables &variables = equations_.variables();
@@ -33,6 +33,8 @@ Simulation::Simulation(const Setup &setup, Scheme &scheme, const std::filesystem
   for (std::size_t i = 0; i < variables.positive.size(); ++i)
     summary_.minimum.emplace_back(variables.primitive[variables.positive[i]],
                                   scheme_.ladder().minima()[i]);
+  summary_.cells =
+      grid_.n_global() * std::size_t(power(double(scheme.zones_per_edge()), grid_.dim()));
   summary_.seconds.setup = setup.stopwatch.seconds();
 }
 
@@ -75,7 +77,7 @@ void Simulation::march()
 void Simulation::take_step(const double until)
 {
   const Stopwatch stopwatch;
-  const double stable = settings_.time.cfl * scheme_.ladder().stable_step();
+  const double stable = cfl_ * scheme_.ladder().stable_step();
   const double left = until - summary_.time;
   if (!(stable > 1e-14 * summary_.time))
     throw RunError(fmt::format("at t = {:.6g} the step has shrunk to {:.3g}, so time stands still. "
@@ -83,9 +85,9 @@ void Simulation::take_step(const double until)
                                summary_.time, stable));
 
   dt_ = scheme_.advance(summary_.time, min(stable, left));
-  summary_.time = dt_ == left ? until : min(summary_.time + dt_, until);
+  summary_.time = left - dt_ <= 1e-14 * until ? until : summary_.time + dt_;
   ++summary_.steps;
-  summary_.cell_updates += grid_.n_global();
+  summary_.cell_updates += summary_.cells;
   for (std::size_t i = 0; i < summary_.minimum.size(); ++i)
     summary_.minimum[i].second = min(summary_.minimum[i].second, scheme_.ladder().minima()[i]);
   summary_.seconds.stepping += stopwatch.seconds();
@@ -128,7 +130,7 @@ void Simulation::complete_summary()
 
   summary_.ranks = ranks.size();
   summary_.dimension = grid_.dim();
-  summary_.cells = grid_.n_global();
+
   for (CellIndex c = 0; c < grid_.n_owned(); ++c)
     summary_.unknowns += scheme_.n_unknowns(grid_[c].shape());
   summary_.unknowns = sum(summary_.unknowns);

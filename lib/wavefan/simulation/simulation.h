@@ -36,6 +36,7 @@ private:
   const Grid &grid_;
   const Equations &equations_;
   const ExactSolution &exact_;
+  double cfl_;
   Scheme &scheme_;
   std::filesystem::path folder_;
   std::ostream &log_;

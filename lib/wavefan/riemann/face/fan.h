@@ -4,6 +4,24 @@
 
 namespace wavefan
 {
+/// Widens a fan whose edge is near the face smoothly past it. Without this, vertex fluxes let noise
+/// grow in oblique flow near a sonic point.
+template <typename Number>
+SpeedBounds<Number> widened(const SpeedBounds<Number> &fan)
+{
+  const Number e = 0.25 * (fan.fastest - fan.slowest);
+  const Number over_4e = 0.25 / e;
+  const auto h = [&](const Number &s) { return select(abs(s) < e, square(s + e) * over_4e, s); };
+  return {-h(-fan.slowest), h(fan.fastest)};
+}
+
+inline bool read_sonic_widening(const Parameters &scheme)
+{
+  return scheme.flag("Sonic widening", false,
+                     "Whether hll, hllc, hlld, hlli and the vertex solvers widen their fans near a "
+                     "sonic point. The default is true where a vertex solver is used.");
+}
+
 /// The outer speeds of a Riemann fan, as the HLL family estimates them.
 class SpeedEstimate
 {
@@ -12,13 +30,23 @@ public:
       : is_einfeldt_(scheme.choice("Speed estimate", "einfeldt", {"einfeldt", "davis"},
                                    "The outer speeds of hll, hllc, hlld and hlli. davis takes the "
                                    "extremes of the two states. einfeldt is sharper at shocks; a "
-                                   "system without a Roe average gets davis.") == "einfeldt")
+                                   "system without a Roe average gets davis.") == "einfeldt"),
+        widens_(read_sonic_widening(scheme))
   {}
 
-  /// Einfeldt (1988), or Davis (1988).
   template <typename System, typename Number>
   SpeedBounds<Number> operator()(const System &system, const StateOf<System, Number> &W_L,
                                  const StateOf<System, Number> &W_R, const Vector3<Number> &n) const
+  {
+    const SpeedBounds<Number> fan = bounds(system, W_L, W_R, n);
+    return widens_ ? widened(fan) : fan;
+  }
+
+private:
+  /// Einfeldt (1988), or Davis (1988).
+  template <typename System, typename Number>
+  SpeedBounds<Number> bounds(const System &system, const StateOf<System, Number> &W_L,
+                             const StateOf<System, Number> &W_R, const Vector3<Number> &n) const
   {
     const SpeedBounds<Number> left = system.speeds(W_L, n);
     const SpeedBounds<Number> right = system.speeds(W_R, n);
@@ -30,8 +58,8 @@ public:
     return {min(left.slowest, right.slowest), max(left.fastest, right.fastest)};
   }
 
-private:
   bool is_einfeldt_;
+  bool widens_;
 };
 
 /// Widens a fan until it holds the face, so that one formula serves supersonic flow too. It is

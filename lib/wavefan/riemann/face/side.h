@@ -21,19 +21,32 @@ struct Sides
   Side<System, Number> R;
 };
 
-/// The two sides of a face whose unit normal points from U_L to U_R.
-template <ConservationLaw System, typename Number>
-Sides<System, Number> sides(const System &system, StateOf<System, Number> U_L,
-                            StateOf<System, Number> U_R, const Vector3<Number> &n)
+template <typename System, typename Number>
+struct BothForms
 {
-  StateOf<System, Number> W_L = system.primitive(U_L);
-  StateOf<System, Number> W_R = system.primitive(U_R);
+  StateOf<System, Number> U;
+  StateOf<System, Number> W;
+};
+
+/// The two sides of a face whose unit normal points from L to R.
+template <ConservationLaw System, typename Number>
+Sides<System, Number> sides(const System &system, BothForms<System, Number> L,
+                            BothForms<System, Number> R, const Vector3<Number> &n)
+{
   if constexpr (Magnetised<System>) {
-    system.share_normal_field(W_L, W_R, n);
-    U_L = system.conserved(W_L);
-    U_R = system.conserved(W_R);
+    system.share_normal_field(L.W, R.W, n);
+    L.U = system.conserved(L.W);
+    R.U = system.conserved(R.W);
   }
-  return {{U_L, W_L, system.flux(U_L, W_L, n)}, {U_R, W_R, system.flux(U_R, W_R, n)}};
+  return {{L.U, L.W, system.flux(L.U, L.W, n)}, {R.U, R.W, system.flux(R.U, R.W, n)}};
+}
+
+template <ConservationLaw System, typename Number>
+Sides<System, Number> sides(const System &system, const StateOf<System, Number> &U_L,
+                            const StateOf<System, Number> &U_R, const Vector3<Number> &n)
+{
+  using Forms = BothForms<System, Number>;
+  return sides(system, Forms{U_L, system.primitive(U_L)}, Forms{U_R, system.primitive(U_R)}, n);
 }
 
 /// Calls a solver by itself on two conserved states. Number is double or Pack.

@@ -48,8 +48,12 @@ weigh_retained_waves(const System &system, const Retained retained,
     return weight(clip(lambda - w, fan.slowest, fan.fastest));
   };
   if constexpr (HasLinearWaves<System>)
-    if (retained == Retained::linear)
-      return weigh(system.linear_waves(W, n), jump, clipped);
+    if (retained == Retained::linear) {
+      auto waves = system.linear_waves(W, n);
+      if constexpr (requires { waves.blur_for(jump); })
+        waves.blur_for(jump);
+      return weigh(waves, jump, clipped);
+    }
   if constexpr (HasWaves<System>)
     return weigh(system.waves(W, n), jump, clipped);
   else

@@ -4,6 +4,20 @@
 
 namespace wavefan
 {
+/// A state, and its fluxes along the unit vectors x and y.
+template <typename System, typename Number>
+struct Corner
+{
+  using State = StateOf<System, Number>;
+
+  State U, W, F, G;
+
+  Corner(const System &system, const State &U, const State &W, const Vector3<Number> &x,
+         const Vector3<Number> &y)
+      : U(U), W(W), F(system.flux(U, W, x)), G(system.flux(U, W, y))
+  {}
+};
+
 /// The four states round a vertex, or round an edge in 3D: right or left along the unit vector x,
 /// and up or down along y. A magnetic field must have one normal component on each face between
 /// them, and no psi.
@@ -12,31 +26,30 @@ struct Corners
 {
   using State = StateOf<System, Number>;
 
-  struct Corner
-  {
-    State U;
-    State W;
-    State F; ///< along x
-    State G; ///< along y
-  };
-
+  Corner<System, Number> RU, LU, LD, RD;
   Vector3<Number> x, y;
-  Corner RU, LU, LD, RD;
 
-  /// From conserved states.
+  /// Along x and y, as differences over a zone.
+  Vector<Number, 2> density_gradient;
+
+  Corners(const Corner<System, Number> &RU, const Corner<System, Number> &LU,
+          const Corner<System, Number> &LD, const Corner<System, Number> &RD,
+          const Vector3<Number> &x, const Vector3<Number> &y,
+          const Vector<Number, 2> &density_gradient)
+      : RU(RU), LU(LU), LD(LD), RD(RD), x(x), y(y), density_gradient(density_gradient)
+  {}
+
+  /// From the conserved states of four square zones.
   Corners(const System &system, const State &U_RU, const State &U_LU, const State &U_LD,
           const State &U_RD, const Vector3<Number> &x = {1., 0., 0.},
           const Vector3<Number> &y = {0., 1., 0.})
-      : x(x), y(y), RU(corner(system, U_RU)), LU(corner(system, U_LU)), LD(corner(system, U_LD)),
-        RD(corner(system, U_RD))
+      : Corners(
+            {system, U_RU, system.primitive(U_RU), x, y},
+            {system, U_LU, system.primitive(U_LU), x, y},
+            {system, U_LD, system.primitive(U_LD), x, y},
+            {system, U_RD, system.primitive(U_RD), x, y}, x, y,
+            {(U_RU[0] - U_LD[0]) + (U_RD[0] - U_LU[0]), (U_RU[0] - U_LD[0]) - (U_RD[0] - U_LU[0])})
   {}
-
-private:
-  Corner corner(const System &system, const State &U) const
-  {
-    const State W = system.primitive(U);
-    return {U, W, system.flux(U, W, x), system.flux(U, W, y)};
-  }
 };
 
 /// What a vertex solver finds.

@@ -8,7 +8,12 @@ namespace wavefan
 /// rectangle. Eqs. 8, 10 and 13; with maximal speeds they become eqs. 15 to 17.
 struct VertexHll
 {
+  static constexpr const char *name = "hll";
+  static constexpr const char *description = "one state between four: robust, smears contacts";
+
   PanelEstimate estimate;
+
+  static VertexHll read(const Parameters &scheme) { return {PanelEstimate::read(scheme, true)}; }
 
   template <ConservationLaw System, typename Number>
   VertexFluxes<System, Number> operator()(const System &system,

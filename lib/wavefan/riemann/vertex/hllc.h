@@ -13,24 +13,32 @@ namespace wavefan
 /// physical state beside the contact.
 struct VertexHllc
 {
+  static constexpr const char *name = "hllc";
+  static constexpr const char *description = "hll with a contact across the density gradient";
+
   PanelEstimate estimate{.maximal = false};
 
-  /// For square zones.
+  /// The rest of the result is that of HLL.
+  double contact_share = 1;
+
+  /// The paper's schemes keep 15% of HLL, which damps noise where the gradient is noise too.
+  static VertexHllc read(const Parameters &scheme)
+  {
+    return {PanelEstimate::read(scheme, false), 0.85};
+  }
+
   template <Newtonian System, typename Number>
   VertexFluxes<System, Number> operator()(const System &system,
                                           const Corners<System, Number> &c) const
   {
-    const Number rising = c.RU.U[0] - c.LD.U[0];
-    const Number falling = c.RD.U[0] - c.LU.U[0];
-    return solve(system, WaveModel(c, estimate(system, c)),
-                 Vector<Number, 2>{rising + falling, rising - falling});
+    return solve(system, WaveModel(c, estimate(system, c)), c.density_gradient, contact_share);
   }
 
   /// The density gradient is in differences over a zone, and its sign does not matter.
   template <Newtonian System, typename Number>
-  static VertexFluxes<System, Number> solve(const System &system,
-                                            const WaveModel<System, Number> &model,
-                                            const Vector<Number, 2> &gradient)
+  static VertexFluxes<System, Number>
+  solve(const System &system, const WaveModel<System, Number> &model,
+        const Vector<Number, 2> &gradient, const double share = 1)
   {
     using State = StateOf<System, Number>;
     const Vector3<Number> &x = model.up.along;
@@ -43,9 +51,9 @@ struct VertexHllc
     const Vector3<Number> n = gradient[0] * x + gradient[1] * y;
     const Mask<Number> stands = abs(dot(n, flow.v)) <= 1e-14 * norm(n) * (model.dX + model.dY);
     const Vector3<Number> downstream = select(dot(n, flow.v) >= 0., n, -n);
-    State U = state_behind(model, flow, downstream);
+    State U = part_behind(model, flow, downstream).U;
     if (any_of(stands))
-      U = select(stands, 0.5 * (U + state_behind(model, flow, -downstream)), U);
+      U = select(stands, 0.5 * (U + part_behind(model, flow, -downstream).U), U);
     U = with_field_of<System>(hll.U, U);
 
     const auto holds = [&](const SpeedBounds<Number> &fan, const Vector3<Number> &axis) {
@@ -53,25 +61,25 @@ struct VertexHllc
     };
     const Mask<Number> has_contact = norm(n) > 4e-10 * hll.U[0] && holds(model.X, x) &&
                                      holds(model.Y, y) && is_physical(system, system.primitive(U));
-    return {select(has_contact, U, hll.U),
-            select(has_contact, with_field_of<System>(hll.F, flow.flux(U, x)), hll.F),
-            select(has_contact, with_field_of<System>(hll.G, flow.flux(U, y)), hll.G), hll.E};
+    const auto blend = [&](const State &plain, const State &sharp) {
+      return select(has_contact, plain + share * (with_field_of<System>(plain, sharp) - plain),
+                    plain);
+    };
+    return {blend(hll.U, U), blend(hll.F, flow.flux(U, x)), blend(hll.G, flow.flux(U, y)), hll.E};
   }
 
-private:
-  template <typename System, typename State>
-  static State with_field_of(const State &source, State state)
-  {
-    if constexpr (Magnetised<System>)
-      unrolled<4>([&](const std::size_t k) { state[5 + k] = source[5 + k]; });
-    return state;
-  }
-
-  /// The mean state in the part of the rectangle where n.(s - v) <= 0.
   template <typename System, typename Number>
-  static StateOf<System, Number> state_behind(const WaveModel<System, Number> &model,
-                                              const ResolvedFlow<System, Number> &flow,
-                                              const Vector3<Number> &n)
+  struct Part
+  {
+    StateOf<System, Number> U;
+    Number area;
+  };
+
+  /// The part of the rectangle where n.(s - v) <= 0, and the mean state in it.
+  template <typename System, typename Number>
+  static Part<System, Number> part_behind(const WaveModel<System, Number> &model,
+                                          const ResolvedFlow<System, Number> &flow,
+                                          const Vector3<Number> &n)
   {
     using State = StateOf<System, Number>;
     State content = State::zero();
@@ -109,7 +117,16 @@ private:
     add_side(model.down, -1);
     add_side(model.right, 1);
     add_side(model.left, -1);
-    return content / twice_area;
+    return {content / twice_area, 0.5 * twice_area};
+  }
+
+private:
+  template <typename System, typename State>
+  static State with_field_of(const State &source, State state)
+  {
+    if constexpr (Magnetised<System>)
+      unrolled<4>([&](const std::size_t k) { state[5 + k] = source[5 + k]; });
+    return state;
   }
 };
 } // namespace wavefan

@@ -12,16 +12,38 @@ namespace wavefan
 /// beta. Only with maximal speeds does it hold a steady contact between four densities.
 struct Music
 {
+  static constexpr const char *name = "music";
+  static constexpr const char *description =
+      "hll with a profile for its inner waves: sharp and robust";
+
   PanelEstimate estimate;
+
+  static Music read(const Parameters &scheme) { return {PanelEstimate::read(scheme, true)}; }
 
   template <ConservationLaw System, typename Number>
   VertexFluxes<System, Number> operator()(const System &system,
                                           const Corners<System, Number> &c) const
   {
     const WaveModel model(c, estimate(system, c));
-    return solve(
-        system, c, model,
-        flattener<System, Number>(system, model.mean_state(), c.RU.W, c.LU.W, c.LD.W, c.RD.W));
+    const Number theta =
+        flattener<System, Number>(system, model.mean_state(), c.RU.W, c.LU.W, c.LD.W, c.RD.W);
+    return solve(system, c, model, min(theta, pressure_flattener(c, max(model.dX, model.dY))));
+  }
+
+  /// Falls from 1 to 0 where the pressure jumps, and the sooner the wider the fan is against sound.
+  /// At low beta the fan spreads the slow waves' pressure at the fast speed. With a profile it
+  /// would carry mass along, and raise a false ring of density round a blast.
+  template <typename System, typename Number>
+  static Number pressure_flattener(const Corners<System, Number> &c, const Number &width)
+  {
+    if constexpr (Fluid<System>) {
+      const Number least = min(min(c.RU.W[4], c.LD.W[4]), min(c.LU.W[4], c.RD.W[4]));
+      const Number most = max(max(c.RU.W[4], c.LD.W[4]), max(c.LU.W[4], c.RD.W[4]));
+      const Number rho = 0.25 * ((c.RU.W[0] + c.LD.W[0]) + (c.LU.W[0] + c.RD.W[0]));
+      const Number strength = (most - least) / least * width * sqrt(rho / least);
+      return clip(2. - 2. * strength, Number(0.), Number(1.));
+    } else
+      return 1.;
   }
 
   /// With the share theta of the profile.

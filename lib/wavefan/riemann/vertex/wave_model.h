@@ -10,26 +10,17 @@
 
 namespace wavefan
 {
-/// Widens a fan smoothly past the face. Clamping alone lets noise grow in oblique flow near a sonic
-/// point.
-template <typename Number>
-SpeedBounds<Number> widened(const SpeedBounds<Number> &fan)
-{
-  const Number e = 0.25 * (fan.fastest - fan.slowest);
-  const auto h = [&](const Number &s) { return select(abs(s) < e, square(s + e) / (4. * e), s); };
-  return clamped<Number>({-h(-fan.slowest), h(fan.fastest)});
-}
-
 /// The fans of the panels at the top and bottom (along x), and right and left (along y). Each holds
 /// zero: the paper's own supersonic cases would make the fluxes jump.
 template <typename Number>
 struct PanelSpeeds
 {
   SpeedBounds<Number> up, down, right, left;
+  bool are_maximal = false;
 
   SpeedBounds<Number> along_x() const { return hull(up, down); }
   SpeedBounds<Number> along_y() const { return hull(right, left); }
-  PanelSpeeds maximal() const { return {along_x(), along_x(), along_y(), along_y()}; }
+  PanelSpeeds maximal() const { return {along_x(), along_x(), along_y(), along_y(), true}; }
 
 private:
   static SpeedBounds<Number> hull(const SpeedBounds<Number> &a, const SpeedBounds<Number> &b)
@@ -44,6 +35,15 @@ struct PanelEstimate
   bool maximal = true; ///< each panel takes the speeds of the whole rectangle
   bool sonic_widening = true;
 
+  static PanelEstimate read(const Parameters &scheme, const bool prefers_maximal)
+  {
+    const std::string speeds = scheme.subsection("Blocks").choice(
+        "Panel speeds", "auto", {"auto", "maximal", "own"},
+        "Whether the four Riemann problems round a vertex share their outer speeds, which is "
+        "cheaper, or have their own. auto is own for hllc, and else maximal.");
+    return {speeds == "auto" ? prefers_maximal : speeds == "maximal", read_sonic_widening(scheme)};
+  }
+
   template <typename System, typename Number>
   PanelSpeeds<Number> operator()(const System &system, const Corners<System, Number> &c) const
   {
@@ -51,7 +51,7 @@ struct PanelEstimate
       const SpeedBounds<Number> a = system.speeds(first.W, n);
       const SpeedBounds<Number> b = system.speeds(second.W, n);
       const SpeedBounds<Number> both{min(a.slowest, b.slowest), max(a.fastest, b.fastest)};
-      return sonic_widening ? widened(both) : clamped(both);
+      return clamped(sonic_widening ? widened(both) : both);
     };
     const PanelSpeeds<Number> own{fan(c.LU, c.RU, c.x), fan(c.LD, c.RD, c.x), fan(c.RD, c.RU, c.y),
                                   fan(c.LD, c.LU, c.y)};
@@ -116,12 +116,14 @@ struct Panel
   SpeedBounds<Number> side; ///< from end to end
   SpeedBounds<Number> fan;
   Number S; ///< where the side lies, along `across`
+  bool fan_fills_side;
   Piece first, second, star;
 
   Panel(const Piece &first, const Piece &second, const Vector3<Number> &along,
         const Vector3<Number> &across, const SpeedBounds<Number> &side,
-        const SpeedBounds<Number> &fan, const Number &S)
-      : along(along), across(across), side(side), fan(fan), S(S), first(first),
+        const SpeedBounds<Number> &fan, const Number &S, const bool fan_fills_side)
+      : along(along), across(across), side(side), fan(fan), S(S), fan_fills_side(fan_fills_side),
+        first(first),
         second(second), star{hll_state(first, second, fan), hll_flux(first, second, fan), {}}
   {
     if constexpr (Newtonian<System>)
@@ -147,9 +149,11 @@ struct Panel
   template <typename Measure, typename Value>
   State sum(const Measure &measure, const Value &value) const
   {
-    return measure(side.slowest, fan.slowest) * value(first) +
-           measure(fan.slowest, fan.fastest) * value(star) +
-           measure(fan.fastest, side.fastest) * value(second);
+    const State inner = measure(fan.slowest, fan.fastest) * value(star);
+    if (fan_fills_side)
+      return inner;
+    return inner + (measure(side.slowest, fan.slowest) * value(first) +
+                    measure(fan.fastest, side.fastest) * value(second));
   }
 
   /// The same for what crosses the moving side, T - S U.
@@ -193,14 +197,14 @@ struct WaveModel
 
   WaveModel(const Corners<System, Number> &c, const PanelSpeeds<Number> &speeds)
       : X(speeds.along_x()), Y(speeds.along_y()), dX(X.fastest - X.slowest),
-        dY(Y.fastest - Y.slowest),
-        up({c.LU.U, c.LU.F, c.LU.G}, {c.RU.U, c.RU.F, c.RU.G}, c.x, c.y, X, speeds.up, Y.fastest),
+        dY(Y.fastest - Y.slowest), up({c.LU.U, c.LU.F, c.LU.G}, {c.RU.U, c.RU.F, c.RU.G}, c.x, c.y,
+                                      X, speeds.up, Y.fastest, speeds.are_maximal),
         down({c.LD.U, c.LD.F, c.LD.G}, {c.RD.U, c.RD.F, c.RD.G}, c.x, c.y, X, speeds.down,
-             Y.slowest),
+             Y.slowest, speeds.are_maximal),
         right({c.RD.U, c.RD.G, c.RD.F}, {c.RU.U, c.RU.G, c.RU.F}, c.y, c.x, Y, speeds.right,
-              X.fastest),
+              X.fastest, speeds.are_maximal),
         left({c.LD.U, c.LD.G, c.LD.F}, {c.LU.U, c.LU.G, c.LU.F}, c.y, c.x, Y, speeds.left,
-             X.slowest)
+             X.slowest, speeds.are_maximal)
   {}
 
   /// Eq. 8: the mean state in the rectangle.

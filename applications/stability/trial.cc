@@ -1,0 +1,108 @@
+#include "trial.h"
+
+#include <wavefan/base/errors.h>
+#include <wavefan/pnpm/stability.h>
+#include <wavefan/simulation/setup.h>
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+namespace stability
+{
+namespace
+{
+using namespace wavefan;
+
+/// The L2 norm of the solution's departure from its mean, in a box of unit volume.
+double noise(Scheme &scheme, const Grid &grid, const unsigned n_variables)
+{
+  const Scheme::Means means = scheme.means();
+  std::vector<double> mean(n_variables);
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    for (unsigned v = 0; v < n_variables; ++v)
+      mean[v] += scheme.zone_volume(c) * std::reduce(&means(c)(v, 0), &means(c)(v, means(c).size));
+
+  double sum = 0;
+  const auto add = [&](const CellIndex c, const ConstBatch states,
+                       const std::vector<double> &weights) {
+    for (unsigned v = 0; v < n_variables; ++v)
+      for (std::size_t q = 0; q < states.size; ++q)
+        sum += scheme.zone_volume(c) * weights[q] * square(states(v, q) - mean[v]);
+  };
+  if (Polynomials *polynomials = scheme.polynomials()) {
+    const Quadrature &rule = quadrature(grid[0].shape(), 2 * polynomials->degree());
+    polynomials->sample(
+        [&](Shape) { return rule.points; },
+        [&](const CellIndex c, const ConstBatch states) { add(c, states, rule.weights); });
+  } else
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      add(c, means(c), std::vector(means(c).size, 1.));
+  return sqrt(sum);
+}
+
+/// Noise may swell for a while, and it beats. Over the last quarter of the run it must be no higher
+/// than over the second.
+bool is_stable(Setup &setup, const double cfl, const unsigned n_steps)
+{
+  constexpr unsigned n_looks = 80;
+  const std::unique_ptr<Scheme> scheme = setup.make_scheme();
+  double dt = cfl * scheme->ladder().stable_step();
+  if (const auto *options = std::get_if<pnpm::Options>(&setup.settings.method.options))
+    dt /= pnpm::stability_limit(setup.grid[0].shape(), options->degrees);
+
+  const unsigned n_variables = setup.settings.problem.equations->n_variables();
+  const double initial = noise(*scheme, setup.grid, n_variables);
+  std::array<double, 4> peak_of_quarter{};
+  try {
+    for (unsigned look = 0; look < n_looks; ++look) {
+      for (unsigned step = 0; step < n_steps / n_looks; ++step)
+        scheme->advance(0, dt);
+      double &peak = peak_of_quarter[4 * look / n_looks];
+      peak = max(peak, noise(*scheme, setup.grid, n_variables));
+      if (peak > 10 * initial)
+        return false;
+    }
+  } catch (const RunError &) {
+    return false;
+  }
+  return peak_of_quarter[3] < 1.1 * peak_of_quarter[1] + 1e-4 * initial;
+}
+
+std::string noise_in(const std::string &variable)
+{
+  return fmt::format("sin(1e4 * sin({} * (129*x + 782*y + 377*z)))",
+                     variable.back() + 3 * variable.front());
+}
+} // namespace
+
+Keys operator+(Keys first, const Keys &second)
+{
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+std::string noisy(const std::string &variable, const double value)
+{
+  return fmt::format("Initial state/{}={} + 1e-8 * {}", variable, value, noise_in(variable));
+}
+
+double lowered(const Keys &keys, const double cfl, const unsigned n_steps)
+{
+  if (cfl == 0)
+    return 0;
+  Setup setup(world(), {}, keys);
+  double high = cfl;
+  double low = cfl;
+  for (double factor = 0.96; !is_stable(setup, low, n_steps); factor *= factor) {
+    if (low < 0.2 * cfl)
+      return 0;
+    high = std::exchange(low, low * max(factor, 0.7));
+  }
+  while (high > 1.021 * low) {
+    const double middle = sqrt(low * high);
+    (is_stable(setup, middle, n_steps) ? low : high) = middle;
+  }
+  return low;
+}
+} // namespace stability

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <wavefan/base/records.h>
+#include <wavefan/blocks/block_mesh.h>
+
+namespace wavefan::blocks
+{
+/// Copies n values a pack at a time; for short rows, that is far quicker than memcpy.
+inline void copy_row(const double *from, const int n, double *to)
+{
+  int i = 0;
+  for (; i + int(n_lanes) <= n; i += n_lanes)
+    store_pack(load_pack(from + i), to + i);
+  if (i < n)
+    where(Pack([](const auto lane) { return double(lane); }) < double(n - i), load_pack(from + i))
+        .copy_to(to + i, std::experimental::element_aligned);
+}
+
+/// The part of a patch that the block along `way` fills.
+Box region_of(const BlockShape &shape, const Index3 &way);
+
+/// An index of a patch, as the block along `way` counts it.
+inline Index3 in_neighbour(const BlockShape &shape, const Index3 &way, const Index3 &index)
+{
+  const int n = shape.n_zones;
+  return {index[0] - way[0] * n, index[1] - way[1] * n, index[2] - way[2] * n};
+}
+
+/// Calls copy(block, first, n, place) for each row of zones that a patch takes from a block round
+/// its own: `first` is the row's number in that block, and `place` its place in the patch.
+template <typename Copy>
+void for_each_row_around(const Patch &patch, const Neighbourhood &around, const Copy &copy)
+{
+  Neighbourhood::ways(patch.dim).for_each([&](const Index3 &way) {
+    const Box region = region_of(patch, way);
+    if (around[way] != no_cell)
+      region.for_each_row([&](const Index3 &row) {
+        copy(around[way], patch.zones.number(in_neighbour(patch, way, row)), region.length(0),
+             patch.at(row));
+      });
+  });
+}
+
+/// The zones and faces of all blocks that a rank knows, without ghost zones.
+///
+/// A face between two blocks is stored in both. Patches read it from the upper one alone, so that
+/// round-off cannot drive the two apart.
+class BlockStates
+{
+public:
+  BlockStates(const BlockShape &shape, BlockIndex n_blocks);
+
+  static std::size_t n_values(const BlockShape &shape);
+
+  /// In the order of the shape's zones.
+  Batch U(const BlockIndex block) { return {records_[block], shape_.zones.size()}; }
+  ConstBatch U(const BlockIndex block) const { return {records_[block], shape_.zones.size()}; }
+
+  /// In the order of zones.faces(axis).
+  double *b(const BlockIndex block, const unsigned axis)
+  {
+    return records_[block] + first_face(axis);
+  }
+  const double *b(const BlockIndex block, const unsigned axis) const
+  {
+    return records_[block] + first_face(axis);
+  }
+
+  void start_exchange(Exchange &halo) const { halo.start(records_[0], records_.length()); }
+  void finish_exchange(Exchange &halo) { halo.finish(records_[0]); }
+
+  /// Fills the zones and faces of a patch, but for those beyond the boundary.
+  void gather(const Neighbourhood &around, Patch &patch) const;
+
+  /// Takes a block's own zones and faces from a patch.
+  void take(const Patch &patch, BlockIndex block);
+
+private:
+  std::size_t first_face(const unsigned axis) const
+  {
+    return shape_.n_variables * shape_.zones.size() + axis * shape_.zones.faces(0).size();
+  }
+
+  BlockShape shape_;
+  Records records_;
+};
+} // namespace wavefan::blocks

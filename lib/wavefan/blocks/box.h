@@ -1,0 +1,100 @@
+#pragma once
+
+#include <wavefan/mesh/zones.h>
+
+#include <span>
+
+namespace wavefan::blocks
+{
+inline Index3 moved(Index3 index, const unsigned axis, const int by)
+{
+  index[axis] += by;
+  return index;
+}
+
+/// The zones from `lower` up to, but without, `upper`. A face or an edge has the index of the zone
+/// whose lower face or edge it is.
+struct Box
+{
+  unsigned dim;
+  Index3 lower;
+  Index3 upper;
+
+  static Box cube(const unsigned dim, const int n)
+  {
+    return {dim, {0, 0, 0}, {n, dim > 1 ? n : 1, dim > 2 ? n : 1}};
+  }
+
+  Box grown_along(const unsigned axis, const int n) const
+  {
+    return {dim, moved(lower, axis, -n), moved(upper, axis, n)};
+  }
+
+  Box grown(const int n) const
+  {
+    Box box = *this;
+    for (unsigned d = 0; d < dim; ++d)
+      box = box.grown_along(d, n);
+    return box;
+  }
+
+  /// All faces of these zones that are normal to an axis.
+  Box faces(const unsigned axis) const { return {dim, lower, moved(upper, axis, 1)}; }
+
+  /// The part with this index along an axis.
+  Box layer(const unsigned axis, const int index) const
+  {
+    Box box = *this;
+    box.lower[axis] = index;
+    box.upper[axis] = index + 1;
+    return box;
+  }
+
+  int length(const unsigned axis) const { return upper[axis] - lower[axis]; }
+  std::size_t size() const { return std::size_t(length(0)) * length(1) * length(2); }
+
+  bool contains(const Index3 &index) const
+  {
+    for (unsigned d = 0; d < 3; ++d)
+      if (index[d] < lower[d] || index[d] >= upper[d])
+        return false;
+    return true;
+  }
+
+  /// Of an index in the order of for_each().
+  std::size_t number(const Index3 &index) const
+  {
+    return index[0] - lower[0] +
+           length(0) * (index[1] - lower[1] + std::size_t(length(1)) * (index[2] - lower[2]));
+  }
+
+  /// With x running fastest.
+  template <typename Body>
+  void for_each(const Body &body) const
+  {
+    for (int k = lower[2]; k < upper[2]; ++k)
+      for (int j = lower[1]; j < upper[1]; ++j)
+        for (int i = lower[0]; i < upper[0]; ++i)
+          body(Index3{i, j, k});
+  }
+
+  /// Calls body() with the first index of each row along x.
+  template <typename Body>
+  void for_each_row(const Body &body) const
+  {
+    layer(0, lower[0]).for_each(body);
+  }
+};
+
+/// The axes x and y of a vertex problem, and z = x cross y, along which the edges in it run.
+struct Plane
+{
+  unsigned x, y, z;
+};
+
+inline std::span<const Plane> planes(const unsigned dim)
+{
+  static constexpr std::array<Plane, 3> all{{{0, 1, 2}, {1, 2, 0}, {2, 0, 1}}};
+  return std::span(all).first(dim * (dim - 1) / 2);
+}
+} // namespace wavefan::blocks

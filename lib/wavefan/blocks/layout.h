@@ -1,0 +1,135 @@
+#pragma once
+
+#include <wavefan/base/batch.h>
+#include <wavefan/base/large_pages.h>
+#include <wavefan/blocks/box.h>
+
+// A block with its ghost zones lies in flat arrays, one for each variable, so that a neighbour is a
+// fixed offset away. Loops run over whole packs, from the first zone of a plane to its last. The
+// lanes that fall between two rows compute values that nothing reads.
+
+namespace wavefan::blocks
+{
+using Offset = std::ptrdiff_t;
+
+/// Consecutive places in the flat arrays; a whole number of packs.
+struct Run
+{
+  Offset first;
+  std::size_t size;
+
+  Run shifted(const Offset by) const { return {first + by, size}; }
+};
+
+/// The states and fluxes of so many faces fit in the first cache.
+inline constexpr std::size_t max_run = 128;
+
+/// Calls body(i) at each pack of a run, with all of it inlined into the loop.
+template <typename Body>
+[[gnu::flatten]] void for_each_pack(const Run run, const Body body)
+{
+  for (Offset i = run.first; i < run.first + Offset(run.size); i += n_lanes)
+    body(i);
+}
+
+class Layout
+{
+public:
+  /// The arrays have room for all of this box.
+  explicit Layout(const Box &room)
+      : room_(room), strides_{1, room.length(0), Offset(room.length(0)) * room.length(1)},
+        margin_(whole_packs(2 * strides_[room.dim - 1] + 2 * lanes))
+  {}
+
+  const Box &room() const { return room_; }
+  Offset stride(const unsigned axis) const { return strides_[axis]; }
+  Offset operator()(const Index3 &index) const { return margin_ + Offset(room_.number(index)); }
+
+  /// With margins, in which the stencils of spare lanes end.
+  std::size_t size() const { return room_.size() + 2 * margin_; }
+
+  /// Covers a box with runs that do not overlap.
+  template <typename Body>
+  void for_each_run(const Box &box, const Body &body, const Offset longest = max_run) const
+  {
+    Offset first = 0;
+    for (int k = box.lower[2]; k < box.upper[2]; ++k) {
+      first = max(first, (*this)({box.lower[0], box.lower[1], k}) / lanes * lanes);
+      const Offset end = whole_packs((*this)({box.upper[0] - 1, box.upper[1] - 1, k}) + 1);
+      for (Offset n = 0; first < end; first += n) {
+        n = min(longest, end - first);
+        body(Run{first, std::size_t(n)});
+      }
+    }
+  }
+
+  /// The same without a bound on their length, for work that needs no buffer.
+  template <typename Body>
+  void for_each_plane(const Box &box, const Body &body) const
+  {
+    for_each_run(box, body, Offset(size()));
+  }
+
+  template <typename Body>
+  void for_each_pack(const Box &box, const Body &body) const
+  {
+    for_each_plane(box, [&](const Run run) { blocks::for_each_pack(run, body); });
+  }
+
+private:
+  static constexpr Offset lanes = n_lanes;
+  static Offset whole_packs(const Offset n) { return (n + lanes - 1) / lanes * lanes; }
+
+  Box room_;
+  std::array<Offset, 3> strides_;
+  Offset margin_;
+};
+
+/// One flat array. Loops copy it, so that the compiler need not fear for the pointer.
+template <typename Value>
+struct FieldView
+{
+  Value *data;
+
+  Pack operator()(const Offset i) const { return load_pack(data + i); }
+  void set(const Offset i, const Pack &values) const { store_pack(values, data + i); }
+  void add(const Offset i, const Pack &values) const { set(i, (*this)(i) + values); }
+
+  /// The view in which place i is this one's place i + by.
+  FieldView shifted(const Offset by) const { return {data + by}; }
+
+  operator FieldView<const Value>() const { return {data}; }
+};
+
+using Field = FieldView<double>;
+using ConstField = FieldView<const double>;
+
+/// Several flat arrays of one length.
+class Fields
+{
+public:
+  /// An odd number of cache lines apart, so that they do not compete for a few sets of the cache.
+  Fields(const std::size_t length, const std::size_t n)
+      : stride_(((length + 7) / 8 | 1U) * 8), values_(n * stride_, large_pages())
+  {}
+
+  Fields(const Layout &layout, const std::size_t n) : Fields(layout.size(), n) {}
+
+  Field operator[](const std::size_t c) { return {values_.data() + c * stride_}; }
+  ConstField operator[](const std::size_t c) const { return {values_.data() + c * stride_}; }
+
+  Batch batch(const Run run) { return {values_.data() + run.first, run.size, stride_}; }
+  ConstBatch batch(const Run run) const { return {values_.data() + run.first, run.size, stride_}; }
+
+private:
+  std::size_t stride_;
+  std::pmr::vector<double> values_;
+};
+
+/// A component of a batch that holds the values of a run, under the run's own places.
+template <typename Value>
+FieldView<Value> along(const Run run, const BatchView<Value> &batch, const std::size_t component)
+{
+  return {batch.data + (Offset(component * batch.stride) - run.first)};
+}
+} // namespace wavefan::blocks

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <wavefan/base/parameters.h>
+
+namespace wavefan::blocks
+{
+inline constexpr unsigned max_degree = 3;
+
+enum class Slopes
+{
+  minmod,
+  mc,
+  weno
+};
+
+enum class Stepping
+{
+  ader,
+  predictor_corrector
+};
+
+struct Options
+{
+  unsigned M; ///< the degree that is reconstructed
+  bool limiter;
+  int n_zones; ///< along each edge of a block
+  Stepping stepping;
+  Slopes slopes;
+
+  /// Where the method and the zones were chosen, to begin a message.
+  std::string place_of_method;
+  std::string place_of_zones;
+
+  /// How many zones beyond a block a step reads.
+  int n_ghosts() const;
+};
+
+/// Reads the keys N, M and Limiter of the subsection Scheme, and its subsection Blocks.
+Options read_options(const Parameters &scheme);
+} // namespace wavefan::blocks

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <wavefan/blocks/layout.h>
+#include <wavefan/physics/variables.h>
+
+namespace wavefan::blocks
+{
+/// What a block is made of.
+struct BlockShape
+{
+  BlockShape(const Variables &variables, const unsigned dim, const int n_zones, const int n_ghosts)
+      : dim(dim), n_zones(n_zones), n_ghosts(n_ghosts), n_variables(variables.primitive.size()),
+        B(variables.magnetic_field.value_or(0)), n_staggered(variables.magnetic_field ? dim : 0),
+        zones(Box::cube(dim, n_zones))
+  {}
+
+  unsigned dim;
+  int n_zones; ///< along an edge
+  int n_ghosts;
+  unsigned n_variables;
+
+  /// Where the magnetic field is in a state, and how many of its components live on faces. A
+  /// zone's own value of such a component is the mean of its two faces.
+  unsigned B;
+  unsigned n_staggered;
+
+  Box zones;
+
+  bool is_staggered(const unsigned v) const { return v >= B && v < B + n_staggered; }
+  Box with_ghosts() const { return zones.grown(n_ghosts); }
+
+  Layout layout() const
+  {
+    Box room = with_ghosts();
+    for (unsigned d = 0; d < n_staggered; ++d)
+      room = room.faces(d);
+    return Layout(room);
+  }
+};
+
+/// A face on a wall whose ghost zones are no mirror images, because they lie in the corner of a
+/// step and serve its other wall too.
+struct CornerFace
+{
+  unsigned axis;
+  int side; ///< of its zone
+  Offset zone;
+  std::span<const double> parity; ///< the factor of each variable in the mirror
+};
+
+/// One block with its ghost zones: all that a step reads. It knows nothing of the mesh.
+struct Patch : BlockShape
+{
+  explicit Patch(const BlockShape &shape)
+      : BlockShape(shape), at(layout()), U(at, n_variables), b(at, n_staggered),
+        inverse_width(at, dim), fallen(at, 1)
+  {}
+
+  Layout at;
+  Fields U; ///< the mean conserved states
+  Fields b; ///< for each axis, the mean normal field on the lower faces
+  Fields inverse_width;
+  std::array<bool, 3> is_graded{}; ///< whether widths vary along each axis
+
+  std::vector<CornerFace> corner_faces;
+
+  /// 1 for the zones that must take first-order fluxes. It counts only if any_fallen.
+  Fields fallen;
+  bool any_fallen = false;
+};
+} // namespace wavefan::blocks

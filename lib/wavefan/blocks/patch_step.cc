@@ -1,0 +1,226 @@
+#include <wavefan/blocks/patch_step.h>
+
+#include <wavefan/blocks/constrained_transport.h>
+
+namespace wavefan::blocks
+{
+namespace
+{
+Solvers choose_solvers(const Patch &patch, const Problem &problem, const Options &options)
+{
+  if (patch.dim == 1)
+    return {problem.flux.get(), nullptr, 0};
+
+  // The average of the faces' electric fields is of second order. Beyond that it takes the HLL
+  // average of the four corner states (Londrillo & Del Zanna 2004).
+  if (!problem.vertex_solver)
+    return {problem.flux.get(),
+            patch.n_staggered > 0 && options.M > 1 ? problem.positive_vertex_solver.get() : nullptr,
+            0};
+
+  // Simpson's rule, as in Balsara & Nkonga (2017). Balsara (2012) gives the two vertices of a face
+  // up to 0.6 together, which allows longer steps in 2D; in 3D more than Simpson's is less stable.
+  const double weight =
+      options.stepping == Stepping::predictor_corrector && patch.dim == 2 ? 0.3 : 1. / 6;
+  return {problem.flux.get(), problem.vertex_solver.get(), weight};
+}
+
+std::size_t if_half_step(const Options &options, const std::size_t n)
+{
+  return options.stepping == Stepping::predictor_corrector ? n : 0;
+}
+} // namespace
+
+PatchStep::PatchStep(Patch &patch, const Problem &problem, const Options &options)
+    : patch_(patch), equations_(*problem.equations), options_(options),
+      solvers_(choose_solvers(patch, problem, options)),
+      positive_solvers_{problem.positive_flux.get(),
+                        patch.n_staggered > 1 ? problem.positive_vertex_solver.get() : nullptr, 0},
+      W_(patch.at, patch.n_variables), H_(patch.at, patch.n_staggered > 1 ? 3 : 0),
+      zero_(patch.at, 1), is_high_(patch.at, 1), flat_(patch, W_),
+      linear_(patch, equations_, options, solvers_.at_edges != nullptr),
+      riemann_(patch, W_, solvers_.at_edges != nullptr || patch.n_staggered > 1), fluxes_(patch),
+      half_U_(patch.at, if_half_step(options, patch.n_variables)),
+      half_b_(patch.at, if_half_step(options, patch.n_staggered))
+{
+  if (options.M > 1)
+    polynomial_.emplace(patch, equations_, options, solvers_.edge_weight,
+                        solvers_.at_edges != nullptr);
+}
+
+Fluxes &PatchStep::find_fluxes(const double dt)
+{
+  const Box known = patch_.zones.grown(options_.M > 1 ? 2 : patch_.n_ghosts);
+  patch_.at.for_each_plane(known, [&](const Run run) {
+    equations_.recover(patch_.U.batch(run), W_.batch(run));
+    if (patch_.n_staggered > 1)
+      equations_.field_strength(W_.batch(run), H_.batch(run));
+  });
+
+  uses_linear_ = polynomial_ ? !polynomial_->predict(W_, dt) : options_.M == 1;
+  if (options_.stepping == Stepping::predictor_corrector)
+    predict_by_half_step(dt);
+  else if (uses_linear_)
+    predict_linear(dt);
+
+  if (polynomial_) {
+    if (uses_linear_)
+      polynomial_->fall_back_on(linear_);
+    riemann_.solve(*polynomial_, solvers_, patch_.zones, dt, fluxes_);
+    add_gaps();
+  } else
+    riemann_.solve(uses_linear_ ? static_cast<const Profiles &>(linear_) : flat_, solvers_,
+                   patch_.zones, dt, fluxes_);
+
+  if (patch_.any_fallen)
+    use_first_order_at_fallen_zones(dt);
+
+  ConstField is_high = polynomial_ ? polynomial_->is_high() : zero_[0];
+  if (polynomial_ && patch_.any_fallen) {
+    patch_.at.for_each_pack(patch_.zones.grown(1), [&](const Offset i) {
+      is_high_[0].set(i, is_high(i) * (1. - patch_.fallen[0](i)));
+    });
+    is_high = is_high_[0];
+  }
+  match_to_edges(patch_.zones, is_high, fluxes_);
+  return fluxes_;
+}
+
+void PatchStep::predict_linear(const double dt)
+{
+  const Box box = patch_.zones.grown(1);
+  linear_.reconstruct(W_, box);
+  linear_.predict(W_, box, 0.5 * dt);
+  if (options_.limiter)
+    linear_.keep_physical(W_, box);
+}
+
+// Balsara (2012), section IV.b: the slopes stay those of the old time.
+void PatchStep::predict_by_half_step(const double dt)
+{
+  const Box box = patch_.zones.grown(1);
+  linear_.reconstruct(W_, box.grown(1));
+  linear_.move_to(W_, patch_.b, box.grown(1));
+  if (options_.limiter)
+    linear_.keep_physical(W_, box.grown(1));
+  riemann_.solve(linear_, solvers_, box, dt, fluxes_);
+  match_to_edges(box, zero_[0], fluxes_);
+
+  advance(box, 0.5 * dt, half_U_, half_b_);
+  patch_.at.for_each_plane(
+      box, [&](const Run run) { equations_.recover(half_U_.batch(run), half_U_.batch(run)); });
+  linear_.move_to(half_U_, half_b_, box);
+  if (options_.limiter)
+    linear_.keep_physical(W_, box);
+}
+
+void PatchStep::add_gaps()
+{
+  for (unsigned d = 0; d < patch_.dim; ++d)
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      patch_.at.for_each_pack(patch_.zones.faces(d),
+                              [F = fluxes_.F(d, v), gap = polynomial_->flux_gap(d, v),
+                               back = -patch_.at.stride(d)](const Offset i) {
+                                F.add(i, 0.5 * (gap(i) + gap(i + back)));
+                              });
+
+  std::size_t p = 0;
+  for (const Plane &plane : planes(patch_.n_staggered)) {
+    const Offset left = -patch_.at.stride(plane.x);
+    const Offset down = -patch_.at.stride(plane.y);
+    patch_.at.for_each_pack(
+        patch_.zones.faces(plane.x).faces(plane.y),
+        [=, E = fluxes_.E(plane.z), gap = polynomial_->electric_gap(p++)](const Offset i) {
+          E.add(i, 0.25 * ((gap(i) + gap(i + left + down)) + (gap(i + left) + gap(i + down))));
+        });
+  }
+}
+
+void PatchStep::use_first_order_at_fallen_zones(const double dt)
+{
+  Fluxes &first_order = first_order_ ? *first_order_ : first_order_.emplace(patch_);
+  riemann_.solve(flat_, positive_solvers_, patch_.zones, dt, first_order);
+
+  // A face has two zones, and an edge four.
+  const ConstField fallen = patch_.fallen[0];
+  const auto replace = [&](const Box &box, const Offset a, const Offset b, const ConstField safe,
+                           const Field used) {
+    patch_.at.for_each_pack(box, [=](const Offset i) {
+      const Pack n_fallen = fallen(i) + fallen(i - a) + fallen(i - b) + fallen(i - a - b);
+      used.set(i, select(n_fallen > 0., safe(i), used(i)));
+    });
+  };
+  for (unsigned d = 0; d < patch_.dim; ++d)
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      replace(patch_.zones.faces(d), patch_.at.stride(d), 0, first_order.F(d, v), fluxes_.F(d, v));
+  for (const auto &[x, y, z] : planes(patch_.n_staggered))
+    replace(patch_.zones.faces(x).faces(y), patch_.at.stride(x), patch_.at.stride(y),
+            first_order.E(z), fluxes_.E(z));
+}
+
+void PatchStep::match_to_edges(const Box &box, const ConstField is_high, Fluxes &fluxes)
+{
+  if (patch_.n_staggered > 1)
+    match_fluxes_to_edges(patch_, H_, is_high, box, fluxes);
+}
+
+void PatchStep::advance(const Box &box, const double dt, Fields &U, Fields &b)
+{
+  const unsigned dim = patch_.dim;
+  for (unsigned v = 0; v < patch_.n_variables; ++v) {
+    if (patch_.is_staggered(v))
+      continue;
+    std::array<ConstField, 3> lower{}, upper{}, over_h{};
+    for (unsigned d = 0; d < dim; ++d) {
+      lower[d] = fluxes_.F(d, v);
+      upper[d] = lower[d].shifted(patch_.at.stride(d));
+      over_h[d] = patch_.inverse_width[d];
+    }
+    patch_.at.for_each_pack(box, [=, from = patch_.U[v], to = U[v]](const Offset i) {
+      Pack divergence = 0.;
+      unrolled<3>([&](const std::size_t d) {
+        if (d < dim)
+          divergence += over_h[d](i) * (upper[d](i) - lower[d](i));
+      });
+      to.set(i, from(i) - dt * divergence);
+    });
+  }
+  advance_faces(patch_, fluxes_, box, dt, b);
+  average_faces(patch_, b, box, U);
+}
+
+void PatchStep::for_each_flat_zone(const std::function<void(const Index3 &)> &take) const
+{
+  if (!uses_linear_ || !options_.limiter)
+    return;
+  const ConstField is_sound = linear_.is_sound();
+  const ConstField is_high = polynomial_ ? polynomial_->is_high() : zero_[0];
+  patch_.zones.for_each_row([&](const Index3 &row) {
+    const Offset first = patch_.at(row);
+    for (int i = 0; i < patch_.n_zones; i += n_lanes) {
+      const Mask<Pack> is_flat = is_sound(first + i) + is_high(first + i) == 0.;
+      for (int lane = 0; any_of(is_flat) && lane < min(int(n_lanes), patch_.n_zones - i); ++lane)
+        if (is_flat[lane])
+          take(moved(row, 0, i + lane));
+    }
+  });
+}
+
+void PatchStep::correct_mean_field()
+{
+  const unsigned n = patch_.n_variables;
+  const std::size_t n_modes = Modes(patch_.dim, options_.M).size();
+  Packs u(n * n_modes);
+  Packs state(n + 1);
+  Reconstruction &reconstruction = polynomial_.value().reconstruction();
+  reconstruction.prepare_field(patch_.zones);
+  patch_.at.for_each_pack(patch_.zones, [&](const Offset i) {
+    reconstruction.field_coefficients(i, {u.data(), n_modes});
+    for (unsigned v = 0; v < n; ++v)
+      state[v] = patch_.is_staggered(v) ? u[v * n_modes] : patch_.U[v](i);
+    equations_.admissible(as_batch(state.data(), 1), as_batch(&state[n], 1));
+    for (unsigned v = 0; v < n; ++v)
+      patch_.U[v].set(i, select(state[n] > 0., state[v], patch_.U[v](i)));
+  });
+}
+} // namespace wavefan::blocks

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <wavefan/blocks/polynomial_profiles.h>
+#include <wavefan/blocks/riemann_problems.h>
+#include <wavefan/problem/problem.h>
+
+namespace wavefan::blocks
+{
+/// One step of one patch, which is filled with one block after the other.
+class PatchStep
+{
+public:
+  /// The patch and the problem must outlive it.
+  PatchStep(Patch &patch, const Problem &problem, const Options &options);
+
+  /// For all faces and edges of the block. The caller may change them before apply().
+  Fluxes &find_fluxes(double dt);
+
+  /// Calls take(zone) for each zone of the block that had to be made flat on the way.
+  void for_each_flat_zone(const std::function<void(const Index3 &)> &take) const;
+
+  /// Advances the block's zones and faces in the patch.
+  void apply(double dt) { advance(patch_.zones, dt, patch_.U, patch_.b); }
+
+  /// Beyond second order, the mean field in a zone is not the mean of two faces. This gives the
+  /// block's zones in the patch the true one, where that leaves them physical.
+  void correct_mean_field();
+
+private:
+  void predict_linear(double dt);
+  void predict_by_half_step(double dt);
+  void add_gaps();
+  void use_first_order_at_fallen_zones(double dt);
+  void match_to_edges(const Box &box, ConstField is_high, Fluxes &fluxes);
+  void advance(const Box &box, double dt, Fields &U, Fields &b);
+
+  Patch &patch_;
+  const Equations &equations_;
+  Options options_;
+  Solvers solvers_;
+  Solvers positive_solvers_;
+
+  Fields W_; ///< the primitive means
+  Fields H_; ///< the field strength
+  Fields zero_;
+  Fields is_high_;
+  FlatProfiles flat_;
+  LinearProfiles linear_;
+  std::optional<PolynomialProfiles> polynomial_;
+  bool uses_linear_ = false; ///< in this step
+  RiemannProblems riemann_;
+  Fluxes fluxes_;
+  std::optional<Fluxes> first_order_;
+
+  // For the predictor-corrector scheme.
+  Fields half_U_, half_b_;
+};
+} // namespace wavefan::blocks

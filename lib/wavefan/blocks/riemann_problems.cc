@@ -1,0 +1,160 @@
+#include <wavefan/blocks/riemann_problems.h>
+
+#include <wavefan/blocks/constrained_transport.h>
+
+namespace wavefan::blocks
+{
+RiemannProblems::RiemannProblems(const Patch &patch, const Fields &W, const bool uses_edges)
+    : patch_(patch), W_(W), normals_(max_run, 5), gradient_(max_run, 2),
+      at_edges_(patch.at, uses_edges ? 2 * patch.n_variables + 1 : 0)
+{
+  for (unsigned corner = 0; corner < 4; ++corner)
+    states_.emplace_back(max_run, patch.n_variables);
+  // In 0, 0, 1, 0, 0, the unit vector of each axis is three consecutive components.
+  std::fill_n(normals_[2].data, max_run, 1.);
+}
+
+void RiemannProblems::solve(const Profiles &profiles, const Solvers &solvers, const Box &box,
+                            const double dt, Fluxes &fluxes)
+{
+  const bool averages_faces = solvers.at_edges == nullptr && patch_.n_staggered > 1;
+  for (unsigned d = 0; d < patch_.dim; ++d)
+    solve_faces(profiles, solvers, d,
+                (averages_faces ? box.grown(1).grown_along(d, -1) : box).faces(d), dt, fluxes);
+  if (averages_faces)
+    average_electric_field(patch_, profiles, box, dt, states_[0], at_edges_, fluxes);
+  for (const Plane &plane : planes(solvers.at_edges != nullptr ? patch_.dim : 1)) {
+    solve_edges(profiles, *solvers.at_edges, plane, box, dt, fluxes);
+    if (solvers.edge_weight > 0)
+      blend(plane, box, solvers.edge_weight, fluxes);
+  }
+  solve_corner_faces(profiles, *solvers.at_faces, fluxes);
+}
+
+void RiemannProblems::blend(const Plane &plane, const Box &box, const double weight,
+                            Fluxes &fluxes) const
+{
+  const auto add_edges = [&](const unsigned axis, const unsigned across, const unsigned first) {
+    const Offset next = patch_.at.stride(across);
+    for (unsigned v = 0; v < patch_.n_variables; ++v) {
+      const Field F = fluxes.F(axis, v);
+      const ConstField edges = at_edges_[first + v];
+      patch_.at.for_each_pack(box.faces(axis), [=](const Offset i) {
+        F.add(i, weight * (edges(i) + edges(i + next)));
+      });
+    }
+  };
+  add_edges(plane.x, plane.y, 0);
+  add_edges(plane.y, plane.x, patch_.n_variables);
+}
+
+void RiemannProblems::solve_corner_faces(const Profiles &profiles, const NumericalFlux &solver,
+                                         Fluxes &fluxes)
+{
+  for (const auto &[axis, side, zone, parity] : patch_.corner_faces) {
+    profiles.at(moved({}, axis, side), {zone, n_lanes}, states_[0].batch({0, n_lanes}));
+    const Batch inner = states_[0].batch({0, 1});
+    const Batch outer = states_[1].batch({0, 1});
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      outer(v, 0) = parity[v] * inner(v, 0);
+    solver.evaluate(Given::primitive, side > 0 ? inner : outer, side > 0 ? outer : inner,
+                    normals_.batch({0, 1}).from_component(2 - axis),
+                    fluxes.F(axis, Run{zone + (side > 0 ? patch_.at.stride(axis) : 0), 1}));
+  }
+}
+
+void RiemannProblems::solve_faces(const Profiles &profiles, const Solvers &solvers,
+                                  const unsigned axis, const Box &faces, const double dt,
+                                  Fluxes &fluxes)
+{
+  const double centre_weight = 1 - 2 * (patch_.dim - 1) * solvers.edge_weight;
+  patch_.at.for_each_run(faces, [&](const Run run) {
+    const Batch left = states_[0].batch({0, run.size});
+    const Batch right = states_[1].batch({0, run.size});
+    profiles.at(moved({}, axis, 1), run.shifted(-patch_.at.stride(axis)), left);
+    profiles.at(moved({}, axis, -1), run, right);
+    share_normal_field(axis, run, dt, left, right);
+    solvers.at_faces->evaluate(Given::primitive, left, right,
+                               normals_.batch({0, run.size}).from_component(2 - axis),
+                               fluxes.F(axis, run));
+    for (unsigned v = 0; v < patch_.n_variables && centre_weight < 1; ++v)
+      for_each_pack(run,
+                    [=, F = fluxes.F(axis, v)](const Offset i) { F.set(i, centre_weight * F(i)); });
+  });
+}
+
+void RiemannProblems::solve_edges(const Profiles &profiles, const VertexSolver &solver,
+                                  const Plane &plane, const Box &box, const double dt,
+                                  Fluxes &fluxes)
+{
+  const unsigned x = plane.x;
+  const unsigned y = plane.y;
+  const Offset left = -patch_.at.stride(x);
+  const Offset down = -patch_.at.stride(y);
+  const std::size_t n = patch_.n_variables;
+  patch_.at.for_each_run(box.faces(x).faces(y), [&](const Run run) {
+    auto buffer = states_.begin();
+    const auto corner = [&](const int side_x, const int side_y, const Offset zone) {
+      const Batch states = buffer++->batch({0, run.size});
+      profiles.at(moved(moved({}, x, side_x), y, side_y), run.shifted(zone), states);
+      return states;
+    };
+    const Batch RU = corner(-1, -1, 0);
+    const Batch LU = corner(1, -1, left);
+    const Batch LD = corner(1, 1, left + down);
+    const Batch RD = corner(-1, 1, down);
+    share_normal_field(x, run, dt, LU, RU);
+    share_normal_field(x, run.shifted(down), dt, LD, RD);
+    share_normal_field(y, run, dt, RD, RU);
+    share_normal_field(y, run.shifted(left), dt, LD, LU);
+    find_density_gradient(plane, run);
+
+    const Batch results = at_edges_.batch(run);
+    solver.evaluate({x, y, RU, LU, LD, RD, gradient_.batch({0, run.size})}, results,
+                    results.from_component(n),
+                    patch_.n_staggered > 0 ? Batch(fluxes.E(plane.z).data + run.first, run.size)
+                                           : results.from_component(2 * n));
+  });
+}
+
+void RiemannProblems::find_density_gradient(const Plane &plane, const Run run)
+{
+  const Offset left = -patch_.at.stride(plane.x);
+  const Offset down = -patch_.at.stride(plane.y);
+  const ConstField rho = W_[0];
+  const ConstField over_dx = patch_.inverse_width[plane.x];
+  const ConstField over_dy = patch_.inverse_width[plane.y];
+  const Field along_x = gradient_[0].shifted(-run.first);
+  const Field along_y = gradient_[1].shifted(-run.first);
+  for_each_pack(run, [=](const Offset i) {
+    const Pack rising = rho(i) - rho(i + left + down);
+    const Pack falling = rho(i + down) - rho(i + left);
+    const Pack weight_x = over_dx(i) + over_dx(i + left);
+    const Pack weight_y = over_dy(i) + over_dy(i + down);
+    const Pack scale = 2. / (weight_x + weight_y);
+    along_x.set(i, scale * weight_x * (rising + falling));
+    along_y.set(i, scale * weight_y * (rising - falling));
+  });
+}
+
+// Each zone has advanced the field of the face in its own way. Taking the upwind one's is what lets
+// a field cross a corner in one step; their mean would need shorter steps in fast diagonal flow.
+void RiemannProblems::share_normal_field(const unsigned axis, const Run upper, const double dt,
+                                         const Batch below, const Batch above) const
+{
+  if (patch_.n_staggered == 0)
+    return;
+  const Field B_below = along(upper, below, patch_.B + axis);
+  const Field B_above = along(upper, above, patch_.B + axis);
+  const ConstField v_below = along(upper, below, 1 + axis);
+  const ConstField v_above = along(upper, above, 1 + axis);
+  const ConstField over_h = patch_.inverse_width[axis];
+  const Offset down = -patch_.at.stride(axis);
+  for_each_pack(upper, [=](const Offset i) {
+    const Pack courant = 0.25 * dt * (v_below(i) + v_above(i)) * (over_h(i) + over_h(i + down));
+    const Pack B = upwind(courant, B_below(i), B_above(i));
+    B_below.set(i, B);
+    B_above.set(i, B);
+  });
+}
+} // namespace wavefan::blocks

@@ -1,0 +1,79 @@
+#include <wavefan/simulation/method.h>
+
+#include <wavefan/blocks/block_scheme.h>
+#include <wavefan/blocks/memory.h>
+#include <wavefan/blocks/stability.h>
+#include <wavefan/pnpm/memory.h>
+#include <wavefan/pnpm/pnpm_scheme.h>
+
+#include <fmt/format.h>
+
+namespace wavefan
+{
+Method::Method(const Parameters &scheme)
+{
+  const std::string name =
+      scheme.choice("Method", "pnpm", {"pnpm", "blocks"},
+                    "pnpm works on any mesh. blocks cuts each cell of a mesh of rectangles into "
+                    "finite-volume zones: it is the fastest at shocks, and keeps div B zero.");
+  if (name == "blocks")
+    options = blocks::read_options(scheme);
+  else {
+    options = pnpm::read_options(scheme);
+    blocks::read_options(scheme.unused());
+  }
+}
+
+unsigned Method::parts_per_edge() const
+{
+  const auto *blocks = std::get_if<blocks::Options>(&options);
+  return blocks != nullptr ? blocks->n_zones : square(pnpm::max_degree + 1);
+}
+
+double Method::bytes(const Problem &problem, const Shape shape, const double n_cells) const
+{
+  if (const auto *blocks = std::get_if<blocks::Options>(&options))
+    return blocks::bytes(*blocks, problem.equations->variables(), reference_cell(shape).dim,
+                         n_cells);
+  return n_cells * pnpm::bytes_per_cell(shape, std::get<pnpm::Options>(options),
+                                        problem.equations->n_variables());
+}
+
+std::string Method::how_to_save_memory() const
+{
+  return fmt::format("Use a coarser mesh, {} or more machines.",
+                     is_blocks() ? "fewer Scheme/Blocks/Zones" : "lower degrees");
+}
+
+std::string Method::describe(const Problem &problem, const unsigned dim) const
+{
+  if (const auto *blocks = std::get_if<blocks::Options>(&options))
+    return fmt::format(
+        "blocks of {} zones, {} of order {}{}", fmt::join(std::vector(dim, blocks->n_zones), " x "),
+        blocks->stepping == blocks::Stepping::ader ? "ADER" : "predictor-corrector", blocks->M + 1,
+        problem.vertex_solver && dim > 1 ? ", with a vertex solver" : "");
+  const auto [N, M] = std::get<pnpm::Options>(options).degrees;
+  const char *family = N == 0 ? "finite volumes" : N == M ? "ADER-DG" : "reconstructed DG";
+  return fmt::format("P{}P{}, {} of order {}", N, M, family, M + 1);
+}
+
+double Method::stable_cfl(const Problem &problem, const unsigned dim) const
+{
+  const auto *blocks = std::get_if<blocks::Options>(&options);
+  return blocks != nullptr ? blocks::stable_cfl(*blocks, problem, dim) : 1;
+}
+
+std::unique_ptr<Scheme> Method::make_scheme(Grid &grid, const Problem &problem) const
+{
+  if (const auto *blocks = std::get_if<blocks::Options>(&options))
+    return blocks::make_scheme(grid, problem, *blocks);
+  return pnpm::make_scheme(grid, problem, std::get<pnpm::Options>(options));
+}
+
+void Method::simplify()
+{
+  // N = M checks the states at the same points, and has no stencils.
+  if (auto *pnpm = std::get_if<pnpm::Options>(&options))
+    pnpm->degrees.N = pnpm->degrees.M;
+}
+} // namespace wavefan

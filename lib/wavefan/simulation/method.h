@@ -1,0 +1,42 @@
+#pragma once
+
+#include <wavefan/blocks/options.h>
+#include <wavefan/pnpm/options.h>
+#include <wavefan/problem/scheme.h>
+
+#include <variant>
+
+namespace wavefan
+{
+/// The family of schemes that the subsection Scheme names, with its options.
+class Method
+{
+public:
+  explicit Method(const Parameters &scheme);
+
+  bool is_blocks() const { return std::holds_alternative<blocks::Options>(options); }
+
+  /// How finely the scheme resolves a cell, at most.
+  unsigned parts_per_edge() const;
+
+  /// An estimate for one rank that holds so many cells.
+  double bytes(const Problem &problem, Shape shape, double n_cells) const;
+
+  /// What the user can do to need less of them.
+  std::string how_to_save_memory() const;
+
+  /// "P0P2, finite volumes of order 3".
+  std::string describe(const Problem &problem, unsigned dim) const;
+
+  /// The largest CFL number that was measured to be stable.
+  double stable_cfl(const Problem &problem, unsigned dim) const;
+
+  /// Collective. The scheme with the initial state. Throws InputError on all ranks.
+  std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem) const;
+
+  /// Leaves a scheme that checks the same input, and is quicker to set up.
+  void simplify();
+
+  std::variant<pnpm::Options, blocks::Options> options;
+};
+} // namespace wavefan
