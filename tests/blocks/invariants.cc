@@ -1,5 +1,7 @@
 #include <support/zone_values.h>
 
+#include <wavefan/base/errors.h>
+
 namespace wavefan::tests
 {
 namespace
@@ -111,6 +113,19 @@ TEST_P(EveryBlockScheme, ConservesRoundTheCornerOfAStep)
   }
 }
 
+TEST(Blocks, ConserveRoundACornerWithTheFewestZonesThatAreAllowed)
+{
+  const Keys two_stages = block_schemes.at("predictor_corrector");
+  for (const auto &[scheme, n] : {std::pair(degrees(0, 3), 5), {two_stages, 7}}) {
+    const auto run_with = [&, scheme = scheme](const int zones) {
+      return run("euler/forward_step_on_blocks",
+                 scheme + Keys{fmt::format("Scheme/Blocks/Zones={}", zones), "Time/End time=0.5"});
+    };
+    expect_sound(run_with(n));
+    EXPECT_THROW(run_with(n - 1), InputError);
+  }
+}
+
 TEST_P(EveryBlockScheme, OpensAVacuumWithoutLosingMass)
 {
   const Result result =
@@ -119,11 +134,7 @@ TEST_P(EveryBlockScheme, OpensAVacuumWithoutLosingMass)
                "Initial state/vy=if(y < 0.5, -20, 20)", "Initial state/p=0.1",
                "Boundary default/Type=outflow", "Scheme/Flux=osher", "Time/End time=0.02"});
   EXPECT_GT(result.first_order_cells, 0);
-  EXPECT_EQ(result.repaired_cells, 0);
-  EXPECT_LT(result.leak("mass"), 1e-12);
-  EXPECT_LT(result.leak("energy"), 1e-12);
-  for (const auto &[name, least] : result.minimum)
-    EXPECT_GT(least, 0) << name;
+  expect_sound(result);
 }
 
 TEST(Blocks, OfFirstOrderOnALineAreTheFirstOrderScheme)

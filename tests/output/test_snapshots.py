@@ -25,6 +25,14 @@ def read_series(folder):
     return series
 
 
+def sizes_of(grid, dim):
+    sizes = vtkCellSizeFilter()
+    sizes.SetInputData(grid)
+    sizes.Update()
+    return vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray(
+        ["Length", "Area", "Volume"][dim - 1]))
+
+
 def interpolate(grid, index, place, field):
     cell = grid.GetCell(index)
     x, weights = [0.0] * 3, [0.0] * cell.GetNumberOfPoints()
@@ -53,13 +61,47 @@ def test_cells_hold_the_polynomial(wavefan, shape, N, M):
         assert interpolate(grid, index, place, "v")[1] == pytest.approx([0.5, 0, -1], abs=1e-10)
 
     # No cell is tangled or inside out. VTK measures warped faces only roughly.
-    sizes = vtkCellSizeFilter()
-    sizes.SetInputData(grid)
-    sizes.Update()
-    size = vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray(
-        ["Length", "Area", "Volume"][dim - 1]))
+    size = sizes_of(grid, dim)
     assert size.min() > 0
     assert size.sum() == pytest.approx(1, abs=0.01 if shape == "hexahedra" else 1e-10)
+
+
+@pytest.mark.parametrize("N, M", [(1, 2), (3, 3)])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_jump_starts_without_oscillation_and_shows_its_subcells(wavefan, shape, N, M):
+    dim, kind = SHAPES[shape]
+
+    def start(left):
+        run = wavefan(keys=[
+            "Mesh/Cells=" + ",".join("4" * dim), f"Mesh/Cell shape={kind}", f"Scheme/N={N}",
+            f"Scheme/M={M}", "Time/End time=0", "Boundary default/Type=wall", "Initial state/p=1",
+            f"Initial state/rho=if({left}, 1, 0.125)"])
+        grid = read_series(run.folder)[0]
+        rho = vtk_to_numpy(grid.GetPointData().GetArray("rho"))
+        assert 0.125 - 1e-12 < rho.min() and rho.max() < 1 + 1e-12
+        return run, grid, rho, vtk_to_numpy(grid.GetCellData().GetArray("limited"))
+
+    for on_a_face in "x < 0.5", "x <= 0.5":
+        run, grid, rho, limited = start(on_a_face)
+        assert np.minimum(abs(rho - 1), abs(rho - 0.125)).max() < 1e-12
+        assert run.summary["totals"]["final"]["mass"] == pytest.approx(0.5625, abs=1e-14)
+
+    run, grid, rho, limited = start("x + y/3 + z/5 < 0.6")
+    size = sizes_of(grid, dim)
+    assert size.min() > 0 and size.sum() == pytest.approx(1)
+    assert 0 < size @ limited < 0.8 and grid.GetNumberOfCells() > run.summary["cells"]
+    means = [rho[grid.GetCell(i).GetPointId(0)] for i in range(len(size))]
+    assert size @ means == pytest.approx(run.summary["totals"]["final"]["mass"], rel=1e-12)
+
+
+def test_sods_tube_overshoots_by_less_than_a_percent_of_its_jump(wavefan):
+    grid = read_series(wavefan("euler/sod", ["Scheme/N=3", "Mesh/Cells=64"]).folder)[0.25]
+    x = vtk_to_numpy(grid.GetPoints().GetData())[:, 0]
+    rho = vtk_to_numpy(grid.GetPointData().GetArray("rho"))[np.argsort(x, kind="stable")]
+    # The exact density never rises from left to right.
+    rise = np.max(rho - np.minimum.accumulate(rho))
+    assert rise < 0.01 * 0.875
+    assert 0.125 - 1e-3 < rho.min() and rho.max() < 1 + 2e-3
 
 
 def test_a_parallel_series_with_an_empty_rank(wavefan):
@@ -79,10 +121,7 @@ def test_zones_are_cells_that_hold_their_means(wavefan, dim, ranks):
         "Scheme/Method=blocks", "Scheme/Blocks/Zones=5", "Mesh/Cells=" + ",".join("321"[:dim]),
         "Time/End time=0", "Boundary default/Type=wall", "Initial state/rho=2",
         "Initial state/vy=0.5", "Initial state/p=1 + x + 2*y + 3*z"])
-    sizes = vtkCellSizeFilter()
-    sizes.SetInputData(read_series(run.folder)[0])
-    sizes.Update()
-    grid = sizes.GetOutput()
+    grid = read_series(run.folder)[0]
     n = run.summary["cells"]
     assert grid.GetNumberOfCells() == n == 5**dim * (3 if dim == 1 else 6)
 
@@ -92,5 +131,5 @@ def test_zones_are_cells_that_hold_their_means(wavefan, dim, ranks):
                         for i in range(n)])
     assert field("p") == pytest.approx(1 + centres @ [1, 2, 3], abs=1e-12)
     assert field("v") == pytest.approx(np.tile([0, 0.5, 0], (n, 1)), abs=1e-12)
-    assert field(["Length", "Area", "Volume"][dim - 1]) == pytest.approx(np.full(n, 1 / n))
+    assert sizes_of(grid, dim) == pytest.approx(np.full(n, 1 / n))
     assert set(field("rank")) == set(range(ranks))

@@ -17,11 +17,19 @@ TEST_P(Ladder, OpensAVacuumWithoutLosingMass)
 {
   const Result result = run(GetParam().box(GetParam().dim == 3 ? 6 : 24) + parting_gas);
   EXPECT_GT(result.first_order_cells, 0);
-  EXPECT_EQ(result.repaired_cells, 0);
-  EXPECT_LT(result.leak("mass"), 1e-12);
-  EXPECT_LT(result.leak("energy"), 1e-12);
-  for (const auto &[name, least] : result.minimum)
-    EXPECT_GT(least, 0) << name;
+  expect_sound(result);
+}
+
+TEST(InitialState, IsPhysicalWhereACellHoldsLiquidAndGas)
+{
+  for (const Keys &scheme : {degrees(0, 2), degrees(2, 2), Keys{"Scheme/Method=blocks"}})
+    for (const std::string x : {"0.5019", "0.52", "0.531"}) {
+      const Result result =
+          run(scheme + Keys{"Equations/Equation of state=van der waals", "Mesh/Cells=16",
+                            "Initial state/rho=if(x < " + x + ", 1, 9500)", "Initial state/p=1000",
+                            "Boundary default/Type=wall", "Time/Max steps=3"});
+      EXPECT_EQ(result.steps, 3);
+    }
 }
 
 TEST(Breakdown, NamesTheCellTheTimeAndTheState)

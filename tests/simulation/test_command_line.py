@@ -100,6 +100,12 @@ def test_a_breakdown_is_named_and_leaves_its_results(wavefan, ranks):
     assert run.table()["p"].min() > 0
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_blast_without_the_limiter_asks_for_it(wavefan, ranks):
+    run = wavefan("euler/rp3", ["Scheme/N=3", "Scheme/Limiter=none"], ranks=ranks, status=1)
+    assert re.search(r"in cell (58|59|60|61), at .*Scheme/Limiter = auto", the_message(run))
+
+
 def test_the_outputs_agree_and_the_listing_repeats_the_run(wavefan):
     first = wavefan("euler/forward_step",
                     ["Mesh/Constants=h=0.1", "Time/End time=0.2", "Output/Cell table=true"])

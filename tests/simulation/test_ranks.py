@@ -40,6 +40,14 @@ CASES = {
     "fewer quads than ranks": SQUARE + ["Mesh/Cells=2,1"],
     "divergence cleaning": SQUARE + SIMPLEX + ["Equations/System=mhd", "Initial state/Bx=0.5",
                                                "Initial state/By=0.3*sin(2*pi*x)"],
+    "limiter on lines": ["Mesh/Cells=7", "Scheme/N=3"],
+    "limiter on tetrahedra": CUBE + SIMPLEX + ["Scheme/N=1", "Scheme/M=2", "Mesh/Periodic=x"],
+    "limiter on mixed cells": ["Mesh/File={meshes}/periodic_square.geo", "Mesh/Periodic=x,y",
+                               "Mesh/Constants=n=8; side=1; quads=0.5", "Scheme/N=3"],
+    "limiter with vertices and a field": FIELD + ["Mesh/Cells=8,8", "Scheme/N=2",
+                                                  "Scheme/Blocks/Vertex solver=music"],
+    "limiter with fallback": SQUARE + ["Scheme/N=2", "Initial state/vx=if(x < 0.5, -3, 3)",
+                                       "Scheme/Flux=osher"],
     "fallback": SQUARE + SIMPLEX + ["Initial state/vx=if(x < 0.5, -3, 3)", "Scheme/Flux=osher"],
 }
 
@@ -50,10 +58,11 @@ def test_one_two_and_three_ranks_agree(wavefan, top, case):
     serial = wavefan(keys=keys)
     assert np.ptp(serial.table()["rho"]) > 0
     assert "fallback" not in case or serial.summary["first_order_cells"] > 0
+    assert "limiter" not in case or serial.summary["limited_cells"] > 0
     for ranks in 2, 3:
         parallel = wavefan(keys=keys, ranks=ranks)
         assert parallel.summary["ranks"] == ranks
-        for key in "time", "steps", "cells", "first_order_cells":
+        for key in "time", "steps", "cells", "limited_cells", "first_order_cells":
             assert parallel.summary[key] == pytest.approx(serial.summary[key], rel=1e-12)
         np.testing.assert_allclose(parallel.table().tolist(), serial.table().tolist(),
                                    rtol=0, atol=1e-12, equal_nan=False)

@@ -48,8 +48,10 @@ ErrorNorms Result::error(const std::string &variable) const
 
 double Result::leak(const std::string &total) const
 {
-  return std::abs(
-      (entry(final_totals, total) + entry(outflow, total)) / entry(initial_totals, total) - 1);
+  const double before = entry(initial_totals, total);
+  const double after = entry(final_totals, total);
+  return std::abs(after + entry(outflow, total) - before) /
+         std::max(std::abs(before), std::abs(after));
 }
 
 Result run(const std::string &case_name, const Keys &keys, const bool may_fail)
@@ -68,6 +70,15 @@ Result run(const std::string &case_name, const Keys &keys, const bool may_fail)
 Result run(const Keys &keys)
 {
   return run("", keys);
+}
+
+void expect_sound(const Result &result)
+{
+  for (const auto &[name, least] : result.minimum)
+    EXPECT_GT(least, 0) << name;
+  EXPECT_EQ(result.repaired_cells, 0);
+  EXPECT_LT(result.leak("mass"), 1e-12);
+  EXPECT_LT(result.leak("energy"), 1e-12);
 }
 
 std::vector<std::string> solvers_for(const std::string &title)

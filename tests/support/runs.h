@@ -50,13 +50,19 @@ struct Result : Summary
 
   ErrorNorms error(const std::string &variable) const;
 
-  /// The change of a total that the outflow does not explain, as a share of it.
+  /// The change of a total that the outflow does not explain, as a share of its larger value.
   double leak(const std::string &total) const;
 };
 
 /// Runs a case from parameter_files, or the keys alone. Unless it may fail, it must finish.
 Result run(const std::string &case_name, const Keys &keys, bool may_fail = false);
 Result run(const Keys &keys);
+
+/// Positive, conservative and never repaired.
+void expect_sound(const Result &result);
+
+/// Whether WAVEFAN_FULL_SIZE is set, for the slow sizes of the verification.
+inline const bool full_size = std::getenv("WAVEFAN_FULL_SIZE") != nullptr;
 
 /// The solvers that serve a system, by its title in --list.
 std::vector<std::string> solvers_for(const std::string &title);

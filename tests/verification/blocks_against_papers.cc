@@ -11,8 +11,6 @@ namespace wavefan::tests
 {
 namespace
 {
-const bool full_size = std::getenv("WAVEFAN_FULL_SIZE") != nullptr;
-
 Keys degree(const unsigned M)
 {
   return degrees(0, M);
@@ -23,13 +21,9 @@ Keys cells(const unsigned dim, const unsigned n)
   return Cells{"", dim, false}.box(n, 0);
 }
 
-void expect_sound(const Result &result)
+void expect_solenoidal(const Result &result)
 {
-  for (const auto &[name, least] : result.minimum)
-    EXPECT_GT(least, 0) << name;
-  EXPECT_EQ(result.repaired_cells, 0);
-  EXPECT_LT(result.leak("mass"), 1e-12);
-  EXPECT_LT(result.leak("energy"), 1e-12);
+  expect_sound(result);
   EXPECT_LT(result.max_div_b.value_or(0), 1e-12);
 }
 
@@ -77,7 +71,7 @@ TEST_P(VortexOnBlocks, HasThePapersErrorsAndTheDesignOrder)
                errors[i], errors[i] / (unit * L1[i]), error.Linf, error.Linf / (unit * Linf[i]));
     EXPECT_LT(errors[i], 1.5 * unit * L1[i]);
     EXPECT_LT(error.Linf, 1.5 * unit * Linf[i]);
-    expect_sound(result);
+    expect_solenoidal(result);
   }
   const double order = std::log2(errors[errors.size() - 2] / errors.back());
   fmt::print("order {:.2f}\n", order);
@@ -110,7 +104,7 @@ TEST_P(ObliqueWaveOnBlocks, HasTheDesignOrderIn3D)
   for (const unsigned n : {1, 2}) {
     const Result result = run(wave + GetParam().second + blocks_of(3, n, 16));
     errors.push_back(result.error("Bx").L1 + result.error("vz").L1 + result.error("p").L1);
-    expect_sound(result);
+    expect_solenoidal(result);
   }
   const double order = std::log2(errors[0] / errors[1]);
   fmt::print("order {:.2f}\n", order);
@@ -149,7 +143,7 @@ TEST(FieldLoop, KeepsItsEnergyAndStaysRound)
     fmt::print("{}: {:.3f} of the energy, roundness {:.3f}\n", fmt::join(keys, " "),
                loop.energy / initial, loop.roundness);
     EXPECT_GT(loop.roundness, 0.95);
-    expect_sound(result);
+    expect_solenoidal(result);
     return loop.energy / initial;
   };
   const double second_order = share_kept(degree(1));
@@ -175,7 +169,7 @@ TEST(OrszagTangOnBlocks, IsWithinTwoPercentOfTheReference)
   };
   fmt::print("mean difference {:.2f}%\n", 100 * size(differences) / size(reference.all));
   EXPECT_LT(size(differences), 0.02 * size(reference.all));
-  expect_sound(result);
+  expect_solenoidal(result);
 }
 
 TEST(PredictorCorrector, RunsBothRiemannProblemsAtACflOf09)
@@ -188,7 +182,7 @@ TEST(PredictorCorrector, RunsBothRiemannProblemsAtACflOf09)
     EXPECT_NEAR(least, low, 0.05 * low);
     EXPECT_NEAR(most, high, 0.05 * high);
     EXPECT_EQ(result.shortened_steps + result.first_order_cells, 0);
-    expect_sound(result);
+    expect_solenoidal(result);
   }
 }
 
@@ -220,7 +214,7 @@ TEST(PredictorCorrector, RunsTheBlastAtACflOf06)
                fmt::join(keys, " "), 100 * (r_axis / r_diagonal - 1),
                100 * (peak_axis / peak_diagonal - 1));
     EXPECT_EQ(result.shortened_steps, 0);
-    expect_sound(result);
+    expect_solenoidal(result);
     return abs(r_axis / r_diagonal - 1);
   };
   EXPECT_LT(anisotropy({"Time/CFL=0.6"}), 0.03);
@@ -244,7 +238,7 @@ TEST_P(HardMagneticProblem, FinishesWithPositivePressureAndNoRepair)
              "B {:.1e}\n",
              result.cells, result.minimum.back().second, result.first_order_cells,
              result.shortened_steps, result.max_div_b.value_or(NAN));
-  expect_sound(result);
+  expect_solenoidal(result);
 }
 
 using AlfvenDecay = testing::TestWithParam<std::tuple<std::string, unsigned>>;
@@ -262,7 +256,7 @@ TEST_P(AlfvenDecay, IsClearlySlowerWithTheInnerWaves)
                     (full_size ? Keys() : Keys{"Time/End time=5"});
   const auto amplitude = [&, name = system + "/alfven_decay"](const Keys &more) {
     const Result result = run(name, keys + more);
-    expect_sound(result);
+    expect_solenoidal(result);
     const std::vector<double> &vz = result.table.at("vz");
     return sqrt(std::inner_product(vz.begin(), vz.end(), vz.begin(), 0.));
   };

@@ -22,8 +22,11 @@ void expect_design_order(const Cells &cells, const unsigned N, const unsigned M,
 {
   // A line has so few cells that their chance sizes would blur the order over one halving.
   const unsigned fine = (cells.dim == 1 ? 4 : 2) * coarse;
+  // The coarse tetrahedra hardly resolve the wave. The limiter acts there, and lessens their error.
+  const Keys limiter{N > 0 && cells.name == "tetrahedra" ? "Scheme/Limiter=none"
+                                                         : "Scheme/Limiter=auto"};
   const auto error = [&](const unsigned n) {
-    return run(cells.periodic_box(n) + degrees(N, M) + entropy_wave(cells.dim) +
+    return run(cells.periodic_box(n) + degrees(N, M) + limiter + entropy_wave(cells.dim) +
                Keys{cells.dim == 3 ? "Time/End time=0.1" : "Time/End time=0.5"})
         .error("rho")
         .L2;

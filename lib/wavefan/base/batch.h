@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
 namespace wavefan
 {
@@ -29,8 +30,24 @@ struct BatchView
 
   /// The same vectors without their first n components.
   BatchView from_component(const std::size_t n) const { return {data + n * stride, size, stride}; }
+
+  /// n of the vectors, from `first` on.
+  BatchView part(const std::size_t first, const std::size_t n) const
+  {
+    return {data + first, n, stride};
+  }
 };
 
 using Batch = BatchView<double>;
 using ConstBatch = BatchView<const double>;
+
+/// A copy of the n components of vector i.
+inline std::vector<double> vector_of(const ConstBatch batch, const std::size_t i,
+                                     const std::size_t n)
+{
+  std::vector<double> components(n);
+  for (std::size_t c = 0; c < n; ++c)
+    components[c] = batch(c, i);
+  return components;
+}
 } // namespace wavefan

@@ -19,7 +19,7 @@ template <typename Number, std::size_t n>
                                        const Strided<Pack> &y, const Write write)
 {
   // A store to a pack may alias anything, so all that the loops need is copied first.
-  const auto [entries, n_rows, n_columns] = A;
+  const auto [entries, n_rows, n_columns, row_length] = A;
   const Strided<const Pack> in = x;
   const Strided<Pack> out = y;
 
@@ -27,7 +27,7 @@ template <typename Number, std::size_t n>
     std::array<Pack, n> x_v;
     unrolled<n>([&](Index j) { x_v[j] = in(v, first + j); });
     for (std::size_t i = 0; i < n_rows; ++i) {
-      const Number *row = entries + i * n_columns + first;
+      const Number *row = entries + i * row_length + first;
       Pack sum = write == Write::add ? out(v, i) : Pack(0.);
       unrolled<n>([&](Index j) { sum += row[j] * x_v[j]; });
       out(v, i) = sum;

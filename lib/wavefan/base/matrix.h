@@ -3,6 +3,7 @@
 #include <wavefan/base/batch.h>
 #include <wavefan/base/simd.h>
 
+#include <span>
 #include <vector>
 
 namespace wavefan
@@ -25,6 +26,13 @@ template <typename Value>
 auto as_batch(Value *packs, const std::size_t n)
 {
   return as_batch(packs, n, n);
+}
+
+/// Copies one lane of as many packs as `to` is long.
+inline void copy_lane(const Pack *packs, const std::size_t lane, const std::span<double> to)
+{
+  for (std::size_t i = 0; i < to.size(); ++i)
+    to[i] = packs[i][lane];
 }
 
 /// Entries (i, j) somewhere in memory.
@@ -50,11 +58,14 @@ struct MatrixView
   const Number *entries = nullptr;
   std::size_t n_rows = 0;
   std::size_t n_columns = 0;
+  std::size_t row_length = n_columns;
 
   const Number &operator()(const std::size_t i, const std::size_t j) const
   {
-    return entries[i * n_columns + j];
+    return entries[i * row_length + j];
   }
+
+  MatrixView first_columns(const std::size_t n) const { return {entries, n_rows, n, row_length}; }
 };
 
 /// A small dense matrix, stored by rows. A Matrix<Pack> holds another matrix in each lane.

@@ -90,12 +90,12 @@ public:
   double *operator[](const std::size_t record) { return &values_[record * length_]; }
   const double *operator[](const std::size_t record) const { return &values_[record * length_]; }
 
-  /// Calls take(i, pack) with entry i of the records, for each i < n.
+  /// Calls take(i, pack) with entry offset + i of the records, for each i < n.
   template <std::invocable<std::size_t, Pack> Take>
-  [[gnu::flatten]] void gather(const LaneIndices &records, const std::size_t n,
-                               const Take take) const
+  [[gnu::flatten]] void gather(const LaneIndices &records, const std::size_t n, const Take take,
+                               const std::size_t offset = 0) const
   {
-    const auto rows = starts(values_.data(), records);
+    const auto rows = starts(values_.data() + offset, records);
     for (std::size_t first = 0; first < n; first += n_lanes) {
       internal::Tile tile;
 #pragma GCC unroll 16

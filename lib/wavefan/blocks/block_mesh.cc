@@ -99,6 +99,22 @@ void refuse_thin_obstacles(const Grid &grid, const Steps &steps, const Neighbour
   });
 }
 
+/// The ghost zones in the corner of a step serve both its walls. A block that does not touch the
+/// corner cannot know that, so its own must not reach them.
+void refuse_crowded_corners(const Grid &grid, const Neighbourhood &cells, const Options &options)
+{
+  const int n_needed = 2 * options.n_ghosts() - 1;
+  Neighbourhood::ways(grid.dim()).for_each([&](const Index3 &way) {
+    for (unsigned d = 0; d < grid.dim() && options.n_zones < n_needed; ++d)
+      if (cells[way] != no_cell && cells[moved(way, d, -way[d])] == no_cell)
+        throw InputError(
+            options.place_of_zones,
+            fmt::format(
+                "this scheme needs {} zones to go round the corner near {}. Raise the number.",
+                n_needed, describe(grid.centroid(cells[{}]), grid.dim())));
+  });
+}
+
 Block make_block(const Grid &grid, const Steps &steps, const CellIndex cell, const int n_zones)
 {
   Block block{Zones(grid[cell].geometry, n_zones), {1, 1, 1}, {}};
@@ -127,6 +143,7 @@ BlockMesh::BlockMesh(Grid &grid, const Options &options)
     for (CellIndex c = 0; c < grid.n_owned(); ++c) {
       ways.for_each([&](const Index3 &way) { around_[c][way] = steps.walk(c, way); });
       refuse_thin_obstacles(grid, steps, around_[c], options);
+      refuse_crowded_corners(grid, around_[c], options);
       blocks_.push_back(make_block(grid, steps, c, options.n_zones));
     }
   });

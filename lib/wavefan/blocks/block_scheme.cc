@@ -5,6 +5,7 @@
 #include <wavefan/blocks/initial_state.h>
 #include <wavefan/blocks/inspection.h>
 #include <wavefan/blocks/patch_step.h>
+#include <wavefan/problem/repair.h>
 
 #include <fmt/format.h>
 
@@ -18,7 +19,8 @@ class BlockScheme final : public Scheme, private Ladder::Step
 {
 public:
   BlockScheme(Grid &grid, const Problem &problem, const Options &options)
-      : options_(options), mesh_(grid, options), halo_(mesh_.halo()),
+      : equations_(*problem.equations), options_(options), mesh_(grid, options),
+        halo_(mesh_.halo()),
         patch_({problem.equations->variables(), grid.dim(), options.n_zones, options.n_ghosts()}),
         step_(patch_, problem, options), boundaries_(patch_, mesh_, problem, options.M),
         inspector_(patch_, *problem.equations),
@@ -36,7 +38,7 @@ public:
     ladder_.start([this](Survey &survey) {
       for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
         inspector_.inspect(mesh_[block], solution_.U(block), outcomes_[block].findings);
-        survey.add(outcomes_[block].findings.least);
+        survey.add(outcomes_[block].findings.least.data());
       }
       boundaries_.survey(0, survey);
     });
@@ -54,9 +56,10 @@ public:
   double advance(const double time, const double dt) override
   {
     const double taken = ladder_.climb(*this, time, dt);
+    std::vector<double> outflow(patch_.n_variables);
     for (const Outcome &outcome : outcomes_)
-      std::ranges::transform(ladder_.tally().outflow, outcome.outflow,
-                             ladder_.tally().outflow.begin(), std::plus());
+      std::ranges::transform(outflow, outcome.outflow, outflow.begin(), std::plus());
+    ladder_.add_outflow(outflow);
     std::swap(solution_, candidate_);
     time_ = time + taken;
     return taken;
@@ -179,7 +182,7 @@ private:
   }
 
   /// Only the blocks that a newly fallen zone touches are done again.
-  void redo_at_first_order(const double time, const double dt) override
+  void redo(const double time, const double dt) override
   {
     patch_.any_fallen = true;
     std::vector<bool> has_more(mesh_.n_known());
@@ -209,10 +212,10 @@ private:
       };
       if (std::ranges::any_of(findings.unphysical_zones, is_frozen)) {
         for (const std::size_t zone : findings.unphysical_zones)
-          inspector_.repair(solution_.U(block), candidate_.U(block), zone);
+          repair(equations_, solution_.U(block).part(zone, 1), candidate_.U(block).part(zone, 1));
         inspector_.inspect(mesh_[block], candidate_.U(block), findings);
       }
-      survey.add(findings.least);
+      survey.add(findings.least.data());
       for (const std::size_t zone : findings.unphysical_zones)
         ladder_.report(first_zone(block) + zone, state_in(candidate_, first_zone(block) + zone));
     }
@@ -227,12 +230,10 @@ private:
   std::vector<double> state_in(const BlockStates &states, const ZoneIndex zone) const
   {
     const ConstBatch U = states.U(zone / patch_.zones.size());
-    std::vector<double> state(patch_.n_variables);
-    for (std::size_t v = 0; v < state.size(); ++v)
-      state[v] = U(v, zone % U.size);
-    return state;
+    return vector_of(U, zone % U.size, patch_.n_variables);
   }
 
+  const Equations &equations_;
   Options options_;
   BlockMesh mesh_;
   Exchange halo_;

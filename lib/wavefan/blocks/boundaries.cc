@@ -58,7 +58,10 @@ void Boundaries::fill_ghosts(const BlockIndex block, const double time, Patch &p
     }
   };
   for (const Ghost &ghost : plan->zones)
-    fill(ghost, 0, shape_.n_variables, patch.U, 0);
+    if (problem_.boundaries[ghost.boundary].is_far_field())
+      fill_far_field(ghost, std::exchange(next, next + shape_.n_variables), patch);
+    else
+      fill(ghost, 0, shape_.n_variables, patch.U, 0);
   for (unsigned d = 0; d < shape_.n_staggered; ++d)
     for (const Ghost &ghost : plan->faces[d])
       fill(ghost, shape_.B + d, 1, patch.b, d);
@@ -69,6 +72,16 @@ void Boundaries::fill_ghosts(const BlockIndex block, const double time, Patch &p
         contribute(ghost, widths.data[ghost.mirror], widths);
   if (shape_.n_staggered > 0)
     match_zones_to_faces(*plan, patch);
+}
+
+void Boundaries::fill_far_field(const Ghost &ghost, const double *far, Patch &patch)
+{
+  const Point outward = (ghost.place > ghost.mirror ? 1. : -1.) * unit_vector(ghost.axis);
+  states_.resize(shape_.n_variables);
+  problem_.equations->match_waves(patch.U.batch({ghost.nearest, 1}), {far, 1},
+                                  {outward.entries.data(), 1}, {states_.data(), 1});
+  for (unsigned v = 0; v < shape_.n_variables; ++v)
+    contribute(ghost, states_[v], patch.U[v]);
 }
 
 /// Gives each ghost zone the mean field of its faces, at the same pressure.

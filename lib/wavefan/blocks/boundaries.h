@@ -38,6 +38,7 @@ private:
     PrescribedGhosts prescribed;
   };
 
+  void fill_far_field(const Ghost &ghost, const double *far, Patch &patch);
   void match_zones_to_faces(const GhostPlan &plan, Patch &patch);
 
   const BlockShape &shape_;

@@ -2,6 +2,7 @@
 
 #include <wavefan/base/gauss_rule.h>
 #include <wavefan/blocks/divergence.h>
+#include <wavefan/problem/repair.h>
 
 namespace wavefan::blocks
 {
@@ -137,9 +138,15 @@ double set_initial_state(const BlockShape &shape, const BlockMesh &mesh, const P
   mesh.ranks().together([&] {
     for (BlockIndex block = 0; block < mesh.n_owned(); ++block) {
       const Averager average(mesh[block], M < 3 ? 3 : 5);
-      std::ranges::copy(average(shape.zones, {1, 1, 1}, shape.n_variables,
-                                std::bind_front(&StateFunction::checked_conserved, &state)),
-                        states.U(block).data);
+      const auto fill = [&](const Averager &averager, const Batch U) {
+        std::ranges::copy(averager(shape.zones, {1, 1, 1}, shape.n_variables,
+                                   std::bind_front(&StateFunction::checked_conserved, &state)),
+                          U.data);
+      };
+      fill(average, states.U(block));
+      replace_unphysical(*problem.equations, states.U(block), [&](const Batch centres) {
+        fill({mesh[block], 1}, centres);
+      });
       if (shape.n_staggered > 0)
         set_faces(shape, mesh[block], average, state, faces_of(block));
     }

@@ -41,27 +41,4 @@ void Inspector::inspect(const Block &block, const ConstBatch U, Findings &findin
           findings.unphysical_zones.push_back(first + i);
   }
 }
-
-void Inspector::repair(const ConstBatch old_U, const Batch U, const std::size_t zone) const
-{
-  const unsigned n = shape_.n_variables;
-  const Batch state(U.data + zone, 1, U.stride);
-  std::vector<double> old_W(n);
-  std::vector<double> W(n);
-  equations_.recover({old_U.data + zone, 1, old_U.stride}, {old_W.data(), 1});
-
-  if (shape_.n_staggered > 0) {
-    constexpr unsigned pressure = 4;
-    for (unsigned d = 0; d < shape_.n_staggered; ++d)
-      old_W[shape_.B + d] = state(shape_.B + d, 0);
-    equations_.recover(state, {W.data(), 1});
-    W[pressure] = old_W[pressure];
-    equations_.conserve({W.data(), 1}, state);
-    double verdict = 0;
-    equations_.admissible(state, {&verdict, 1});
-    if (verdict > 0)
-      return;
-  }
-  equations_.conserve({old_W.data(), 1}, state);
-}
 } // namespace wavefan::blocks

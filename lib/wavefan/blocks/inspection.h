@@ -24,10 +24,6 @@ public:
 
   void inspect(const Block &block, ConstBatch U, Findings &findings);
 
-  /// Makes the zone of an unphysical new state physical, and keeps its magnetic field. If it is
-  /// enough, the zone only gets its old pressure back; else all of its old gas.
-  void repair(ConstBatch old_U, Batch U, std::size_t zone) const;
-
 private:
   const BlockShape &shape_;
   const Equations &equations_;

@@ -39,8 +39,8 @@ PatchStep::PatchStep(Patch &patch, const Problem &problem, const Options &option
       W_(patch.at, patch.n_variables), H_(patch.at, patch.n_staggered > 1 ? 3 : 0),
       zero_(patch.at, 1), is_high_(patch.at, 1), flat_(patch, W_),
       linear_(patch, equations_, options, solvers_.at_edges != nullptr),
-      riemann_(patch, W_, solvers_.at_edges != nullptr || patch.n_staggered > 1), fluxes_(patch),
-      half_U_(patch.at, if_half_step(options, patch.n_variables)),
+      riemann_(patch, W_, problem, solvers_.at_edges != nullptr || patch.n_staggered > 1),
+      fluxes_(patch), half_U_(patch.at, if_half_step(options, patch.n_variables)),
       half_b_(patch.at, if_half_step(options, patch.n_staggered))
 {
   if (options.M > 1)
@@ -56,6 +56,8 @@ Fluxes &PatchStep::find_fluxes(const double dt)
     if (patch_.n_staggered > 1)
       equations_.field_strength(W_.batch(run), H_.batch(run));
   });
+  riemann_.sense_shocks(
+      patch_.zones.grown(options_.stepping == Stepping::predictor_corrector ? 2 : 1));
 
   uses_linear_ = polynomial_ ? !polynomial_->predict(W_, dt) : options_.M == 1;
   if (options_.stepping == Stepping::predictor_corrector)

@@ -4,14 +4,37 @@
 
 namespace wavefan::blocks
 {
-RiemannProblems::RiemannProblems(const Patch &patch, const Fields &W, const bool uses_edges)
-    : patch_(patch), W_(W), normals_(max_run, 5), gradient_(max_run, 2),
+RiemannProblems::RiemannProblems(const Patch &patch, const Fields &W, const Problem &problem,
+                                 const bool uses_edges)
+    : patch_(patch), W_(W), problem_(problem), cure_(problem), shock_(patch.at, 1),
+      normals_(max_run, 5), gradient_(max_run, 2), shares_(max_run, 1),
       at_edges_(patch.at, uses_edges ? 2 * patch.n_variables + 1 : 0)
 {
   for (unsigned corner = 0; corner < 4; ++corner)
     states_.emplace_back(max_run, patch.n_variables);
   // In 0, 0, 1, 0, 0, the unit vector of each axis is three consecutive components.
   std::fill_n(normals_[2].data, max_run, 1.);
+}
+
+void RiemannProblems::sense_shocks(const Box &box)
+{
+  if (!problem_.cures_shocks)
+    return;
+  const Variables &variables = problem_.equations->variables();
+  Mask<Pack> found(false);
+  patch_.at.for_each_pack(box, [&](const Offset i) {
+    const auto pressure = [&](const Offset zone) {
+      return total_pressure(variables, [&](const unsigned v) { return W_[v](zone); });
+    };
+    ShockSensor sensor(pressure(i));
+    for (unsigned d = 0; d < patch_.dim; ++d) {
+      sensor.add(pressure(i - patch_.at.stride(d)));
+      sensor.add(pressure(i + patch_.at.stride(d)));
+    }
+    shock_[0].set(i, sensor.share());
+    found |= shock_[0](i) > 0.;
+  });
+  any_shock_ = any_of(found);
 }
 
 void RiemannProblems::solve(const Profiles &profiles, const Solvers &solvers, const Box &box,
@@ -74,9 +97,15 @@ void RiemannProblems::solve_faces(const Profiles &profiles, const Solvers &solve
     profiles.at(moved({}, axis, 1), run.shifted(-patch_.at.stride(axis)), left);
     profiles.at(moved({}, axis, -1), run, right);
     share_normal_field(axis, run, dt, left, right);
-    solvers.at_faces->evaluate(Given::primitive, left, right,
-                               normals_.batch({0, run.size}).from_component(2 - axis),
-                               fluxes.F(axis, run));
+    const ConstBatch normals = normals_.batch({0, run.size}).from_component(2 - axis);
+    solvers.at_faces->evaluate(Given::primitive, left, right, normals, fluxes.F(axis, run));
+    if (any_shock_ && solvers.at_faces == problem_.flux.get()) {
+      const Batch shares = shares_.batch({0, run.size});
+      for_each_pack(run,
+                    [to = along(run, shares, 0), shock = shock_[0], back = -patch_.at.stride(axis)](
+                        const Offset i) { to.set(i, max(shock(i), shock(i + back))); });
+      cure_.blend(Given::primitive, left, right, normals, shares, fluxes.F(axis, run));
+    }
     for (unsigned v = 0; v < patch_.n_variables && centre_weight < 1; ++v)
       for_each_pack(run,
                     [=, F = fluxes.F(axis, v)](const Offset i) { F.set(i, centre_weight * F(i)); });

@@ -2,8 +2,7 @@
 
 #include <wavefan/blocks/fluxes.h>
 #include <wavefan/blocks/profiles.h>
-#include <wavefan/riemann/numerical_flux.h>
-#include <wavefan/riemann/vertex_solver.h>
+#include <wavefan/problem/shock_cure.h>
 
 namespace wavefan::blocks
 {
@@ -22,8 +21,11 @@ struct Solvers
 class RiemannProblems
 {
 public:
-  /// Both must outlive it. W holds the primitive means.
-  RiemannProblems(const Patch &patch, const Fields &W, bool uses_edges);
+  /// All must outlive it. W holds the primitive means.
+  RiemannProblems(const Patch &patch, const Fields &W, const Problem &problem, bool uses_edges);
+
+  /// Finds the zones of a box whose faces get the cure for strong shocks, if the problem has it.
+  void sense_shocks(const Box &box);
 
   /// For all faces and edges of a box of zones. The profiles must reach one zone further.
   void solve(const Profiles &profiles, const Solvers &solvers, const Box &box, double dt,
@@ -44,11 +46,16 @@ private:
 
   const Patch &patch_;
   const Fields &W_;
+  const Problem &problem_;
+  ShockCure cure_;
+  Fields shock_;
+  bool any_shock_ = false;
 
   // For one run.
   std::vector<Fields> states_;
   Fields normals_;
   Fields gradient_;
+  Fields shares_;
 
   /// The fluxes F and G and the electric field at the edges of one plane.
   Fields at_edges_;

@@ -7,13 +7,13 @@ double stable_cfl(const Options &options, const Problem &problem, const unsigned
 {
   const bool is_magnetised = problem.equations->variables().magnetic_field.has_value();
   if (dim == 1)
-    return is_magnetised ? 0.94 : 1;
+    return is_magnetised || options.stepping == Stepping::predictor_corrector ? 0.94 : 1;
 
   // An electric field has no share from across its edge, so a vertex solver gains little there.
   if (!problem.vertex_solver || is_magnetised)
-    return dim == 2 ? 0.49 : 0.33;
+    return dim == 3 ? 0.33 : options.M < 3 ? 0.49 : 0.48;
   if (options.stepping == Stepping::predictor_corrector)
     return dim == 2 ? 0.97 : 0.72;
-  return dim == 2 ? 0.63 : options.M < 3 ? 0.52 : 0.42;
+  return dim == 2 ? 0.63 : std::array{0.52, 0.52, 0.48, 0.42}[options.M];
 }
 } // namespace wavefan::blocks

@@ -34,6 +34,14 @@ Exchange::Exchange(const Communicator &ranks, const std::uint32_t n_owned,
 
 void Exchange::start_bytes(const std::byte *items, const std::size_t item_bytes)
 {
+  outbox_.resize(items_to_send_.size() * item_bytes);
+  for (std::size_t i = 0; i < items_to_send_.size(); ++i)
+    std::memcpy(&outbox_[i * item_bytes], items + items_to_send_[i] * item_bytes, item_bytes);
+  send(outbox_.data(), item_bytes);
+}
+
+void Exchange::send(const std::byte *chosen, const std::size_t item_bytes)
+{
   constexpr int tag = 7001; // outside the range that deal.II reserves
   item_bytes_ = item_bytes;
   if (senders_.empty() && receivers_.empty())
@@ -48,10 +56,7 @@ void Exchange::start_bytes(const std::byte *items, const std::size_t item_bytes)
     in += n * item_bytes;
   }
 
-  outbox_.resize(items_to_send_.size() * item_bytes);
-  for (std::size_t i = 0; i < items_to_send_.size(); ++i)
-    std::memcpy(&outbox_[i * item_bytes], items + items_to_send_[i] * item_bytes, item_bytes);
-  const std::byte *out = outbox_.data();
+  const std::byte *out = chosen;
   for (const auto &[rank, n] : receivers_) {
     MPI_Isend(out, static_cast<int>(n), item, static_cast<int>(rank), tag, ranks_,
               &requests_.emplace_back());

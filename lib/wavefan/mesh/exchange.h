@@ -33,6 +33,14 @@ public:
     start_bytes(reinterpret_cast<const std::byte *>(items), length * sizeof(Value));
   }
 
+  /// The same for items that lie in no one array. `chosen` holds those of items_to_send(), and must
+  /// not change until finish().
+  void start_with(const double *chosen, const std::size_t length)
+  {
+    send(reinterpret_cast<const std::byte *>(chosen), length * sizeof(double));
+  }
+  const std::vector<std::uint32_t> &items_to_send() const { return items_to_send_; }
+
   /// Waits for the ghost items and writes them.
   void finish(void *items);
 
@@ -48,6 +56,7 @@ private:
   using Partners = std::vector<std::pair<unsigned, unsigned>>;
 
   void start_bytes(const std::byte *items, std::size_t item_bytes);
+  void send(const std::byte *chosen, std::size_t item_bytes);
 
   MPI_Comm ranks_ = MPI_COMM_NULL;
   Partners receivers_;

@@ -72,6 +72,29 @@ std::vector<double> exact_mean(const Equations &equations, const ExactSolution &
   return std::isfinite(std::reduce(mean.begin(), mean.end())) ? mean : plain;
 }
 
+/// For exact means. In 1D many points cost little, and they resolve the jumps of a Riemann
+/// solution.
+const Quadrature &rule_for_means(const Shape shape)
+{
+  return quadrature(shape, shape == Shape::line ? 14 : 5);
+}
+
+void add_errors_of_subcells(const Geometry &cell, const Equations &equations,
+                            const Polynomials::Subcells &subcells, const ExactSolution &exact,
+                            const double time, ErrorSums &sums)
+{
+  std::vector<double> values(equations.n_variables() * subcells.means.size);
+  const Batch computed(values.data(), subcells.means.size);
+  equations.to_primitive(subcells.means, computed);
+  for (std::size_t s = 0; s < computed.size; ++s) {
+    const Geometry part = part_of(cell, subcells.mesh.cells[s]);
+    const std::vector<double> expected =
+        exact_mean(equations, exact, mapped(rule_for_means(cell.shape), part), time);
+    for (const unsigned v : exact.variables)
+      sums.add(v, part.volume(), computed(v, s) - expected[v]);
+  }
+}
+
 void add_errors_of_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme,
                                const ExactSolution &exact, const double time, ErrorSums &sums)
 {
@@ -80,6 +103,8 @@ void add_errors_of_polynomials(const Grid &grid, const Equations &equations, Sch
     return quadrature(shape, 2 * polynomials.degree() + 4);
   };
   const auto add_cell = [&](const CellIndex c, const ConstBatch states) {
+    if (const std::optional<Polynomials::Subcells> subcells = polynomials.subcells(c))
+      return add_errors_of_subcells(grid[c].geometry, equations, *subcells, exact, time, sums);
     const Quadrature rule = mapped(rule_for(grid[c].shape()), grid[c].geometry);
     const std::vector<double> expected =
         exact_values(exact, equations.n_variables(), rule.points, time);
@@ -95,8 +120,7 @@ void add_errors_of_polynomials(const Grid &grid, const Equations &equations, Sch
 void add_errors_of_means(const Grid &grid, const Equations &equations, Scheme &scheme,
                          const ExactSolution &exact, const double time, ErrorSums &sums)
 {
-  // In 1D many points cost little, and they resolve the jumps of an exact Riemann solution.
-  const Quadrature &reference = quadrature(hypercube(grid.dim()), grid.dim() == 1 ? 14 : 5);
+  const Quadrature &reference = rule_for_means(hypercube(grid.dim()));
   Quadrature rule = reference;
   const Scheme::Means means = scheme.means();
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {

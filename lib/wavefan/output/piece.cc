@@ -92,6 +92,28 @@ std::vector<double> primitive_at_nodes(const Equations &equations, const ConstBa
   return values;
 }
 
+/// Each is a linear VTK cell with its mean at all its points.
+void add_subcells(const Grid &grid, const Equations &equations, const CellIndex c,
+                  const Polynomials::Subcells &subcells, VtuPiece &piece)
+{
+  const VtkCell vtk_cell(grid[c].shape(), 1);
+  const std::vector<std::size_t> mirrored = mirror_order(vtk_cell.nodes);
+  std::vector<double> values(equations.n_variables() * subcells.means.size);
+  const Batch primitive(values.data(), subcells.means.size);
+  equations.to_primitive(subcells.means, primitive);
+
+  for (std::size_t s = 0; s < primitive.size; ++s) {
+    const Geometry part = part_of(grid[c].geometry, subcells.mesh.cells[s]);
+    const bool is_mirrored = part.metric(Point::zero()).determinant < 0;
+    for (std::size_t i = 0; i < vtk_cell.nodes.size(); ++i) {
+      const Point &xi = vtk_cell.nodes[is_mirrored ? mirrored[i] : i];
+      piece.connectivity.push_back(append_point(part.position(xi), piece));
+      append_state(equations.variables(), primitive, s, piece.point_fields);
+    }
+    close_cell(grid, c, vtk_cell.type, Rung::subcells, piece);
+  }
+}
+
 void add_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme, VtuPiece &piece)
 {
   Polynomials &polynomials = *scheme.polynomials();
@@ -105,6 +127,8 @@ void add_polynomials(const Grid &grid, const Equations &equations, Scheme &schem
   const Scheme::Means means = scheme.means();
   const auto nodes_of = [&](const Shape shape) { return vtk_cells.at(shape).nodes; };
   polynomials.sample(nodes_of, [&](const CellIndex c, const ConstBatch states) {
+    if (const std::optional<Polynomials::Subcells> subcells = polynomials.subcells(c))
+      return add_subcells(grid, equations, c, *subcells, piece);
     const Geometry &cell = grid[c].geometry;
     const auto &[type, nodes] = vtk_cells.at(cell.shape);
     const bool is_mirrored = cell.metric(Point::zero()).determinant < 0;

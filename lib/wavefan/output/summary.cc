@@ -37,6 +37,7 @@ std::string to_json(const Summary &summary)
               {"final", object_of(summary.final_totals)}}},
             {"outflow", object_of(summary.outflow)},
             {"minimum", object_of(summary.minimum)},
+            {"limited_cells", summary.limited_cells},
             {"first_order_cells", summary.first_order_cells},
             {"shortened_steps", summary.shortened_steps},
             {"repaired_cells", summary.repaired_cells}};

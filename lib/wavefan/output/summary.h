@@ -52,6 +52,7 @@ struct Summary
   Named<double> outflow;
   Named<double> minimum;
 
+  std::size_t limited_cells = 0;
   std::size_t first_order_cells = 0;
   std::size_t shortened_steps = 0;
   std::size_t repaired_cells = 0;

@@ -139,6 +139,13 @@ struct Elasticity
     return {{u, u - c_1, u + c_1, u - c_2, u + c_2, u - c_3, u + c_3}, *this, conserved(W), n};
   }
 
+  /// A shear strain is small or large against 1, as the others are.
+  template <typename Number>
+  static State<Number> scales(const State<Number> &U)
+  {
+    return State<Number>::generate([&](const std::size_t v) { return abs(U[v < 13 ? 0 : v]); });
+  }
+
   /// The image is mirrored in the material too, about the plane that lies along the wall.
   template <typename Number>
   State<Number> mirror(const State<Number> &U, const Vector3<Number> &n) const

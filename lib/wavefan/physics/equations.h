@@ -50,6 +50,19 @@ public:
   /// The mirror images of the states in walls with these unit normals.
   virtual void reflect(ConstBatch states, ConstBatch normals, Batch images) const = 0;
 
+  /// The states that have the waves of `inside` that leave along a unit normal, and those of `far`
+  /// that enter. Where that is not physical, they are `far`. It may work in place.
+  virtual void match_waves(ConstBatch inside, ConstBatch far, ConstBatch normals,
+                           Batch states) const = 0;
+
+  /// fluxes() along one direction, and admissible(), for primitive states.
+  virtual void primitive_fluxes(ConstBatch primitive, ConstBatch directions,
+                                Batch fluxes) const = 0;
+  virtual void primitive_admissible(ConstBatch primitive, Batch verdicts) const = 0;
+
+  /// Whether the primitive variables begin with rho, v and p.
+  virtual bool is_fluid() const = 0;
+
   /// recover(), admissible() and max_speeds() along the first dim axes, at the cost of one.
   virtual void assess(ConstBatch states, unsigned dim, Batch primitive, Batch verdicts,
                       Batch speeds) const = 0;

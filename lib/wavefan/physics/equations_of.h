@@ -2,7 +2,7 @@
 
 #include <wavefan/base/pack_loop.h>
 #include <wavefan/physics/equations.h>
-#include <wavefan/physics/magnetised_fluid.h>
+#include <wavefan/physics/far_field.h>
 
 namespace wavefan
 {
@@ -69,6 +69,8 @@ public:
       State sizes = State::generate([&](const std::size_t v) { return abs(U[v]); });
       if constexpr (Magnetised<System>)
         sizes[8] = norm(vector_at(U, 5));
+      if constexpr (requires { system_.scales(U); })
+        sizes = system_.scales(U);
       at.store(sizes, scales);
       for (const VectorVariable &vector : variables_.vectors) {
         const Pack length = norm(at.load<3>(states.from_component(vector.first)));
@@ -93,6 +95,33 @@ public:
       }
     });
   }
+
+  void match_waves(const ConstBatch inside, const ConstBatch far, const ConstBatch normals,
+                   const Batch states) const override
+  {
+    for_each_pack(states.size, [=, this](const PackCursor &at) {
+      at.store(far_field_state(system_, at.load<n>(inside), at.load<n>(far), at.load<3>(normals)),
+               states);
+    });
+  }
+
+  void primitive_fluxes(const ConstBatch primitive, const ConstBatch directions,
+                        const Batch fluxes) const override
+  {
+    for_each_pack(fluxes.size, [=, this](const PackCursor &at) {
+      const State W = at.load<n>(primitive);
+      at.store(system_.flux(system_.conserved(W), W, at.load<3>(directions)), fluxes);
+    });
+  }
+
+  void primitive_admissible(const ConstBatch primitive, const Batch verdicts) const override
+  {
+    for_each_pack(verdicts.size, [=, this](const PackCursor &at) {
+      at.store(as_verdict(is_physical(system_, at.load<n>(primitive))), verdicts);
+    });
+  }
+
+  bool is_fluid() const override { return Fluid<System>; }
 
   void assess(const ConstBatch states, const unsigned dim, const Batch primitive,
               const Batch verdicts, const Batch speeds) const override

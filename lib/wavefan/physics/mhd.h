@@ -7,6 +7,9 @@ namespace wavefan
 {
 /// Ideal magnetohydrodynamics. U = (rho, rho v, E, B, psi), with
 /// E = p / (gamma - 1) + rho v^2 / 2 + B^2 / 2. Dumbser & Toro (2011), eq. 4.9.
+///
+/// The cleaning waves carry the energy flux c_h psi B. Without it the gas would pay for what they
+/// do to B^2 / 2, and at low beta it cannot.
 struct Mhd : MagnetisedFluid
 {
   static constexpr const char *name = "mhd";
@@ -45,7 +48,7 @@ struct Mhd : MagnetisedFluid
     const Number B_n = dot(B, n);
     const Number p_T = total_pressure(W);
     return join(rho * u, u * vector_at(U, 1) + p_T * n - B_n * B,
-                (U[4] + p_T) * u - B_n * dot(v, B), field_flux(W, n));
+                (U[4] + p_T) * u - B_n * (dot(v, B) - cleaning_speed * psi), field_flux(W, n));
   }
 
   template <typename Number>

@@ -26,6 +26,7 @@ CellBatch make_batch(const Grid &grid, const std::vector<CellIndex> &members,
   const LaneIndices cells = fill_lanes(members);
   const bool is_affine = grid[members.front()].geometry.is_affine();
 
+  std::vector<LaneIndices> neighbours(element.reference.n_faces(), cells);
   Pack inverse_volume = 0.;
   Matrix<Pack> face_normals(element.reference.n_faces(), 3);
   Packs face_areas(element.reference.n_faces());
@@ -42,6 +43,8 @@ CellBatch make_batch(const Grid &grid, const std::vector<CellIndex> &members,
 
     for (unsigned f = 0; f < face_areas.size(); ++f) {
       const Point n = cell.area_normal(f, reference_cell(element.reference.face_shape).centre());
+      if (const CellIndex other = grid.neighbour(cells[lane], f); other != no_cell)
+        neighbours[f][lane] = other;
       face_areas[f][lane] = norm(n);
       for (unsigned k = 0; k < 3; ++k)
         face_normals(f, k)[lane] = n[k] / norm(n);
@@ -69,6 +72,7 @@ CellBatch make_batch(const Grid &grid, const std::vector<CellIndex> &members,
           cells,
           members.size(),
           is_affine,
+          arena.keep(neighbours),
           inverse_volume,
           arena.keep(face_normals),
           arena.keep(face_areas),

@@ -14,6 +14,7 @@ struct CellBatch
   LaneIndices cells;
   std::size_t n_cells;
   bool is_affine;
+  std::span<const LaneIndices> neighbours; ///< across each face; at the boundary, the cell itself
 
   Pack inverse_volume;
   MatrixView<Pack> face_normals; ///< a mean unit normal for each face

@@ -18,12 +18,17 @@ CellKernel::CellKernel(const Element &element, const Equations &equations, const
   solution.resize(values_.size());
   mean.resize(n_variables_);
   traces_.resize(n_variables_ * n_trace_points);
-  scalars_.resize(n_trace_points);
+  scalars_.resize(max(n_trace_points, std::size_t(element.rule.size())));
 }
 
 const Pack *CellKernel::values(const CellBatch &batch)
 {
   return space_.values(batch, solution.data(), values_.data());
+}
+
+const Pack *CellKernel::stored_values(const CellBatch &batch)
+{
+  return space_.stored_values(batch, solution.data(), values_.data());
 }
 
 Mask<Pack> CellKernel::is_admissible(const Pack *states, const std::size_t n_points)
@@ -50,22 +55,27 @@ void CellKernel::flatten_at_inflow(const CellBatch &batch, const Packs &open)
   if (!any_of(enters))
     return;
   space_.set_constant(enters, mean.data(), solution.data());
-  for (std::size_t i = space_.size(); i < solution.size(); ++i)
-    where(enters, solution[i]) = 0.;
+  drop_reconstruction(enters);
 }
 
-Mask<Pack> CellKernel::predict(const CellBatch &batch, const Pack &dt, Faces &faces)
+void CellKernel::drop_reconstruction(const Mask<Pack> &lanes)
+{
+  for (std::size_t i = space_.size(); i < solution.size(); ++i)
+    where(lanes, solution[i]) = 0.;
+}
+
+Mask<Pack> CellKernel::predict(const CellBatch &batch, const Pack &dt)
 {
   const Pack *states = predictor_.evolve(batch, values(batch), dt);
 
   const unsigned n_faces = element_->reference.n_faces();
-  const std::size_t n = faces.n_trace_points();
+  const std::size_t n = traces_.size() / (n_faces * n_variables_);
   const std::size_t n_fields = n_variables_ * n / element_->face_rule.size();
   const Strided<Pack> traces{traces_.data(), n_variables_ * n};
   Mask<Pack> unphysical(false);
   for (unsigned f = 0; f < n_faces; ++f) {
     element_->trace(f, n_fields, states, &traces(f, 0));
-    if (options_.limiter)
+    if (options_.limiter && options_.degrees.N == 0)
       unphysical |= !is_admissible(&traces(f, 0), n);
   }
 
@@ -74,21 +84,22 @@ Mask<Pack> CellKernel::predict(const CellBatch &batch, const Pack &dt, Faces &fa
     for (std::size_t i = 0; i < traces_.size(); ++i)
       where(unphysical, traces_[i]) = mean[i / n % n_variables_];
   }
-  for (unsigned f = 0; f < n_faces; ++f)
-    faces.put_traces(batch.cells, f, &traces(f, 0));
+  return unphysical;
+}
+
+void CellKernel::pass_on(const CellBatch &batch, const Pack &dt, Faces &faces)
+{
+  for (unsigned f = 0; f < element_->reference.n_faces(); ++f)
+    faces.put_traces(batch.cells, f, &traces_[f * n_variables_ * faces.n_trace_points()]);
 
   if (options_.degrees.N > 0) {
     predictor_.test_volume(batch, dt, residual_.data());
     space_.add_residual(batch, residual_.data(), solution.data());
   }
-  return unphysical;
 }
 
-void CellKernel::correct(const CellBatch &batch, const Mask<Pack> &constant, const Faces &faces)
+void CellKernel::correct(const CellBatch &batch, const Faces &faces)
 {
-  if (any_of(constant))
-    space_.set_constant(constant, mean.data(), solution.data());
-
   for (unsigned f = 0; f < element_->reference.n_faces(); ++f) {
     faces.get_inflow(batch.cells, f, batch.inverse_volume, traces_.data());
     element_->test_face(f, n_variables_, traces_.data(), residual_.data(),
@@ -96,9 +107,6 @@ void CellKernel::correct(const CellBatch &batch, const Mask<Pack> &constant, con
   }
   space_.add_residual(batch, residual_.data(), solution.data());
   space_.mean(batch, solution.data(), mean.data());
-
-  if (any_of(constant))
-    space_.set_constant(constant, mean.data(), solution.data());
 }
 
 Pack CellKernel::stable_step(const CellBatch &batch)

@@ -20,19 +20,27 @@ public:
 
   /// The values of the reconstructed `solution` at the element's points.
   const Pack *values(const CellBatch &batch);
+  const Pack *stored_values(const CellBatch &batch);
+
+  /// Leaves the stored `solution` alone in some lanes.
+  void drop_reconstruction(const Mask<Pack> &lanes);
 
   /// Makes the reconstructed `solution` constant where the flow enters through a face that is 1 in
   /// `open`. Such a cell feeds itself its own mean, and with a slope it would grow without bound.
   void flatten_at_inflow(const CellBatch &batch, const Packs &open);
 
-  /// Evolves the reconstructed `solution`, hands its traces to the faces, and adds the volume term
-  /// of eq. 5.6 to it. With the limiter, a cell whose traces are not physical hands over its mean;
-  /// those lanes are returned.
-  Mask<Pack> predict(const CellBatch &batch, const Pack &dt, Faces &faces);
+  /// Evolves the reconstructed `solution`, and finds its traces. With the limiter, those of a
+  /// finite volume become its mean if one is not physical; these lanes are returned.
+  Mask<Pack> predict(const CellBatch &batch, const Pack &dt);
 
-  /// Adds the face term of eq. 5.6 to `solution`, and updates `mean`. In the lanes `constant`, the
-  /// cell is `mean` alone, before and after.
-  void correct(const CellBatch &batch, const Mask<Pack> &constant, const Faces &faces);
+  /// Indexed [face][variable][time][point].
+  const Pack *traces() const { return traces_.data(); }
+
+  /// Hands the traces to the faces, and adds the volume term of eq. 5.6 to `solution`.
+  void pass_on(const CellBatch &batch, const Pack &dt, Faces &faces);
+
+  /// Adds the face term of eq. 5.6 to `solution`, and updates `mean`.
+  void correct(const CellBatch &batch, const Faces &faces);
 
   Mask<Pack> is_admissible(const Pack *states, std::size_t n_points);
 

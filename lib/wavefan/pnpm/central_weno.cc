@@ -4,9 +4,36 @@
 
 namespace wavefan::pnpm
 {
+namespace
+{
+Pack oscillation(const std::array<Pack, 3> &slopes, const std::size_t dim)
+{
+  Pack sum = 0.;
+  for (std::size_t d = 0; d < dim; ++d)
+    sum += square(slopes[d]);
+  return sum;
+}
+
+/// Their mean with weights 1 / sigma^2; zero if the cell has none.
+Vector3<Pack> smoothest_slopes(const std::span<const SectorSlopes> sectors, const std::size_t dim,
+                               const Pack &epsilon)
+{
+  Vector3<Pack> sum = Vector3<Pack>::zero();
+  Pack total = 1e-300;
+  for (const auto &[slopes, present, is_inland] : sectors) {
+    const Pack omega =
+        (present - is_inland) * square(epsilon / (epsilon + oscillation(slopes, dim)));
+    for (std::size_t d = 0; d < dim; ++d)
+      sum[d] += omega * slopes[d];
+    total += omega;
+  }
+  return sum / total;
+}
+} // namespace
+
 void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_t stride,
                         const std::size_t dim, const std::span<const SectorSlopes> sectors,
-                        const Pack &smooth_variation)
+                        const Pack &smooth_variation, const Pack &shock)
 {
   // Against a weight of 1 for each sector.
   constexpr double lambda_0 = 1e5;
@@ -21,10 +48,8 @@ void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_
   Pack sum_of_lambdas = lambda_0;
   Pack sum_of_omegas = lambda_0;
   std::array<Pack, 3> linear{0., 0., 0.};
-  for (const auto &[slopes, lambda_s] : sectors) {
-    Pack sigma_s = epsilon;
-    for (std::size_t d = 0; d < dim; ++d)
-      sigma_s += square(slopes[d]);
+  for (const auto &[slopes, lambda_s, is_inland] : sectors) {
+    const Pack sigma_s = epsilon + oscillation(slopes, dim);
     // Exactly lambda_s while the ratio is mild: any trace of P_s would cap the order at two.
     const Pack excess = clip<Pack>(1.25 * (sigma_0 / sigma_s - 4), 0., largest_ratio);
     const Pack omega_s = lambda_s * (1. + square(square(excess)));
@@ -34,10 +59,16 @@ void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_
       linear[d] += (omega_s - lambda_s) * slopes[d];
   }
 
-  const Pack scale = 1. / sum_of_omegas;
+  const Pack scale = (1. - shock) / sum_of_omegas;
   for (std::size_t k = 1; k < n_modes; ++k)
     modes[k * stride] *= sum_of_lambdas * scale;
   for (std::size_t d = 0; d < dim; ++d)
     modes[(1 + d) * stride] += scale * linear[d];
+
+  if (any_of(shock > 0.)) {
+    const Vector3<Pack> slopes = smoothest_slopes(sectors, dim, epsilon);
+    for (std::size_t d = 0; d < dim; ++d)
+      modes[(1 + d) * stride] += shock * slopes[d];
+  }
 }
 } // namespace wavefan::pnpm

@@ -14,6 +14,7 @@ struct SectorSlopes
 {
   std::array<Pack, 3> modes;
   Pack present; ///< 1 in lanes whose cell has this sector, else 0
+  Pack is_inland = 0.;
 };
 
 /// The variation, as a share of a variable's scale, below which a cell of this relative diameter
@@ -31,6 +32,10 @@ inline double smoothness_tolerance(const double share_of_domain, const unsigned 
 /// with omega ~ lambda / (sigma + epsilon)^4 where the sigmas differ much. The modes are
 /// orthonormal, so the sum of their squares serves as the oscillation sigma, and epsilon =
 /// smooth_variation^2.
+///
+/// By the share `shock`, w passes over to the smoothest of the cell's own sectors. Those are the
+/// same beside a wall as elsewhere, and P_opt is not: it would bend a shock that runs along one.
 void blend_central_weno(Pack *modes, std::size_t n_modes, std::size_t stride, std::size_t dim,
-                        std::span<const SectorSlopes> sectors, const Pack &smooth_variation);
+                        std::span<const SectorSlopes> sectors, const Pack &smooth_variation,
+                        const Pack &shock = 0.);
 } // namespace wavefan::pnpm

@@ -48,13 +48,17 @@ public:
   const Quadrature &face_rule;
 };
 
-/// The one rule for all faces of a mesh of these shapes. Hypercubes need that of their points.
-inline const Quadrature &face_rule(const std::vector<Shape> &shapes, const Degrees degrees)
+/// Of the one rule for all faces of a mesh of these shapes. Hypercubes need that of their points.
+inline unsigned face_rule_degree(const std::vector<Shape> &shapes, const Degrees degrees)
 {
   const bool simplices_only = std::ranges::all_of(
       shapes, [](const Shape shape) { return reference_cell(shape).is_simplex; });
-  return quadrature(reference_cell(shapes.front()).face_shape,
-                    (simplices_only ? degrees.N : degrees.M) + degrees.M + 1);
+  return (simplices_only ? degrees.N : degrees.M) + degrees.M + 1;
+}
+
+inline const Quadrature &face_rule(const std::vector<Shape> &shapes, const Degrees degrees)
+{
+  return quadrature(reference_cell(shapes.front()).face_shape, face_rule_degree(shapes, degrees));
 }
 
 /// Total degree, with dense matrices.

@@ -31,20 +31,6 @@ struct Kind
   auto operator<=>(const Kind &) const = default;
 };
 
-std::vector<unsigned> point_order(const ReferenceCell &face, const std::vector<unsigned> &symmetry,
-                                  const Quadrature &rule)
-{
-  std::vector<unsigned> order;
-  for (const Point &s : rule.points) {
-    Point image = Point::zero();
-    for (unsigned v = 0; v < face.n_vertices(); ++v)
-      image += face.vertex_function(v, s) * face.vertices[symmetry[v]];
-    const auto distance = [&](const Point &other) { return norm(other - image); };
-    order.push_back(std::ranges::min_element(rule.points, {}, distance) - rule.points.begin());
-  }
-  return order;
-}
-
 FaceBatch make_batch(const Grid &grid, const Quadrature &rule, const Kind &kind,
                      const std::vector<Face> &faces, Arena &arena)
 {
@@ -86,14 +72,33 @@ FaceBatch make_batch(const Grid &grid, const Quadrature &rule, const Kind &kind,
 }
 } // namespace
 
+bool is_left_side(const Grid &grid, const CellIndex cell, const unsigned face)
+{
+  return std::pair(grid[cell].key, face) <
+         std::pair(grid[grid.neighbour(cell, face)].key, 0U + grid[cell].links[face].face);
+}
+
+std::vector<std::vector<unsigned>> point_orders(const ReferenceCell &face,
+                                                const std::vector<Point> &points)
+{
+  std::vector<std::vector<unsigned>> orders;
+  for (const std::vector<unsigned> &symmetry : face.symmetries) {
+    std::vector<unsigned> &order = orders.emplace_back();
+    for (const Point &s : points) {
+      Point image = Point::zero();
+      for (unsigned v = 0; v < face.n_vertices(); ++v)
+        image += face.vertex_function(v, s) * face.vertices[symmetry[v]];
+      const auto distance = [&](const Point &other) { return norm(other - image); };
+      order.push_back(std::ranges::min_element(points, {}, distance) - points.begin());
+    }
+  }
+  return orders;
+}
+
 FaceBatches::FaceBatches(const Grid &grid, const Quadrature &rule)
 {
   for (const Shape shape : grid.domain().shapes)
     faces_per_cell = max(faces_per_cell, reference_cell(shape).n_faces());
-  const ReferenceCell &face_cell =
-      reference_cell(reference_cell(grid.domain().shapes.front()).face_shape);
-  for (const std::vector<unsigned> &symmetry : face_cell.symmetries)
-    point_orders.push_back(point_order(face_cell, symmetry, rule));
 
   const auto side = [&](const CellIndex cell, const unsigned face) {
     if (grid.owns(cell))
@@ -122,7 +127,7 @@ FaceBatches::FaceBatches(const Grid &grid, const Quadrature &rule)
         continue;
       }
       const CellIndex other = grid.neighbour(c, f);
-      const bool is_left = std::pair(grid[c].key, f) < std::pair(grid[other].key, 0U + link.face);
+      const bool is_left = is_left_side(grid, c, f);
       if (!is_left && grid.owns(other))
         continue;
 

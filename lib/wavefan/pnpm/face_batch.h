@@ -47,8 +47,12 @@ struct FaceBatches
   Arena arena;
   std::vector<FaceBatch> batches;
   std::vector<Exchange::Ghost> ghost_slots;
-
-  /// For each orientation, where the left side's points are among the right side's.
-  std::vector<std::vector<unsigned>> point_orders;
 };
+
+/// Of the two sides of an inner face, the same one is left on any number of ranks.
+bool is_left_side(const Grid &grid, CellIndex cell, unsigned face);
+
+/// For each orientation of a face, where the left side's points are among the right side's.
+std::vector<std::vector<unsigned>> point_orders(const ReferenceCell &face,
+                                                const std::vector<Point> &points);
 } // namespace wavefan::pnpm

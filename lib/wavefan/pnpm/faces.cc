@@ -1,25 +1,31 @@
 #include <wavefan/pnpm/faces.h>
 
+#include <wavefan/pnpm/predictor.h>
+
 #include <numeric>
 
 namespace wavefan::pnpm
 {
 Faces::Faces(const Grid &grid, const Problem &problem, const Quadrature &rule,
-             const Quadrature &times)
-    : problem_(&problem), rule_(&rule), times_(&times),
-      n_variables_(problem.equations->n_variables()), n_points_(rule.size()), faces_(grid, rule),
+             const Options options)
+    : problem_(&problem), rule_(&rule), times_(&flux_times(options.degrees.M)),
+      n_variables_(problem.equations->n_variables()), n_points_(rule.size()),
+      n_traces_(n_variables_ * n_trace_points()), n_inflows_(n_variables_ * n_points_),
+      n_jumps_(options.has_subcells() ? n_variables_ : 0), faces_(grid, rule),
       spare_slot_(grid.n_owned() * faces_.faces_per_cell + faces_.ghost_slots.size()),
-      slots_(spare_slot_ + 1, n_variables_ * n_trace_points()),
+      slots_(spare_slot_ + 1, max(n_traces_, n_inflows_ + n_jumps_)),
       exchange_(grid.ranks(), grid.n_owned() * faces_.faces_per_cell, faces_.ghost_slots),
-      left_(slots_.length()), right_(slots_.length()), means_(slots_.length()),
-      normals_(3 * n_trace_points()), events_(4 * n_trace_points()), flux_(slots_.length())
+      cure_(problem), left_(n_traces_), right_(n_traces_), means_(n_traces_),
+      normals_(3 * n_trace_points()), events_(4 * n_trace_points()), shares_(n_trace_points()),
+      flux_(slots_.length())
 {
   for (const FaceBatch &batch : faces_.batches)
     if (batch.boundary)
       at_boundary_.push_back(&batch);
 
-  for (const std::vector<unsigned> &order : faces_.point_orders) {
-    std::vector<unsigned> &entries = as_seen_from_left_.emplace_back(slots_.length());
+  const Shape face_shape = reference_cell(grid.domain().shapes.front()).face_shape;
+  for (const std::vector<unsigned> &order : point_orders(reference_cell(face_shape), rule.points)) {
+    std::vector<unsigned> &entries = as_seen_from_left_.emplace_back(n_traces_);
     for (unsigned i = 0; i < entries.size(); ++i)
       entries[i - i % n_points_ + order[i % n_points_]] = i;
   }
@@ -35,14 +41,34 @@ LaneIndices Faces::slots_of(const LaneIndices &cells, const unsigned face) const
 
 void Faces::put_traces(const LaneIndices &cells, const unsigned face, const Pack *traces)
 {
-  slots_.scatter(slots_of(cells, face), slots_.length(), traces);
+  slots_.scatter(slots_of(cells, face), n_traces_, traces);
 }
 
 void Faces::get_inflow(const LaneIndices &cells, const unsigned face, const Pack &factor,
                        Pack *inflow) const
 {
-  slots_.gather(slots_of(cells, face), n_variables_ * n_points_,
+  slots_.gather(slots_of(cells, face), n_inflows_,
                 [=](const std::size_t i, const Pack &value) { inflow[i] = factor * value; });
+}
+
+void Faces::get_jumps(const CellBatch &batch, Pack *jumps) const
+{
+  std::fill_n(jumps, n_jumps_, 0.);
+  for (unsigned f = 0; f < batch.neighbours.size(); ++f)
+    slots_.gather(
+        slots_of(batch.cells, f), n_jumps_,
+        [=](const std::size_t v, const Pack &jump) { jumps[v] = max(jumps[v], jump); }, n_inflows_);
+}
+
+Batch Faces::inflow(const CellIndex cell, const unsigned face)
+{
+  return {slots_[cell * faces_.faces_per_cell + face], n_points_};
+}
+
+void Faces::replace_jumps(const CellIndex cell, const unsigned face,
+                          const std::span<const double> jumps)
+{
+  std::ranges::copy(jumps, inflow(cell, face).data + n_inflows_);
 }
 
 void Faces::spread_means(const Records &means, const LaneIndices &cells, Packs &states) const
@@ -73,15 +99,26 @@ void Faces::spread_events(const FaceBatch &batch, const double time, const doubl
   }
 }
 
-void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const double time,
-                        const double dt, const Records &means)
+Batch Faces::all(Packs &packs) const
 {
-  const auto all = [n = n_trace_points()](Packs &packs) { return as_batch(packs.data(), n); };
+  return as_batch(packs.data(), n_trace_points());
+}
+
+void Faces::cure_shocks(const Pack &shares)
+{
+  std::ranges::fill(shares_, shares);
+  cure_.blend(Given::conserved, all(left_), all(right_), all(normals_), all(shares_), all(flux_));
+}
+
+void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const double time,
+                        const double dt, const Records &means, const Pack &shock)
+{
   spread_normals(batch);
   if (batch.boundary) {
     const BoundaryCondition &condition = problem_->boundaries[*batch.boundary];
     if (condition.blocks_flux()) {
       std::ranges::fill(flux_, 0.);
+      std::fill_n(flux_.data() + n_inflows_, n_jumps_, std::numeric_limits<double>::infinity());
       return;
     }
     spread_means(means, batch.left.cells, means_);
@@ -89,8 +126,24 @@ void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const
     condition.outside({all(left_), all(means_), all(normals_), all(events_)}, all(right_));
   }
   flux.evaluate(Given::conserved, all(left_), all(right_), all(normals_), all(flux_));
+  if (any_of(shock > 0.))
+    cure_shocks(shock);
+  integrate_over_step(batch, dt);
+  find_jumps();
+}
 
-  // The integral over the step, in place.
+void Faces::find_jumps()
+{
+  for (std::size_t v = 0; v < n_jumps_; ++v) {
+    Pack jump = 0.;
+    for (std::size_t i = v * n_trace_points(), end = i + n_points_; i < end; ++i)
+      jump = max(jump, abs(right_[i] - left_[i]));
+    flux_[n_inflows_ + v] = jump;
+  }
+}
+
+void Faces::integrate_over_step(const FaceBatch &batch, const double dt)
+{
   const std::size_t n_times = times_->size();
   const std::size_t n_points = n_points_;
   const double *weights = times_->weights.data();
@@ -109,34 +162,39 @@ void Faces::put_inflow(const FaceBatch &batch, const LaneIndices &left, const La
 {
   const Pack *inflow = flux_.data();
   const unsigned *from_left = as_seen_from_left_[batch.orientation].data();
-  slots_.scatter(left, n_variables_ * n_points_, [=](const std::size_t i) { return -inflow[i]; });
+  const std::size_t n = n_inflows_;
+  slots_.scatter(left, n + n_jumps_,
+                 [=](const std::size_t i) { return i < n ? -inflow[i] : inflow[i]; });
   if (!batch.boundary)
-    slots_.scatter(right, n_variables_ * n_points_,
-                   [=](const std::size_t i) { return inflow[from_left[i]]; });
+    slots_.scatter(right, n + n_jumps_,
+                   [=](const std::size_t i) { return inflow[i < n ? from_left[i] : i]; });
 }
 
 void Faces::solve_batch(const FaceBatch &batch, const double time, const double dt,
-                        const Records &means)
+                        const Records &means, const ShockCells *shocks)
 {
-  slots_.gather(batch.left.slots, slots_.length(), left_.data());
+  slots_.gather(batch.left.slots, n_traces_, left_.data());
   if (!batch.boundary)
-    slots_.gather(batch.right.slots, slots_.length(),
+    slots_.gather(batch.right.slots, n_traces_,
                   [right = right_.data(), from_left = as_seen_from_left_[batch.orientation].data()](
                       const std::size_t i, const Pack &value) { right[from_left[i]] = value; });
-  find_inflow(batch, *problem_->flux, time, dt, means);
+  find_inflow(batch, *problem_->flux, time, dt, means,
+              shocks != nullptr ? max((*shocks)(batch.left.cells), (*shocks)(batch.right.cells))
+                                : Pack(0.));
   put_inflow(batch, batch.left.slots, batch.right.slots);
 }
 
-void Faces::solve(const double time, const double dt, const Records &means)
+void Faces::solve(const double time, const double dt, const Records &means,
+                  const ShockCells *shocks)
 {
   exchange_.start(slots_[0], slots_.length());
   for (const FaceBatch &batch : faces_.batches)
     if (!batch.needs_halo)
-      solve_batch(batch, time, dt, means);
+      solve_batch(batch, time, dt, means, shocks);
   exchange_.finish(slots_[0]);
   for (const FaceBatch &batch : faces_.batches)
     if (batch.needs_halo)
-      solve_batch(batch, time, dt, means);
+      solve_batch(batch, time, dt, means, shocks);
 }
 
 void Faces::redo_at_first_order(const double time, const double dt, const Records &means,
@@ -149,7 +207,7 @@ void Faces::redo_at_first_order(const double time, const double dt, const Record
       continue;
     spread_means(means, batch.left.cells, left_);
     spread_means(means, batch.right.cells, right_);
-    find_inflow(batch, *problem_->positive_flux, time, dt, means);
+    find_inflow(batch, *problem_->positive_flux, time, dt, means, 0.);
 
     LaneIndices left = batch.left.slots;
     LaneIndices right = batch.right.slots;
@@ -172,16 +230,14 @@ double Faces::total_inflow(const CellIndex cell, const unsigned face,
   return inflow_of_slot(cell * faces_.faces_per_cell + face, variable);
 }
 
-void Faces::add_outflow(const std::span<double> totals)
+std::vector<double> Faces::outflow() const
 {
-  // A step's share is summed by itself, since each face's would be lost in the total of a long run.
-  for (std::size_t v = 0; v < n_variables_; ++v) {
-    double inflow = 0;
+  std::vector<double> totals(n_variables_);
+  for (std::size_t v = 0; v < n_variables_; ++v)
     for (const FaceBatch *batch : at_boundary_)
       for (std::size_t lane = 0; lane < batch->n_faces; ++lane)
-        inflow += inflow_of_slot(batch->left.slots[lane], v);
-    totals[v] -= inflow;
-  }
+        totals[v] -= inflow_of_slot(batch->left.slots[lane], v);
+  return totals;
 }
 
 double Faces::boundary_crossing_time(const double time)

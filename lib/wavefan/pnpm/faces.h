@@ -1,7 +1,8 @@
 #pragma once
 
 #include <wavefan/pnpm/face_batch.h>
-#include <wavefan/problem/problem.h>
+#include <wavefan/pnpm/shock_cells.h>
+#include <wavefan/problem/shock_cure.h>
 
 #include <functional>
 
@@ -11,11 +12,14 @@ namespace wavefan::pnpm
 ///
 /// A slot first holds its side's traces, indexed [variable][time][point]. solve() replaces them
 /// by the inflow, indexed [variable][point]: the flux into the cell, times the step and the area.
+/// For the sub-cell limiter, the largest jump of each variable follows.
 class Faces
 {
 public:
   /// Collective.
-  Faces(const Grid &grid, const Problem &problem, const Quadrature &rule, const Quadrature &times);
+  Faces(const Grid &grid, const Problem &problem, const Quadrature &rule, Options options);
+
+  const Quadrature &times() const { return *times_; }
 
   std::size_t n_trace_points() const { return n_points_ * times_->size(); }
 
@@ -24,8 +28,15 @@ public:
   /// Reads the inflow, times a factor.
   void get_inflow(const LaneIndices &cells, unsigned face, const Pack &factor, Pack *inflow) const;
 
-  /// Collective.
-  void solve(double time, double dt, const Records &means);
+  /// The largest jump of each variable at any face of the cells.
+  void get_jumps(const CellBatch &batch, Pack *jumps) const;
+
+  /// For a caller that solves a face again.
+  Batch inflow(CellIndex cell, unsigned face);
+  void replace_jumps(CellIndex cell, unsigned face, std::span<const double> jumps);
+
+  /// Collective. The faces of `shocks`, if there are any, take a share of the positive flux.
+  void solve(double time, double dt, const Records &means, const ShockCells *shocks);
 
   /// Gives each face of the chosen cells the positive flux between the two cell means.
   void redo_at_first_order(double time, double dt, const Records &means,
@@ -34,8 +45,8 @@ public:
   /// What one face has brought its cell in this step.
   double total_inflow(CellIndex cell, unsigned face, std::size_t variable) const;
 
-  /// Adds what has left through the boundary in this step.
-  void add_outflow(std::span<double> totals);
+  /// What has left through the boundary in this step.
+  std::vector<double> outflow() const;
 
   /// The time in which the fastest wave of a prescribed boundary state crosses its cell.
   /// Throws InputError if such a state is not physical.
@@ -44,14 +55,20 @@ public:
 private:
   double inflow_of_slot(std::size_t slot, std::size_t variable) const;
   LaneIndices slots_of(const LaneIndices &cells, unsigned face) const;
-  void solve_batch(const FaceBatch &batch, double time, double dt, const Records &means);
+  void solve_batch(const FaceBatch &batch, double time, double dt, const Records &means,
+                   const ShockCells *shocks);
   void spread_means(const Records &means, const LaneIndices &cells, Packs &states) const;
   void spread_normals(const FaceBatch &batch);
   void spread_events(const FaceBatch &batch, double time, double dt);
 
-  /// From left_ and, inside the mesh, right_: the inflow of the right side, in flux_.
+  Batch all(Packs &packs) const;
+  void cure_shocks(const Pack &shares);
+
+  /// From left_ and, inside the mesh, right_: the inflow of the right side and the jumps, in flux_.
   void find_inflow(const FaceBatch &batch, const NumericalFlux &flux, double time, double dt,
-                   const Records &means);
+                   const Records &means, const Pack &shock);
+  void integrate_over_step(const FaceBatch &batch, double dt);
+  void find_jumps();
   void put_inflow(const FaceBatch &batch, const LaneIndices &left, const LaneIndices &right);
 
   const Problem *problem_;
@@ -59,16 +76,18 @@ private:
   const Quadrature *times_;
   std::size_t n_variables_;
   std::size_t n_points_;
+  std::size_t n_traces_, n_inflows_, n_jumps_; ///< in a slot
 
   FaceBatches faces_;
   std::vector<const FaceBatch *> at_boundary_;
   std::uint32_t spare_slot_;
   Records slots_;
   Exchange exchange_;
+  ShockCure cure_;
 
   /// For each orientation, where each entry of the right side's slot is among the left side's.
   std::vector<std::vector<unsigned>> as_seen_from_left_;
 
-  Packs left_, right_, means_, normals_, events_, flux_;
+  Packs left_, right_, means_, normals_, events_, shares_, flux_;
 };
 } // namespace wavefan::pnpm

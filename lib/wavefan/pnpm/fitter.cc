@@ -12,6 +12,9 @@ using Index = const std::size_t;
 constexpr double least_visible = 0.05;
 constexpr double least_visible_slope = 0.5;
 
+/// See own_weight(). With less, noise grows at open boundaries.
+constexpr double least_own_weight = 0.45;
+
 /// The weight of each of a member's moments: 1 at degree N, falling evenly to 1/64 for the mean.
 /// With the paper's equal weights, noise grows by up to 1e-3 a step at any step size.
 std::vector<double> moment_weights(const unsigned dim, const unsigned N)
@@ -30,6 +33,22 @@ bool meets_boundary(const Grid &grid, const CellIndex cell, Stencil stencil)
     return std::any_of(other.links.begin(), other.links.begin() + other.n_faces(),
                        std::mem_fn(&Link::at_boundary));
   });
+}
+
+/// The least weight that a finite volume's own mean has in its value at the middle of a face.
+/// Upwinding damps the cell by that weight alone.
+double own_weight(const Cell &cell, const CellBasis &basis, const Fit &fit)
+{
+  double least = 1;
+  for (unsigned f = 0; f < cell.n_faces(); ++f) {
+    const Matrix<double> modes = basis.values({cell.geometry.face_centre(f)});
+    double weight = 1;
+    for (std::size_t k = 0; k < fit.matrix.n_rows(); ++k)
+      for (std::size_t j = 0; j < fit.matrix.n_columns(); ++j)
+        weight -= modes(0, 1 + k) * fit.matrix(k, j);
+    least = min(least, weight);
+  }
+  return least;
 }
 } // namespace
 
@@ -84,7 +103,8 @@ Matrix<double> Fitter::moments(const CellBasis &basis, const Stencil &stencil)
   return of_monomials * basis.coefficients();
 }
 
-std::pair<Fit, std::size_t> Fitter::fit_central(const CellBasis &basis, const Stencil &stencil)
+std::pair<Fit, std::size_t> Fitter::fit_central(const CellBasis &basis, const Stencil &stencil,
+                                                const double visible)
 {
   const std::size_t n = n_modes(grid_.dim(), degrees_.N);
   const Matrix<double> A = moments(basis, stencil);
@@ -93,7 +113,7 @@ std::pair<Fit, std::size_t> Fitter::fit_central(const CellBasis &basis, const St
 
   const LeastSquares high = least_squares(
       {A.n_rows(), A.n_columns() - n, [&](Index i, Index k) { return weight(i) * A(i, n + k); }},
-      least_visible);
+      visible);
 
   // The right-hand side is what the cell's own modes leave unexplained in each member.
   const Matrix<double> own =
@@ -116,36 +136,54 @@ std::pair<Fit, std::size_t> Fitter::fit_linear(const CellBasis &basis, const Ste
       least_visible_slope);
   const Matrix<double> slopes(dim, stencil.size(),
                               [&](Index d, Index j) { return fit.inverse(n_free + d, j); });
-  return {{stencil, slopes}, fit.rank - min(fit.rank, n_free)};
+  return {{stencil, slopes, !through_own_mean}, fit.rank - min(fit.rank, n_free)};
+}
+
+std::optional<Fit> Fitter::search_central(const CellIndex cell, const CellBasis &basis,
+                                          Neighbourhood &neighbourhood)
+{
+  // A step across a box cell takes `dim` steps through its simplices.
+  unsigned max_layers = (grid_[cell].geometry.reference().is_simplex ? grid_.dim() : 1) *
+                        (degrees_.M / (degrees_.N + 1) + grid_.dim());
+  const std::size_t n_unknown = n_modes(grid_.dim(), degrees_.M) - n_modes(grid_.dim(), degrees_.N);
+  std::size_t n_usual = stencil_size(grid_[cell].shape(), degrees_);
+  // A lopsided stencil extrapolates, and from degree 3 on it needs more members to be stable.
+  const bool is_lopsided = meets_boundary(grid_, cell, neighbourhood.central(n_usual, max_layers));
+  if (is_lopsided) {
+    n_usual *= degrees_.M <= 2 ? 1 : grid_.dim() < 3 && degrees_.M == 5 ? 3 : 2;
+    max_layers *= 2;
+  }
+  const std::pair<std::size_t, double> enough{n_unknown, least_own_weight};
+  std::pair<std::size_t, double> best{};
+  Fit central;
+  for (std::size_t n = n_usual; n <= 3 * n_usual && best < enough; n += 1 + n_usual / 4) {
+    const Stencil stencil = neighbourhood.central(n, max_layers);
+    if (neighbourhood.needs_deeper_halo())
+      return std::nullopt;
+    auto [fit, rank] = fit_central(basis, stencil, least_visible);
+    const std::pair merit{rank,
+                          is_lopsided && degrees_.N == 0 ? own_weight(grid_[cell], basis, fit) : 1};
+    if (n == n_usual || merit > best) {
+      central = std::move(fit);
+      best = merit;
+    }
+  }
+  // On a mesh too thin for the degree, some modes show only through its distortion.
+  for (double visible = 2 * least_visible; best.second < 0.5 * least_own_weight; visible *= 2) {
+    central = fit_central(basis, central.stencil, visible).first;
+    best.second = own_weight(grid_[cell], basis, central);
+  }
+  return central;
 }
 
 std::optional<CellFits> Fitter::fit(const CellIndex cell)
 {
-  const Geometry &geometry = grid_[cell].geometry;
-  const CellBasis basis(geometry, degrees_.M);
+  const CellBasis basis(grid_[cell].geometry, degrees_.M);
   Neighbourhood neighbourhood(grid_, cell);
-  CellFits fits;
-
-  // A step across a box cell takes `dim` steps through its simplices.
-  unsigned max_layers = (geometry.reference().is_simplex ? grid_.dim() : 1) *
-                        (degrees_.M / (degrees_.N + 1) + grid_.dim());
-  const std::size_t n_unknown = n_modes(grid_.dim(), degrees_.M) - n_modes(grid_.dim(), degrees_.N);
-  std::size_t n_usual = stencil_size(geometry.shape, degrees_);
-  // A lopsided stencil extrapolates, and from degree 3 on it needs more members to be stable.
-  if (degrees_.M > 2 && meets_boundary(grid_, cell, neighbourhood.central(n_usual, max_layers))) {
-    n_usual *= grid_.dim() < 3 && degrees_.M == 5 ? 3 : 2;
-    max_layers *= 2;
-  }
-  std::size_t best_rank = 0;
-  for (std::size_t n = n_usual; n <= 3 * n_usual && best_rank < n_unknown; n += 1 + n_usual / 4) {
-    const Stencil stencil = neighbourhood.central(n, max_layers);
-    if (neighbourhood.needs_deeper_halo())
-      return std::nullopt;
-    if (auto [fit, rank] = fit_central(basis, stencil); n == n_usual || rank > best_rank) {
-      fits.central = std::move(fit);
-      best_rank = rank;
-    }
-  }
+  std::optional<Fit> central = search_central(cell, basis, neighbourhood);
+  if (!central)
+    return std::nullopt;
+  CellFits fits{std::move(*central), {}};
 
   if (with_sectors_) {
     // A sector is whole if it sees all the directions that the central stencil sees.

@@ -16,6 +16,7 @@ struct Fit
 {
   Stencil stencil;
   Matrix<double> matrix;
+  bool is_inland = false; ///< a sector that leaves out the cell, which lies at the boundary
 };
 
 struct CellFits
@@ -54,7 +55,12 @@ private:
   /// The coefficients that each mode of `basis` has in the members, a block of rows for each.
   Matrix<double> moments(const CellBasis &basis, const Stencil &stencil);
 
-  std::pair<Fit, std::size_t> fit_central(const CellBasis &basis, const Stencil &stencil);
+  /// Widens the stencil until it shows all modes, and is stable.
+  std::optional<Fit> search_central(CellIndex cell, const CellBasis &basis,
+                                    Neighbourhood &neighbourhood);
+
+  std::pair<Fit, std::size_t> fit_central(const CellBasis &basis, const Stencil &stencil,
+                                          double visible);
   std::pair<Fit, std::size_t> fit_linear(const CellBasis &basis, const Stencil &stencil,
                                          bool through_own_mean);
 

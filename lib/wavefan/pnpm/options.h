@@ -16,6 +16,8 @@ struct Options
 {
   Degrees degrees;
   bool limiter;
+
+  bool has_subcells() const { return limiter && degrees.N > 0; }
 };
 
 /// Reads the keys N, M and Limiter of the subsection Scheme.

@@ -3,7 +3,8 @@
 #include <wavefan/pnpm/cell_kernel.h>
 #include <wavefan/pnpm/reconstruction.h>
 #include <wavefan/pnpm/stability.h>
-#include <wavefan/problem/ladder.h>
+#include <wavefan/pnpm/subcells/limiter.h>
+#include <wavefan/problem/repair.h>
 
 #include <map>
 #include <numbers>
@@ -13,6 +14,8 @@ namespace wavefan::pnpm
 {
 namespace
 {
+constexpr double no_limit = std::numeric_limits<double>::infinity();
+
 std::vector<std::unique_ptr<Element>> make_elements(const Domain &domain, const Degrees degrees)
 {
   const Quadrature &rule = face_rule(domain.shapes, degrees);
@@ -34,7 +37,10 @@ Ladder::Extent extent_of_ladder(const Grid &grid)
   return {1, grid.n_known(), grid.exchange_for({halo.begin(), halo.end()})};
 }
 
-class PnpmScheme final : public Scheme, private Polynomials, private Ladder::Step
+class PnpmScheme final : public Scheme,
+                         private Polynomials,
+                         private Ladder::Step,
+                         private OldSolution
 {
 public:
   PnpmScheme(Grid &grid, const Problem &problem, const Options options)
@@ -42,7 +48,7 @@ public:
         n_variables_(problem.equations->n_variables()),
         elements_(make_elements(grid.domain(), options.degrees)),
         batches_(make_cell_batches(grid, elements_, options.degrees, arena_)),
-        faces_(grid, problem, elements_.front()->face_rule, flux_times(options.degrees.M)),
+        faces_(grid, problem, elements_.front()->face_rule, options),
         reconstruction_(make_reconstruction(grid)),
         ladder_(grid, *problem.equations, extent_of_ladder(grid), options.limiter)
   {
@@ -57,7 +63,15 @@ public:
       with_volume_term_ = Records(grid.n_owned(), length);
     means_ = candidate_means_ = Records(grid.n_known(), n_variables_);
 
+    is_stale_.resize(batches_.size());
+    findings_ = Matrix<Pack>(batches_.size(), Survey(*problem.equations).least().size());
+    if (options.has_subcells())
+      limiter_.emplace(grid, problem, batches_, options.degrees, static_cast<OldSolution &>(*this),
+                       faces_, ladder_);
+
     find_stencil_halo();
+    if (senses_shocks())
+      shocks_ = std::make_unique<ShockCells>(grid, batches_, *problem.equations, stencil_exchange_);
     for (const CellBatch &batch : batches_)
       open_faces_.push_back(options.limiter ? find_open_faces(batch) : Packs());
     step_at_unit_speed_ = find_step_at_unit_speed();
@@ -65,6 +79,7 @@ public:
     if (const std::optional<unsigned> field = problem.equations->variables().magnetic_field)
       psi_ = *field + 3;
     ladder_.start([this](Survey &survey) { project_initial_state(survey); });
+    accept();
   }
 
   unsigned zones_per_edge() const override { return 1; }
@@ -79,9 +94,9 @@ public:
   {
     problem_.equations->set_cleaning_speed(cleaning_speed());
     const double taken = ladder_.climb(*this, time, dt);
-    faces_.add_outflow(ladder_.tally().outflow);
-    std::swap(solution_, candidate_);
-    std::swap(means_, candidate_means_);
+    ladder_.add_outflow(faces_.outflow());
+    accept();
+    starts_constant_.clear();
     return taken;
   }
 
@@ -98,8 +113,8 @@ public:
     const double dt = 1e-9 * ladder_.stable_step();
     problem_.equations->set_cleaning_speed(cleaning_speed());
     for_each_reconstruction(
-        [&](const CellBatch &batch, CellKernel &kernel) { kernel.predict(batch, dt, faces_); });
-    faces_.solve(time, dt, means_);
+        [&](const CellBatch &batch, CellKernel &kernel) { predict(batch, kernel, dt); });
+    faces_.solve(time, dt, means_, shocks_.get());
 
     std::vector<double> divergence(grid_.n_owned());
     for (CellIndex c = 0; c < grid_.n_owned(); ++c)
@@ -121,6 +136,9 @@ private:
       interpolation[element->shape] = element->interpolation(points(element->shape));
 
     for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
+      // Beside a jump on a face, a reconstruction would show a slope that the initial state lacks.
+      if (!starts_constant_.empty())
+        kernel.drop_reconstruction(starts_constant_[number(batch)]);
       const Matrix<double> &matrix = interpolation.at(batch.element->shape);
       const std::size_t n = matrix.n_rows();
       Packs samples(n_variables_ * n);
@@ -132,6 +150,25 @@ private:
         take(batch.cells[lane], {states.data(), n});
       }
     });
+  }
+
+  std::optional<Subcells> subcells(const CellIndex cell) override
+  {
+    if (const std::optional<ConstBatch> means = limiter_ ? limiter_->means(cell) : std::nullopt)
+      return Subcells{limiter_->mesh(grid_[cell].shape()), *means};
+    return std::nullopt;
+  }
+
+  const double *mean(const CellIndex cell) const override { return means_[cell]; }
+
+  const Pack *values(const std::size_t b) override { return load(b).stored_values(batches_[b]); }
+
+  const Pack *traces(const std::size_t b, const double dt) override
+  {
+    CellKernel &kernel = reconstruct(b);
+    flatten_at_inflow(batches_[b], kernel);
+    kernel.predict(batches_[b], dt);
+    return kernel.traces();
   }
 
   std::optional<Reconstruction> make_reconstruction(Grid &grid) const
@@ -151,7 +188,14 @@ private:
     for (const CellBatch &batch : batches_)
       least[0] = min(least[0], least_lane(kernel_for(batch).step_at_unit_speed(batch)));
     grid_.ranks().min(least);
-    return least[0];
+
+    // The cleaning waves cross sub-cells too.
+    double share = 1;
+    for (const Shape shape : grid_.domain().shapes)
+      if (limiter_)
+        share = min(share, subcell_limit(shape) /
+                               (limiter_->per_edge() * stability_limit(shape, options_.degrees)));
+    return share * least[0];
   }
 
   /// For each face, 1 in the lanes where it is an outflow boundary; empty if none is.
@@ -168,12 +212,19 @@ private:
     return open;
   }
 
+  /// With N > 0, shocks lie on sub-cells.
+  bool senses_shocks() const { return problem_.cures_shocks && options_.degrees.N == 0; }
+
   void find_stencil_halo()
   {
     std::set<CellIndex> halo;
     for (std::size_t b = 0; b < batches_.size(); ++b) {
-      const auto cells =
+      auto cells =
           reconstruction_ ? reconstruction_->halo_cells(grid_, b) : std::vector<CellIndex>();
+      for (const LaneIndices &neighbours : batches_[b].neighbours)
+        std::ranges::copy_if(neighbours, std::back_inserter(cells), [&](const CellIndex cell) {
+          return senses_shocks() && !grid_.owns(cell);
+        });
       (cells.empty() ? inner_batches_ : outer_batches_).push_back(b);
       halo.insert(cells.begin(), cells.end());
     }
@@ -182,22 +233,33 @@ private:
 
   CellKernel &kernel_for(const CellBatch &batch) { return kernels_.at(batch.element->shape); }
 
+  /// Puts the old solution into the batch's kernel.
+  CellKernel &load(const std::size_t b)
+  {
+    CellKernel &kernel = kernel_for(batches_[b]);
+    solution_.gather(batches_[b].cells, kernel.space().size(), kernel.solution.data());
+    return kernel;
+  }
+
+  CellKernel &reconstruct(const std::size_t b)
+  {
+    CellKernel &kernel = load(b);
+    if (reconstruction_)
+      reconstruction_->apply(b, solution_, shocks_.get(), kernel.solution.data());
+    return kernel;
+  }
+
   /// Collective. Calls work(batch, kernel) with the reconstruction in the kernel's `solution`.
   /// The halo travels while the inner batches are worked on.
   template <typename Work>
   void for_each_reconstruction(const Work &work)
   {
-    const auto reconstruct = [&](const std::size_t b) {
-      CellKernel &kernel = kernel_for(batches_[b]);
-      solution_.gather(batches_[b].cells, kernel.space().size(), kernel.solution.data());
-      if (reconstruction_)
-        reconstruction_->apply(b, solution_, kernel.solution.data());
-      work(batches_[b], kernel);
-    };
     stencil_exchange_.start(solution_[0], solution_.length());
-    std::ranges::for_each(inner_batches_, reconstruct);
+    for (const std::size_t b : inner_batches_)
+      work(batches_[b], reconstruct(b));
     stencil_exchange_.finish(solution_[0]);
-    std::ranges::for_each(outer_batches_, reconstruct);
+    for (const std::size_t b : outer_batches_)
+      work(batches_[b], reconstruct(b));
   }
 
   void project_initial_state(Survey &survey)
@@ -208,25 +270,53 @@ private:
       Packs values(n_variables_ * n);
       problem_.initial_state->checked_conserved(as_batch(events_in(grid_, batch, 0).data(), n),
                                                 as_batch(values.data(), n));
-      kernel.space().project(batch, values.data(), kernel.solution.data());
+      if (limiter_ && reconstruction_) {
+        Mask<Pack> &is_constant = starts_constant_.emplace_back(true);
+        for (std::size_t i = 0; i < values.size(); ++i)
+          is_constant &= values[i] == values[i - i % n];
+      }
+      kernel.space().project(batch, Packs(values).data(), kernel.solution.data());
       kernel.space().mean(batch, kernel.solution.data(), kernel.mean.data());
-      store(batch, kernel, solution_, means_, survey);
+      if (options_.degrees.N == 0 &&
+          replace_unphysical(*problem_.equations, as_batch(kernel.mean.data(), 1),
+                             [&](const Batch U) {
+                               for (std::size_t v = 0; v < n_variables_; ++v)
+                                 store_pack(values[v * n + n / 2], &U(v, 0));
+                             }))
+        std::ranges::copy(kernel.mean, kernel.solution.begin());
+      store(batch, kernel, limiter_ ? limiter_->start(batch, kernel, values) : no_limit, survey);
     }
-    survey_boundary(0, survey);
+    complete(0, survey);
   }
 
-  void store(const CellBatch &batch, CellKernel &kernel, Records &solution, Records &means,
-             Survey &survey) const
+  std::size_t number(const CellBatch &batch) const { return &batch - batches_.data(); }
+
+  /// Takes the kernel's solution as the candidate.
+  void store(const CellBatch &batch, CellKernel &kernel, const Pack &longest_step, Survey &survey)
   {
-    solution.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
-    means.scatter(batch.cells, n_variables_, kernel.mean.data());
-    survey.add(kernel.mean.data(), kernel.stable_step(batch));
+    candidate_.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
+    candidate_means_.scatter(batch.cells, n_variables_, kernel.mean.data());
+    survey.assess(kernel.mean.data(), min(longest_step, kernel.stable_step(batch)),
+                  &findings_(number(batch), 0));
   }
 
-  void survey_boundary(const double time, Survey &survey)
+  void complete(const double time, Survey &survey)
   {
+    for (std::size_t b = 0; b < batches_.size(); ++b)
+      survey.add(&findings_(b, 0));
     survey.limit_step(stability_limit(grid_.domain().shapes.front(), options_.degrees) *
                       faces_.boundary_crossing_time(time));
+    survey.expects_trouble = limiter_ && limiter_->expects_trouble();
+  }
+
+  void accept()
+  {
+    std::swap(solution_, candidate_);
+    std::swap(means_, candidate_means_);
+    if (limiter_)
+      limiter_->accept();
+    if (shocks_)
+      shocks_->update(means_);
   }
 
   std::vector<double> old_mean(const ZoneIndex cell) const override
@@ -234,53 +324,95 @@ private:
     return {means_[cell], means_[cell] + n_variables_};
   }
 
+  void flatten_at_inflow(const CellBatch &batch, CellKernel &kernel) const
+  {
+    if (const Packs &open = open_faces_[number(batch)]; !open.empty())
+      kernel.flatten_at_inflow(batch, open);
+  }
+
+  /// Returns the lanes in which the predictor fails.
+  Mask<Pack> predict(const CellBatch &batch, CellKernel &kernel, const double dt)
+  {
+    flatten_at_inflow(batch, kernel);
+    const Mask<Pack> unphysical = kernel.predict(batch, dt);
+    kernel.pass_on(batch, dt, faces_);
+    return unphysical;
+  }
+
   void attempt(const double time, const double dt) override
   {
     // Critical damping of the longest wave in div B, so that no error outlives a crossing.
     psi_decay_ = exp(-4 * std::numbers::pi * cleaning_speed() * dt / extent_);
+    if (limiter_)
+      limiter_->begin(psi_decay_);
     for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
-      if (const Packs &open = open_faces_[&batch - batches_.data()]; !open.empty())
-        kernel.flatten_at_inflow(batch, open);
-      ladder_.flatten(batch.cells, kernel.predict(batch, dt, faces_));
+      ladder_.flatten(batch.cells, predict(batch, kernel, dt));
       if (options_.degrees.N > 0)
         with_volume_term_.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
     });
-    faces_.solve(time, dt, means_);
+    faces_.solve(time, dt, means_, shocks_.get());
+    std::fill(is_stale_.begin(), is_stale_.end(), true);
+
+    // Their neighbours are then judged by the fluxes that they will really get.
+    if (limiter_ && ladder_.expects_trouble()) {
+      ladder_.send_to_subcells(limiter_->known_troubled());
+      redo(time, dt);
+    }
   }
 
-  void redo_at_first_order(const double time, const double dt) override
+  void redo(const double time, const double dt) override
   {
+    if (limiter_) {
+      for (const std::size_t b : limiter_->redo(time, dt))
+        is_stale_[b] = true;
+      return;
+    }
     ladder_.halo().update(means_[0], n_variables_);
     faces_.redo_at_first_order(time, dt, means_, [this](const CellIndex cell) {
       return ladder_.rung(cell) >= Rung::first_order;
     });
+    std::fill(is_stale_.begin(), is_stale_.end(), true);
   }
 
   void finish(const double end_time, Survey &survey) override
   {
-    const Records &start = options_.degrees.N > 0 ? with_volume_term_ : solution_;
-    for (const CellBatch &batch : batches_) {
-      CellKernel &kernel = kernel_for(batch);
-      const Mask<Pack> constant = ladder_.lanes_from(Rung::flat, batch.cells);
-      start.gather(batch.cells, kernel.space().size(), kernel.solution.data());
-      if (any_of(constant))
-        means_.gather(batch.cells, n_variables_, kernel.mean.data());
-      kernel.correct(batch, constant, faces_);
-      if (psi_) {
-        kernel.space().scale(*psi_, psi_decay_, kernel.solution.data());
-        kernel.mean[*psi_] *= psi_decay_;
+    for (const CellBatch &batch : batches_)
+      if (is_stale_[number(batch)]) {
+        const std::size_t n_before = ladder_.n_reports();
+        CellKernel &kernel = correct(batch);
+        store(batch, kernel, limiter_ ? limiter_->judge(batch, kernel) : judge(batch, kernel),
+              survey);
+        is_stale_[number(batch)] = ladder_.n_reports() > n_before;
       }
+    complete(end_time, survey);
+  }
 
-      if (const Mask<Pack> frozen = ladder_.lanes_from(Rung::frozen, batch.cells); any_of(frozen)) {
-        means_.gather(batch.cells, n_variables_, [&](const std::size_t v, const Pack &old) {
-          where(frozen, kernel.mean[v]) = old;
-        });
-        kernel.space().set_constant(frozen, kernel.mean.data(), kernel.solution.data());
-      }
-      ladder_.report(batch.cells, !kernel.is_admissible(kernel.mean.data(), 1), kernel.mean.data());
-      store(batch, kernel, candidate_, candidate_means_, survey);
+  /// Leaves the candidate in the batch's kernel.
+  CellKernel &correct(const CellBatch &batch)
+  {
+    CellKernel &kernel = kernel_for(batch);
+    const Records &start = options_.degrees.N > 0 ? with_volume_term_ : solution_;
+    start.gather(batch.cells, kernel.space().size(), kernel.solution.data());
+    kernel.correct(batch, faces_);
+    if (psi_) {
+      kernel.space().scale(*psi_, psi_decay_, kernel.solution.data());
+      kernel.mean[*psi_] *= psi_decay_;
     }
-    survey_boundary(end_time, survey);
+    return kernel;
+  }
+
+  /// Without sub-cells, only the means count.
+  Pack judge(const CellBatch &batch, CellKernel &kernel)
+  {
+    const Batch means = as_batch(kernel.mean.data(), 1);
+    if (const Mask<Pack> frozen = ladder_.lanes_from(Rung::frozen, batch.cells); any_of(frozen)) {
+      for (std::size_t lane = 0; lane < n_lanes; ++lane)
+        if (frozen[lane])
+          repair(*problem_.equations, {means_[batch.cells[lane]], 1}, means.part(lane, 1));
+      kernel.space().set_constant(frozen, kernel.mean.data(), kernel.solution.data());
+    }
+    ladder_.report(batch.cells, !kernel.is_admissible(kernel.mean.data(), 1), kernel.mean.data());
+    return no_limit;
   }
 
   const Grid &grid_;
@@ -295,12 +427,16 @@ private:
   std::optional<Reconstruction> reconstruction_;
   Ladder ladder_;
   std::map<Shape, CellKernel> kernels_;
+  std::optional<SubcellLimiter> limiter_;
+  std::unique_ptr<ShockCells> shocks_;
+
   // For divergence cleaning.
   std::optional<unsigned> psi_;
   double step_at_unit_speed_;
   double extent_;
   double psi_decay_ = 1;
 
+  std::vector<Mask<Pack>> starts_constant_; ///< for each batch, until the first step
   std::vector<Packs> open_faces_;
   std::vector<std::size_t> inner_batches_;
   std::vector<std::size_t> outer_batches_;
@@ -311,6 +447,8 @@ private:
   Records with_volume_term_;
   Records candidate_;
   Records candidate_means_;
+  std::vector<bool> is_stale_; ///< for each batch: whether its candidate must be formed again
+  Matrix<Pack> findings_;      ///< for each batch: what its candidate adds to a Survey
 };
 } // namespace
 

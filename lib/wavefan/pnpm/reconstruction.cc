@@ -12,10 +12,12 @@ Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches
       fits_(batches.size()), slopes_(max_sectors * dim_ * n_variables_), scales_(n_variables_)
 {
   const double extent = grid.extent();
-  for (const CellBatch &batch : batches)
+  for (const CellBatch &batch : batches) {
+    cells_.push_back(batch.cells);
     tolerances_.emplace_back([&](const auto lane) {
       return smoothness_tolerance(grid[batch.cells[lane]].geometry.diameter() / extent, degrees.M);
     });
+  }
 
   Fitter fitter(grid, degrees, weno);
   for (;; grid.deepen_halo()) {
@@ -59,15 +61,17 @@ Reconstruction::BatchFit Reconstruction::into_lanes(const LaneIndices &cells,
   std::vector<LaneIndices> members(widest.stencil.size(), cells);
   Matrix<Pack> matrix(widest.matrix.n_rows(), widest.matrix.n_columns());
   Pack present = 0.;
+  Pack is_inland = 0.;
   for (std::size_t lane = 0; lane < n_lanes; ++lane)
     if (const Fit *fit = fits[lane]) {
       present[lane] = 1;
+      is_inland[lane] = fit->is_inland ? 1 : 0;
       set_lane(matrix, lane, fit->matrix);
       for (std::size_t s = 0; s < fit->stencil.size(); ++s)
         members[s][lane] = fit->stencil[s].cell;
     }
   stencil_data_.resize(max(stencil_data_.size(), matrix.n_columns() * n_variables_));
-  return {arena_.keep(members), arena_.keep(matrix), present};
+  return {arena_.keep(members), arena_.keep(matrix), present, is_inland};
 }
 
 std::vector<CellIndex> Reconstruction::halo_cells(const Grid &grid, const std::size_t batch) const
@@ -95,7 +99,8 @@ void Reconstruction::apply_fit(const BatchFit &fit, const Records &solution, con
   multiply(fit.matrix, n, {stencil_data_.data(), 1, n}, {result, 1, n});
 }
 
-void Reconstruction::apply(const std::size_t batch, const Records &solution, Pack *modes)
+void Reconstruction::apply(const std::size_t batch, const Records &solution,
+                           const ShockCells *shocks, Pack *modes)
 {
   const std::span<const BatchFit> fits = fits_[batch];
   apply_fit(fits.front(), solution, modes, modes + n_stored_ * n_variables_);
@@ -107,16 +112,24 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution, Pac
 
   if (n_sectors == 0)
     return;
+  Pack shock = 0.;
+  if (shocks != nullptr) {
+    shock = (*shocks)(cells_[batch]);
+    for (const LaneIndices &members : fits.front().members)
+      shock = max(shock, (*shocks)(members));
+  }
+
   equations_->scales(as_batch(modes, 1), as_batch(scales_.data(), 1));
   std::array<SectorSlopes, max_sectors> sectors;
   for (std::size_t v = 0; v < n_variables_; ++v) {
     for (std::size_t s = 0; s < n_sectors; ++s) {
       sectors[s].present = fits[1 + s].present;
+      sectors[s].is_inland = fits[1 + s].is_inland;
       for (std::size_t d = 0; d < dim_; ++d)
         sectors[s].modes[d] = slopes(s)[d * n_variables_ + v];
     }
     blend_central_weno(modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
-                       tolerances_[batch] * scales_[v]);
+                       tolerances_[batch] * scales_[v], shock);
   }
 }
 } // namespace wavefan::pnpm

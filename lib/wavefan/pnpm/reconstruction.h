@@ -1,7 +1,6 @@
 #pragma once
 
-#include <wavefan/physics/equations.h>
-#include <wavefan/pnpm/cell_batch.h>
+#include <wavefan/pnpm/shock_cells.h>
 
 namespace wavefan::pnpm
 {
@@ -19,8 +18,9 @@ public:
   /// The halo cells that a batch reads, with repetitions.
   std::vector<CellIndex> halo_cells(const Grid &grid, std::size_t batch) const;
 
-  /// `modes` comes with the batch's own solution, and gains the modes above degree N.
-  void apply(std::size_t batch, const Records &solution, Pack *modes);
+  /// `modes` comes with the batch's own solution, and gains the modes above degree N. Where
+  /// the central stencil meets `shocks`, if there are any, WENO leaves it out.
+  void apply(std::size_t batch, const Records &solution, const ShockCells *shocks, Pack *modes);
 
 private:
   /// A Fit in each lane. Short stencils are filled up with the cell itself and zeros.
@@ -29,6 +29,7 @@ private:
     std::span<const LaneIndices> members;
     MatrixView<Pack> matrix;
     Pack present;
+    Pack is_inland;
   };
 
   /// The central fit and the sectors; none if the halo is too shallow.
@@ -43,6 +44,7 @@ private:
   std::size_t n_modes_;
   Arena arena_;
   std::vector<std::span<const BatchFit>> fits_;
+  std::vector<LaneIndices> cells_;
   Packs tolerances_;
   Packs stencil_data_;
   Packs slopes_;

@@ -23,15 +23,16 @@ std::size_t Space::n_coefficients(const Shape shape, const Degrees degrees)
                                   : n_modes(reference_cell(shape).dim, degrees.N);
 }
 
-const Pack *Space::values(const CellBatch &batch, const Pack *reconstructed, Pack *buffer) const
+const Pack *Space::values_of(const std::size_t n_modes, const CellBatch &batch,
+                             const Pack *solution, Pack *buffer) const
 {
   if (is_nodal_ || n_points_ == 1)
-    return reconstructed;
-  const Strided<const Pack> coefficients{reconstructed, 1, n_variables_};
+    return solution;
+  const Strided<const Pack> coefficients{solution, 1, n_variables_};
   if (batch.is_affine)
-    multiply(modes_.view(), n_variables_, coefficients, {buffer, n_points_});
+    multiply(modes_.view().first_columns(n_modes), n_variables_, coefficients, {buffer, n_points_});
   else
-    multiply(batch.modes, n_variables_, coefficients, {buffer, n_points_});
+    multiply(batch.modes.first_columns(n_modes), n_variables_, coefficients, {buffer, n_points_});
   return buffer;
 }
 
@@ -97,6 +98,13 @@ void Space::scale(const std::size_t variable, const double factor, Pack *solutio
 {
   for (std::size_t k = 0; k < n_stored_; ++k)
     solution[is_nodal_ ? variable * n_points_ + k : k * n_variables_ + variable] *= factor;
+}
+
+void Space::shift(const std::size_t variable, const Pack &constant, Pack *solution) const
+{
+  const std::size_t n = is_nodal_ ? n_points_ : 1;
+  for (Pack &coefficient : std::span(solution + variable * n, n))
+    coefficient += constant;
 }
 
 void Space::set_constant(const Mask<Pack> &lanes, const Pack *constant, Pack *solution) const

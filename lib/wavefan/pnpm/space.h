@@ -21,7 +21,16 @@ public:
   std::size_t size() const { return n_stored_ * n_variables_; }
 
   /// The values of a reconstructed solution, of degree M: in `buffer`, or where they already are.
-  const Pack *values(const CellBatch &batch, const Pack *reconstructed, Pack *buffer) const;
+  const Pack *values(const CellBatch &batch, const Pack *reconstructed, Pack *buffer) const
+  {
+    return values_of(modes_.n_columns(), batch, reconstructed, buffer);
+  }
+
+  /// The same for the stored solution alone.
+  const Pack *stored_values(const CellBatch &batch, const Pack *solution, Pack *buffer) const
+  {
+    return values_of(n_stored_, batch, solution, buffer);
+  }
 
   /// The stored solution that is nearest to these values, which it overwrites.
   void project(const CellBatch &batch, Pack *values, Pack *solution) const;
@@ -32,11 +41,15 @@ public:
   void mean(const CellBatch &batch, const Pack *solution, Pack *mean) const;
 
   void scale(std::size_t variable, double factor, Pack *solution) const;
+  void shift(std::size_t variable, const Pack &constant, Pack *solution) const;
 
   /// Replaces the solution by a constant in some lanes.
   void set_constant(const Mask<Pack> &lanes, const Pack *constant, Pack *solution) const;
 
 private:
+  const Pack *values_of(std::size_t n_modes, const CellBatch &batch, const Pack *solution,
+                        Pack *buffer) const;
+
   /// Adds the reference means of the values against the modes of degree N.
   void add_moments(const CellBatch &batch, const Pack *values, Pack *solution) const;
 

@@ -58,4 +58,17 @@ double stability_limit(const Shape shape, const Degrees degrees)
                                        : (cell.is_simplex ? tetrahedra : hexahedra);
   return table[degrees.N][degrees.M];
 }
+
+double subcell_limit(const Shape shape)
+{
+  return reference_cell(shape).is_simplex ? 0.85 : 1;
+}
+
+unsigned subcells_per_edge(const std::vector<Shape> &shapes, const Degrees degrees)
+{
+  unsigned n = 2 * degrees.N + 1;
+  for (const Shape shape : shapes)
+    n = min(n, unsigned(subcell_limit(shape) / stability_limit(shape, degrees)));
+  return max(n, degrees.N + 1);
+}
 } // namespace wavefan::pnpm

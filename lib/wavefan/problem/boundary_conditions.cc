@@ -15,17 +15,21 @@ BoundaryCondition::BoundaryCondition(const Parameters &section, const Equations 
   const bool has_state =
       std::ranges::any_of(keys, [&](const std::string &key) { return section.is_set(key); });
   const std::string type = section.choice(
-      "Type", has_state ? "state" : "wall", {"outflow", "wall", "state", "initial state"},
+      "Type", has_state ? "state" : "wall",
+      {"outflow", "wall", "state", "farfield", "initial state"},
       "outflow lets waves leave; wall reflects them; state is given by the keys below, as in "
-      "Initial state; initial state is that subsection's, at the current t. The default is state "
-      "if a variable is set here.");
+      "Initial state; farfield takes the waves that enter from those keys, or from the initial "
+      "state if none is set, and lets the others leave; initial state is that subsection's, at "
+      "the current t. The default is state if a variable is set here.");
 
-  auto own_state =
-      std::make_shared<StateFunction>(type == "state" ? section : section.unused(), equations);
   is_wall_ = type == "wall";
-  if (type == "state")
+  is_far_field_ = type == "farfield";
+  const bool has_own_state = type == "state" || (is_far_field_ && has_state);
+  auto own_state =
+      std::make_shared<StateFunction>(has_own_state ? section : section.unused(), equations);
+  if (has_own_state)
     state_ = std::move(own_state);
-  if (type == "initial state")
+  else if (type == "initial state" || is_far_field_)
     state_ = initial_state;
 }
 
@@ -37,9 +41,11 @@ void BoundaryCondition::fit_to(const unsigned dim, const double step_of_differen
 
 void BoundaryCondition::outside(const BoundaryPoints &points, const Batch states) const
 {
-  if (state_)
+  if (state_) {
     state_->conserved(points.events, states);
-  else if (is_wall_)
+    if (is_far_field_)
+      equations_->match_waves(points.inside, states, points.normals, states);
+  } else if (is_wall_)
     equations_->reflect(points.inside, points.normals, states);
   else
     // Waves that enter get the cell's mean. Feeding them its polynomial would be unstable.

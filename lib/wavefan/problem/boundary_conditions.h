@@ -32,6 +32,7 @@ public:
   const StateFunction *prescribed() const { return state_.get(); }
 
   bool is_wall() const { return is_wall_; }
+  bool is_far_field() const { return is_far_field_; }
   bool is_outflow() const { return !is_wall_ && !state_; }
 
   /// A scalar has no velocity that a mirror could turn, so its flux through a wall is set to zero.
@@ -40,6 +41,7 @@ public:
 private:
   const Equations *equations_;
   bool is_wall_ = false;
+  bool is_far_field_ = false;
   std::shared_ptr<StateFunction> state_;
 };
 

@@ -11,7 +11,6 @@ namespace wavefan
 namespace
 {
 constexpr unsigned max_halvings = 4;
-
 } // namespace
 
 Ladder::Ladder(const Grid &grid, const Equations &equations, Extent extent,
@@ -21,15 +20,47 @@ Ladder::Ladder(const Grid &grid, const Equations &equations, Extent extent,
       zones_per_cell_(std::size_t(power(double(zones_per_edge_), grid.dim()))),
       halo_(std::move(extent.halo)), rungs_(extent.n_cells * zones_per_cell_)
 {
-  tally_.outflow.resize(equations_.n_variables());
+  tally_.outflow = lost_outflow_ = std::vector<double>(equations_.n_variables());
+}
+
+// Kahan's sum: a steady inflow rounds the same way in every step.
+void Ladder::add_outflow(const std::span<const double> of_step)
+{
+  for (std::size_t v = 0; v < of_step.size(); ++v) {
+    const double term = of_step[v] + lost_outflow_[v];
+    const double before = std::exchange(tally_.outflow[v], tally_.outflow[v] + term);
+    lost_outflow_[v] = term - (tally_.outflow[v] - before);
+  }
 }
 
 void Ladder::start(const std::function<void(Survey &)> &look)
 {
   Survey survey(equations_);
   grid_.ranks().together([&] { look(survey); });
-  least_ = survey.least();
-  grid_.ranks().min(least_);
+  agree(survey, Verdict::physical);
+}
+
+Ladder::Verdict Ladder::agree(const Survey &survey, const Verdict own)
+{
+  std::vector<double> least = survey.least();
+  least.push_back(survey.expects_trouble ? -1 : 0);
+  least.push_back(-static_cast<int>(own));
+  grid_.ranks().min(least);
+
+  const auto verdict = static_cast<Verdict>(-static_cast<int>(least.back()));
+  if (verdict == Verdict::physical) {
+    least_.assign(least.begin(), least.end() - 2);
+    expects_trouble_ = least[least_.size()] < 0;
+  }
+  return verdict;
+}
+
+void Ladder::send_to_subcells(const std::vector<ZoneIndex> &zones)
+{
+  troubled_.clear();
+  for (const ZoneIndex zone : zones)
+    report(zone, {}, Rung::subcells);
+  push_down(Rung::subcells);
 }
 
 void Ladder::flatten(const ZoneIndex zone)
@@ -38,9 +69,9 @@ void Ladder::flatten(const ZoneIndex zone)
   rungs_[zone] = Rung::flat;
 }
 
-void Ladder::report(const ZoneIndex zone, std::vector<double> mean)
+void Ladder::report(const ZoneIndex zone, std::vector<double> mean, const Rung next)
 {
-  troubled_.push_back({zone, std::move(mean)});
+  troubled_.push_back({zone, std::move(mean), next});
 }
 
 void Ladder::flatten(const LaneIndices &cells, const Mask<Pack> &lanes)
@@ -50,15 +81,12 @@ void Ladder::flatten(const LaneIndices &cells, const Mask<Pack> &lanes)
       flatten(cells[lane]);
 }
 
-void Ladder::report(const LaneIndices &cells, const Mask<Pack> &unphysical, const Pack *means)
+void Ladder::report(const LaneIndices &cells, const Mask<Pack> &troubled, const Pack *means,
+                    const Rung next)
 {
-  for (std::size_t lane = 0; any_of(unphysical) && lane < n_lanes; ++lane)
-    if (unphysical[lane]) {
-      std::vector<double> mean(equations_.n_variables());
-      std::transform(means, means + mean.size(), mean.begin(),
-                     [=](const Pack &pack) { return pack[lane]; });
-      report(cells[lane], std::move(mean));
-    }
+  for (std::size_t lane = 0; any_of(troubled) && lane < n_lanes; ++lane)
+    if (troubled[lane])
+      report(cells[lane], vector_of(as_batch(means, 1), lane, equations_.n_variables()), next);
 }
 
 Ladder::Verdict Ladder::judge(Step &step, const double end_time)
@@ -76,27 +104,21 @@ Ladder::Verdict Ladder::judge(Step &step, const double end_time)
   for (const TroubledZone &trouble : troubled_)
     verdict = max(verdict, rung(trouble.zone) < Rung::first_order ? Verdict::high_order_fails
                                                                   : Verdict::first_order_fails);
-
-  std::vector<double> least = survey.least();
-  least.push_back(-static_cast<int>(verdict));
-  grid_.ranks().min(least);
-  verdict = static_cast<Verdict>(-static_cast<int>(least.back()));
+  verdict = agree(survey, verdict);
 
   if (verdict == Verdict::bad_boundary_state)
     grid_.ranks().together([&] {
       if (!bad_input.empty())
         throw RunError(bad_input);
     });
-  if (verdict == Verdict::physical)
-    least_.assign(least.begin(), least.end() - 1);
   return verdict;
 }
 
-void Ladder::push_down(const Rung rung)
+void Ladder::push_down(const Rung at_least)
 {
   any_fell_ = true;
   for (const TroubledZone &trouble : troubled_)
-    rungs_[trouble.zone] = max(rungs_[trouble.zone], rung);
+    rungs_[trouble.zone] = max(trouble.next, at_least);
   halo_.update(rungs_.data(), zones_per_cell_);
 }
 
@@ -109,8 +131,8 @@ Ladder::Verdict Ladder::try_step(Step &step, const double time, const double dt)
 
   // A neighbour's new flux can trouble a zone that was sound, so this may take several rounds.
   while (may_fall_back_ && verdict == Verdict::high_order_fails) {
-    push_down(Rung::first_order);
-    step.redo_at_first_order(time, dt);
+    push_down(Rung::subcells);
+    step.redo(time, dt);
     verdict = judge(step, time + dt);
   }
   return verdict;
@@ -142,7 +164,8 @@ double Ladder::climb(Step &step, const double time, const double longest)
   }
 
   for (ZoneIndex z = 0; any_fell_ && z < grid_.n_owned() * zones_per_cell_; ++z) {
-    tally_.first_order_cells += rungs_[z] > Rung::high_order ? 1 : 0;
+    tally_.limited_cells += rungs_[z] > Rung::high_order ? 1 : 0;
+    tally_.first_order_cells += rungs_[z] > Rung::subcells ? 1 : 0;
     tally_.repaired_cells += rungs_[z] == Rung::frozen ? 1 : 0;
   }
   return dt;
@@ -160,7 +183,7 @@ void Ladder::break_down(const Step &step, const double time, const std::string &
   grid_.ranks().together([&] {
     if (troubled_.empty())
       return;
-    const auto &[zone, mean] = troubled_.front();
+    const auto &[zone, mean, next] = troubled_.front();
     const Cell &cell = grid_[zone / zones_per_cell_];
     const Point x = Zones(cell.geometry, zones_per_edge_).centroid(zone % zones_per_cell_);
     throw RunError(fmt::format("the solution broke down at t = {:.6g} in cell {}, at {}: its mean "

@@ -15,6 +15,7 @@ using ZoneIndex = std::size_t;
 enum class Rung : std::uint8_t
 {
   high_order,
+  subcells,    ///< a cell with a polynomial takes the step on sub-cells
   flat,        ///< it is constant, and meets its neighbours with the usual flux
   first_order, ///< all its faces take the positive flux between means
   frozen       ///< repaired: it keeps its old mean or pressure, at the price of conservation
@@ -25,14 +26,15 @@ enum class Rung : std::uint8_t
 struct Tally
 {
   std::vector<double> outflow; ///< of each conserved variable, through the boundary
+  std::size_t limited_cells = 0;
   std::size_t first_order_cells = 0;
   std::size_t repaired_cells = 0;
   std::size_t shortened_steps = 0;
 };
 
-/// Keeps every zone's mean physical, for any scheme. A zone that would not be is redone at first
-/// order. If that fails the step is halved, a few times. Only then is the zone repaired.
-/// A step without trouble has one global reduction.
+/// Keeps every zone's mean physical, for any scheme. A troubled zone is redone on sub-cells, if
+/// the scheme has them, and then at first order. If that fails the step is halved, a few times.
+/// Only then is the zone repaired. A step without trouble has one global reduction.
 class Ladder
 {
 public:
@@ -43,10 +45,10 @@ public:
     /// Collective. Finds the fluxes at full order, and may flatten() zones.
     virtual void attempt(double time, double dt) = 0;
 
-    /// Collective. Replaces the fluxes of the zones from Rung::first_order on.
-    virtual void redo_at_first_order(double time, double dt) = 0;
+    /// Collective. Replaces the fluxes of the zones that have been sent to a lower rung.
+    virtual void redo(double time, double dt) = 0;
 
-    /// Forms the new solution from the fluxes, surveys it, and report()s its unphysical zones.
+    /// Forms the new solution from the fluxes, surveys it, and report()s its troubled zones.
     /// May throw InputError for a boundary state.
     virtual void finish(double end_time, Survey &survey) = 0;
 
@@ -75,11 +77,20 @@ public:
   double climb(Step &step, double time, double longest);
 
   void flatten(ZoneIndex zone);
-  void report(ZoneIndex zone, std::vector<double> mean);
+  void report(ZoneIndex zone, std::vector<double> mean, Rung next = Rung::first_order);
+
+  std::size_t n_reports() const { return troubled_.size(); }
 
   /// The same for cells that are their own zones.
   void flatten(const LaneIndices &cells, const Mask<Pack> &lanes);
-  void report(const LaneIndices &cells, const Mask<Pack> &unphysical, const Pack *means);
+  void report(const LaneIndices &cells, const Mask<Pack> &troubled, const Pack *means,
+              Rung next = Rung::first_order);
+
+  /// Collective. For zones that are known to fail before they are judged.
+  void send_to_subcells(const std::vector<ZoneIndex> &zones);
+
+  /// Whether the last survey found such zones on any rank.
+  bool expects_trouble() const { return expects_trouble_; }
 
   Rung rung(const ZoneIndex zone) const { return rungs_[zone]; }
   std::span<const Rung> rungs_of(const CellIndex cell) const
@@ -100,7 +111,9 @@ public:
   double stable_step() const { return least_.front(); }
   std::span<const double> minima() const { return std::span(least_).subspan(1); }
 
-  Tally &tally() { return tally_; }
+  /// For the step that has succeeded.
+  void add_outflow(std::span<const double> of_step);
+
   const Tally &tally() const { return tally_; }
 
 private:
@@ -117,12 +130,16 @@ private:
   {
     ZoneIndex zone;
     std::vector<double> mean;
+    Rung next;
   };
 
-  /// At high order, and then at first order where that fails.
+  /// At high order, and then on lower rungs where that fails.
   Verdict try_step(Step &step, double time, double dt);
   Verdict judge(Step &step, double end_time);
-  void push_down(Rung rung);
+
+  /// Collective. The worst verdict of any rank. If all is well, the survey is taken over.
+  Verdict agree(const Survey &survey, Verdict own);
+  void push_down(Rung at_least);
   [[noreturn]] void break_down(const Step &step, double time, const std::string &remedy) const;
 
   const Grid &grid_;
@@ -134,9 +151,11 @@ private:
 
   std::vector<Rung> rungs_;
   bool any_fell_ = false;
+  bool expects_trouble_ = false;
   bool last_step_was_repaired_ = false;
   std::vector<TroubledZone> troubled_;
   std::vector<double> least_;
   Tally tally_;
+  std::vector<double> lost_outflow_; ///< to round-off
 };
 } // namespace wavefan

@@ -10,23 +10,27 @@ namespace wavefan
 namespace
 {
 std::unique_ptr<VertexSolver> read_vertex_solver(const Equations &equations,
-                                                 const Parameters &scheme, const bool is_used)
+                                                 const Parameters &scheme, const Vertices vertices)
 {
+  const bool is_used = vertices != Vertices::none;
   const Registry &registry = Registry::instance();
   const std::vector<std::string> names = registry.vertex_solvers_for(typeid(equations));
   for (const std::string &name : names)
     registry.make_vertex_solver(equations, name, scheme.unused());
 
   const Parameters blocks = (is_used ? scheme : scheme.unused()).subsection("Blocks");
-  const std::string name = folded(
-      blocks.text("Vertex solver", "music",
+  std::string name = folded(
+      blocks.text("Vertex solver", "auto",
                   "The Riemann solver where four zones meet, in 2D and 3D; --list shows which "
-                  "serve each system. none is faster in a step, but takes shorter ones."));
+                  "serve each system. none is faster in a step, but takes shorter ones. auto is "
+                  "music for blocks, and none for the sub-cells of rectangles in pnpm."));
+  if (name == "auto")
+    name = vertices == Vertices::of_zones ? "music" : "none";
   if (!is_used || name == "none")
     return nullptr;
   if (std::ranges::count(names, name) == 0) {
     blocks.note_mistake("Vertex solver",
-                        fmt::format("{} has no vertex solver \"{}\". Use one of: none, {}.",
+                        fmt::format("{} has no vertex solver \"{}\". Use one of: auto, none, {}.",
                                     registry.entry_of(equations).title(), name, joined(names)));
     return nullptr;
   }
@@ -35,19 +39,22 @@ std::unique_ptr<VertexSolver> read_vertex_solver(const Equations &equations,
 }
 } // namespace
 
-Problem::Problem(const Parameters &root, const bool has_vertices)
+Problem::Problem(const Parameters &root, const Vertices vertices)
     : equations(Registry::instance().read_equations(root.subsection("Equations"))),
       initial_state(std::make_shared<StateFunction>(root.subsection("Initial state"), *equations)),
       boundaries(root, *equations, initial_state),
-      vertex_solver(read_vertex_solver(*equations, root.subsection("Scheme"), has_vertices)),
+      vertex_solver(read_vertex_solver(*equations, root.subsection("Scheme"), vertices)),
       flux(Registry::instance().read_flux(*equations, root.subsection("Scheme"))),
       positive_vertex_solver(Registry::instance().make_vertex_solver(*equations, "hll")),
-      positive_flux(Registry::instance().make_positive_flux(*equations))
+      positive_flux(Registry::instance().make_positive_flux(*equations)),
+      cures_shocks(equations->is_fluid() &&
+                   Registry::read_flux_name(root.subsection("Scheme")) == "auto")
 {}
 
 void Problem::place_on(const Grid &grid, const unsigned n_parts)
 {
   boundaries.assign(grid);
+  cures_shocks = cures_shocks && grid.dim() > 1;
 
   // A much shorter step would leave more round-off than the scheme has, and gain nothing.
   std::array least{std::numeric_limits<double>::infinity()};

@@ -6,12 +6,20 @@
 
 namespace wavefan
 {
+/// Where a scheme can use a vertex solver.
+enum class Vertices
+{
+  none,
+  of_subcells,
+  of_zones
+};
+
 /// What a scheme is asked to solve, and with which Riemann solvers.
 struct Problem
 {
   /// Reads the subsections Equations, Initial state and Boundary NAME, and the solvers' keys in
   /// Scheme.
-  explicit Problem(const Parameters &root, bool has_vertices = false);
+  Problem(const Parameters &root, Vertices vertices);
 
   /// Collective. Fits the boundaries to a mesh, and the states to a scheme that resolves so many
   /// parts along a cell's edge. Throws InputError on all ranks.
@@ -27,5 +35,8 @@ struct Problem
   /// To fall back on.
   std::unique_ptr<const VertexSolver> positive_vertex_solver;
   std::unique_ptr<const NumericalFlux> positive_flux;
+
+  /// Whether `flux` gives way to the positive one inside strong shocks; see shock_cure.h.
+  bool cures_shocks;
 };
 } // namespace wavefan

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <wavefan/mesh/sub_mesh.h>
 #include <wavefan/problem/ladder.h>
 
 namespace wavefan
 {
-/// A solution that is a polynomial in each cell.
+/// A solution that is a polynomial in each cell, but where the limiter keeps sub-cells.
 class Polynomials
 {
 public:
@@ -16,6 +17,15 @@ public:
 
   /// Collective. Calls take() with the conserved states of each owned cell, in no fixed order.
   virtual void sample(const SamplePoints &points, const TakeSample &take) = 0;
+
+  struct Subcells
+  {
+    const SubMesh &mesh;
+    ConstBatch means;
+  };
+
+  /// If an owned cell has them, they are its solution and its polynomial is not.
+  virtual std::optional<Subcells> subcells(CellIndex cell) = 0;
 
 protected:
   ~Polynomials() = default;

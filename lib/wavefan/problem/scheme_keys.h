@@ -23,7 +23,8 @@ inline int read_reconstructed_degree(const Parameters &scheme, const int fallbac
 inline bool read_limiter(const Parameters &scheme)
 {
   return scheme.choice("Limiter", "auto", {"auto", "none"},
-                       "auto limits the reconstruction if N = 0, and falls back to first order "
-                       "where a state would turn unphysical. none does neither.") == "auto";
+                       "auto limits the reconstruction if N = 0, and else redoes troubled cells on "
+                       "sub-cells. It falls back to first order where a state would turn "
+                       "unphysical. none does nothing of this.") == "auto";
 }
 } // namespace wavefan

@@ -16,17 +16,21 @@ public:
         least_(1 + equations.variables().positive.size(), std::numeric_limits<double>::infinity())
   {}
 
-  void add(const Pack *means, const Pack &stable_step)
+  /// Whether some zone will begin the next step on sub-cells.
+  bool expects_trouble = false;
+
+  /// What a pack of zones has to add, in the order of least().
+  void assess(const Pack *means, const Pack &stable_step, Pack *values)
   {
-    limit_step(stable_step);
+    values[0] = stable_step;
     equations_->to_primitive(as_batch(means, 1), as_batch(primitive_.data(), 1));
     const std::vector<unsigned> &positive = equations_->variables().positive;
     for (std::size_t i = 0; i < positive.size(); ++i)
-      least_[1 + i] = min(least_[1 + i], primitive_[positive[i]]);
+      values[1 + i] = primitive_[positive[i]];
   }
 
-  /// Values in the order of least().
-  void add(const std::span<const double> values)
+  template <typename Number>
+  void add(const Number *values)
   {
     for (std::size_t i = 0; i < least_.size(); ++i)
       least_[i] = min(least_[i], Pack(values[i]));

@@ -109,16 +109,21 @@ std::unique_ptr<Equations> Registry::read_equations(const Parameters &equations)
   return chosen;
 }
 
+std::string Registry::read_flux_name(const Parameters &scheme)
+{
+  return folded(scheme.text(
+      "Flux", "auto",
+      "The Riemann solver at faces; --list shows which serve each system. auto picks a sharp "
+      "one, which gives way to hll inside strong shocks."));
+}
+
 std::unique_ptr<NumericalFlux> Registry::read_flux(const Equations &equations,
                                                    const Parameters &scheme) const
 {
   const System &system = entry_of(equations);
   const std::vector<std::string> names = fluxes_for(system.equations_type);
 
-  std::string name = folded(scheme.text(
-      "Flux", "auto",
-      "The Riemann solver at faces; --list shows which serve each system. auto picks a sharp and "
-      "robust one."));
+  std::string name = read_flux_name(scheme);
   if (name != "auto" && std::ranges::count(names, name) == 0) {
     scheme.note_mistake("Flux", fmt::format("{} has no solver \"{}\". Use one of: auto, {}.",
                                             system.title(), name, joined(names)));

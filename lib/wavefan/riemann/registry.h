@@ -63,7 +63,8 @@ public:
   /// The system that the subsection Equations describes.
   std::unique_ptr<Equations> read_equations(const Parameters &equations) const;
 
-  /// The solver that the subsection Scheme asks for.
+  /// The solver that the subsection Scheme asks for, and the name that it is given there.
+  static std::string read_flux_name(const Parameters &scheme);
   std::unique_ptr<NumericalFlux> read_flux(const Equations &equations,
                                            const Parameters &scheme) const;
 

@@ -58,8 +58,8 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
 
 Case::Case(const Parameters &root)
     : parameters(in_order(root)), mesh(root.subsection("Mesh")), method(root.subsection("Scheme")),
-      problem(root, method.is_blocks() && !mesh.is_a_line()), time(root.subsection("Time")),
-      output(root.subsection("Output"), time.end_time),
+      problem(root, mesh.is_a_line() ? Vertices::none : method.vertices()),
+      time(root.subsection("Time")), output(root.subsection("Output"), time.end_time),
       comparison(root.subsection("Output"), *problem.equations)
 {}
 } // namespace wavefan

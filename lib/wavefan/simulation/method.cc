@@ -24,6 +24,14 @@ Method::Method(const Parameters &scheme)
   }
 }
 
+Vertices Method::vertices() const
+{
+  const auto *pnpm = std::get_if<pnpm::Options>(&options);
+  return pnpm == nullptr        ? Vertices::of_zones
+         : pnpm->has_subcells() ? Vertices::of_subcells
+                                : Vertices::none;
+}
+
 unsigned Method::parts_per_edge() const
 {
   const auto *blocks = std::get_if<blocks::Options>(&options);

@@ -16,6 +16,8 @@ public:
 
   bool is_blocks() const { return std::holds_alternative<blocks::Options>(options); }
 
+  Vertices vertices() const;
+
   /// How finely the scheme resolves a cell, at most.
   unsigned parts_per_edge() const;
 

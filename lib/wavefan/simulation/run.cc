@@ -27,6 +27,9 @@ std::string closing_lines(const Summary &summary, const std::filesystem::path &f
       fmt::format("{} at t = {:.6g} after {} steps, in {}\n",
                   summary.status == Summary::Status::finished ? "Finished" : "Failed", summary.time,
                   summary.steps, describe_duration(setup + stepping + output));
+  if (const std::size_t n = summary.limited_cells - summary.first_order_cells; n > 0)
+    text += fmt::format("Limiter     {:.2g}% of the cell updates were on sub-cells\n",
+                        100. * double(n) / double(summary.cell_updates));
   if (summary.first_order_cells + summary.shortened_steps > 0)
     text += fmt::format("Fallbacks   {} cell updates at first order, {} shortened steps, {} "
                         "repaired cells\n",

@@ -139,6 +139,7 @@ void Simulation::complete_summary()
   ranks.sum(tally.outflow);
   summary_.final_totals = named(variables.conserved, totals(grid_, equations_, scheme_));
   summary_.outflow = named(variables.conserved, tally.outflow);
+  summary_.limited_cells = sum(tally.limited_cells);
   summary_.first_order_cells = sum(tally.first_order_cells);
   summary_.repaired_cells = sum(tally.repaired_cells);
   summary_.shortened_steps = tally.shortened_steps;

@@ -90,8 +90,12 @@ private:
     };
     const Mask<Number> vacuum = gap(0.) >= 0.;
     Number high = 1.25;
-    for (Mask<Number> low = gap(high) < 0.; any_of(low); low = gap(high) < 0.)
-      high = select(low, 1.5 * high, high);
+    for (unsigned i = 0; i < 100; ++i) { // an unphysical state may have no bracket
+      const Mask<Number> is_low = gap(high) < 0. && p_0 > 0.;
+      if (!any_of(is_low))
+        break;
+      high = select(is_low, 1.5 * high, high);
+    }
 
     const auto gap_or_zero = [&](const Number &q) { return select(vacuum, Number(0.), gap(q)); };
     const Number q = find_root<Number>(gap_or_zero, {0., high, 0.8 * high, 0.79 * high});

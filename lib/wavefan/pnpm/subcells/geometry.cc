@@ -1,0 +1,110 @@
+#include <wavefan/pnpm/subcells/geometry.h>
+
+namespace wavefan::pnpm
+{
+namespace
+{
+/// Of a face with these corners, to either side. On a warped quad it is the mean.
+template <std::size_t n>
+Vector3<Pack> area_normal(const std::array<Vector3<Pack>, n> &x)
+{
+  if constexpr (n == 1)
+    return unit_vector<Pack>(0);
+  else if constexpr (n == 2)
+    return {x[1][1] - x[0][1], x[0][0] - x[1][0], 0.};
+  else if constexpr (n == 3)
+    return Pack(0.5) * cross(x[1] - x[0], x[2] - x[0]);
+  else
+    return Pack(0.5) * cross(x[3] - x[0], x[2] - x[1]);
+}
+
+template <std::size_t n>
+Vector3<Pack> centre_of(const std::array<Vector3<Pack>, n> &x)
+{
+  Vector3<Pack> sum = x[0];
+  unrolled<n - 1>([&](const std::size_t k) { sum += x[k + 1]; });
+  return Pack(1. / n) * sum;
+}
+} // namespace
+
+SubcellGeometry::SubcellGeometry(const SubcellLayout &layout)
+    : normals(layout.sides.size, 3), reach(layout.sides.size + layout.n_on_rim, 3),
+      volumes(layout.cells.size, 1), layout_(layout),
+      at_corners_(layout.cells.size, square(std::size_t(layout.reference.n_vertices()))),
+      along_rim_reach_(layout.reference.n_vertices(), layout.n_on_rim)
+{
+  const ReferenceCell &reference = layout.reference;
+  const std::size_t n = reference.n_vertices();
+  for (std::size_t v = 0; v < n; ++v) {
+    for (std::size_t corner = 0; corner < n; ++corner)
+      for (std::size_t i = 0; i < layout.cells.size; ++i)
+        at_corners_[corner * n + v].data[i] = reference.vertex_function(
+            v, layout.mesh.cells[min(i, layout.n_cells - 1)].vertices[corner]);
+
+    double *change = &along_rim_reach_(v, 0);
+    for (const std::vector<SubMesh::Side> &rim : layout.mesh.rims)
+      for (const auto &[c, f] : rim) {
+        const Geometry &part = layout.mesh.cells[c];
+        *change++ = reference.vertex_function(v, part.face_centre(f)) -
+                    reference.vertex_function(v, part.position(reference.centre()));
+      }
+  }
+}
+
+void SubcellGeometry::measure(const Geometry &cell)
+{
+  with_constant(cell.shape, [&]<Shape shape>() { measure_as<shape>(cell); });
+}
+
+template <Shape shape>
+void SubcellGeometry::measure_as(const Geometry &cell)
+{
+  using C = Counts<shape>;
+  constexpr std::size_t n = C::n_vertices;
+  constexpr std::size_t n_on_face = C::is_simplex ? n - 1 : n / 2;
+  std::array<Point, n> edges;
+  unrolled<n>([&](const std::size_t v) { edges[v] = cell.vertices[v] - cell.vertices[0]; });
+
+  blocks::for_each_pack(layout_.cells, [&](const Offset i) {
+    std::array<Vector3<Pack>, n> corners;
+    for (std::size_t c = 0; c < n; ++c) {
+      Vector3<Pack> x = Vector3<Pack>::zero();
+      unrolled<n - 1>([&](const std::size_t v) {
+        const Pack share = at_corners_[c * n + v + 1](i);
+        unrolled<C::dim>([&](const std::size_t k) { x[k] += share * edges[v + 1][k]; });
+      });
+      corners[c] = x;
+    }
+    const Vector3<Pack> centre = centre_of(corners);
+
+    // The volume is that of the pyramids over the faces.
+    Pack volume = 0.;
+    for (unsigned f = 0; f < C::n_faces; ++f) {
+      std::array<Vector3<Pack>, n_on_face> x;
+      unrolled<n_on_face>(
+          [&](const std::size_t k) { x[k] = corners[layout_.reference.faces[f][k]]; });
+      const Vector3<Pack> r = centre_of(x) - centre;
+      const Vector3<Pack> normal = area_normal(x);
+      const Pack height = dot(r, normal);
+      unrolled<C::dim>([&](const std::size_t k) {
+        normals[k].set(layout_.side(f, i), select(height < 0., -normal[k], normal[k]));
+        reach[k].set(layout_.side(f, i), r[k]);
+      });
+      volume += abs(height);
+    }
+    volumes[0].set(i, (1. / C::dim) * volume);
+  });
+}
+
+void SubcellGeometry::measure_rim(const Geometry &cell, const Batch rim_reach) const
+{
+  for (unsigned k = 0; k < 3; ++k) {
+    std::fill_n(&rim_reach(k, 0), rim_reach.size, 0.);
+    for (unsigned v = 1; v < along_rim_reach_.n_rows() && k < layout_.reference.dim; ++v) {
+      const double edge = cell.vertices[v][k] - cell.vertices[0][k];
+      for (std::size_t i = 0; i < rim_reach.size; ++i)
+        rim_reach(k, i) += along_rim_reach_(v, i) * edge;
+    }
+  }
+}
+} // namespace wavefan::pnpm

@@ -1,0 +1,171 @@
+#include <wavefan/pnpm/subcells/limiter.h>
+
+#include <wavefan/pnpm/stability.h>
+#include <wavefan/pnpm/subcells/initial_jumps.h>
+
+namespace wavefan::pnpm
+{
+SubcellLimiter::SubcellLimiter(Grid &grid, const Problem &problem,
+                               const std::vector<CellBatch> &batches, const Degrees degrees,
+                               OldSolution &old, Faces &faces, Ladder &ladder)
+    : grid_(grid), problem_(problem), faces_(faces), ladder_(ladder),
+      n_variables_(problem.equations->n_variables()),
+      per_edge_(subcells_per_edge(grid.domain().shapes, degrees)),
+      step_(grid, problem, batches, degrees, per_edge_, old, faces),
+      detector_(grid, *problem.equations, degrees), mean_(n_variables_),
+      subcell_extremes_(2 * n_variables_)
+{}
+
+std::optional<ConstBatch> SubcellLimiter::means(const CellIndex cell) const
+{
+  const auto found = step_.kept.find(cell);
+  return found == step_.kept.end() ? std::nullopt : std::optional(found->second.U());
+}
+
+Pack SubcellLimiter::start(const CellBatch &batch, CellKernel &kernel, const Packs &values)
+{
+  const Quadrature &rule = batch.element->rule;
+  SubcellTools &tools = step_.tools(batch.element->shape);
+  const Mask<Pack> is_physical = examine(batch, kernel, Mask<Pack>(true));
+  const Packs &negligible = detector_.find_negligible(batch, kernel.mean.data());
+
+  std::vector<double> own_values(values.size());
+  std::vector<double> own_negligible(n_variables_);
+  for (std::size_t lane = 0; lane < batch.n_cells; ++lane) {
+    const Geometry &cell = grid_[batch.cells[lane]].geometry;
+    copy_lane(values.data(), lane, own_values);
+    copy_lane(negligible.data(), lane, own_negligible);
+    if (is_physical[lane] && !jumps_inside(*problem_.initial_state, cell, rule,
+                                           {own_values.data(), rule.size()}, own_negligible))
+      continue;
+    SubcellStates &states = step_.next[batch.cells[lane]] = {n_variables_, tools.layout.n_cells};
+    average_on_subcells(problem_, cell, tools.layout.mesh, states.U());
+    states.assess(*problem_.equations, grid_.dim(), tools.scheme.volumes(cell).data);
+    states.stay = true;
+  }
+
+  const Mask<Pack> limited =
+      lanes_where(batch.cells, [&](const CellIndex cell) { return step_.next.contains(cell); });
+  if (any_of(limited))
+    adopt_subcells(batch, limited, kernel);
+  return conclude(batch, limited);
+}
+
+std::vector<ZoneIndex> SubcellLimiter::known_troubled() const
+{
+  std::vector<ZoneIndex> cells;
+  for (const auto &[cell, states] : step_.kept)
+    if (states.stay)
+      cells.push_back(cell);
+  return cells;
+}
+
+Pack SubcellLimiter::judge(const CellBatch &batch, CellKernel &kernel)
+{
+  const Mask<Pack> limited = ladder_.lanes_from(Rung::subcells, batch.cells);
+  if (any_of(limited)) {
+    for (const CellIndex cell : std::span(batch.cells).first(batch.n_cells))
+      if (ladder_.rung(cell) == Rung::frozen)
+        step_.repair(cell);
+    adopt_subcells(batch, limited, kernel);
+  }
+
+  const Pack *mean = kernel.mean.data();
+  detector_.find_negligible(batch, mean);
+  const Mask<Pack> rough = !limited && detector_.is_rough(batch, faces_);
+  const Mask<Pack> is_physical =
+      examine(batch, kernel, limited || rough) && kernel.is_admissible(mean, 1);
+  Mask<Pack> fails = !is_physical;
+  if (any_of(rough && !fails))
+    fails |= detector_.oscillates(batch, rough && !fails);
+  ladder_.report(batch.cells, fails && !limited, mean, Rung::subcells);
+
+  if (any_of(limited)) {
+    const Mask<Pack> stay = !is_physical || detector_.strays(batch, subcell_extremes_.data());
+    for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
+      if (SubcellStates *states = states_[lane]) {
+        states->stay = stay[lane];
+        if (!states->unphysical.empty())
+          ladder_.report(batch.cells[lane],
+                         vector_of(states->U(), states->unphysical.front(), n_variables_));
+      }
+  }
+  return conclude(batch, limited);
+}
+
+void SubcellLimiter::adopt_subcells(const CellBatch &batch, const Mask<Pack> &lanes,
+                                    CellKernel &kernel)
+{
+  SubcellTools &tools = step_.tools(batch.element->shape);
+  for (std::size_t lane = 0; lane < n_lanes; ++lane)
+    states_[lane] = lanes[lane] ? &step_.next.at(batch.cells[lane]) : nullptr;
+  on_subcells_.resize(n_variables_ * tools.layout.n_cells);
+  for (std::size_t i = 0; i < on_subcells_.size(); ++i)
+    on_subcells_[i] = in_lanes([i](const SubcellStates &states) { return states.U().data[i]; });
+  for (std::size_t i = 0; i < subcell_extremes_.size(); ++i)
+    subcell_extremes_[i] =
+        in_lanes([i](const SubcellStates &states) { return states.extremes[i]; });
+
+  const Space &space = kernel.space();
+  fit_.resize(space.size());
+  space.project(batch, tools.transfer.from_subcells(n_variables_, on_subcells_.data()),
+                fit_.data());
+  space.mean(batch, fit_.data(), mean_.data());
+  for (std::size_t v = 0; v < n_variables_; ++v) {
+    where(lanes, kernel.mean[v]) =
+        in_lanes([v](const SubcellStates &states) { return states.mean[v]; });
+    space.shift(v, kernel.mean[v] - mean_[v], fit_.data());
+  }
+  for (std::size_t i = 0; i < fit_.size(); ++i)
+    where(lanes, kernel.solution[i]) = fit_[i];
+}
+
+Mask<Pack> SubcellLimiter::examine(const CellBatch &batch, CellKernel &kernel,
+                                   const Mask<Pack> &closely)
+{
+  const Pack *values = kernel.stored_values(batch);
+  const std::size_t n_points = batch.element->rule.size();
+  Transfer &transfer = step_.tools(batch.element->shape).transfer;
+  std::ranges::fill(detector_.extremes, -std::numeric_limits<double>::infinity());
+  if (!all_of(closely))
+    detector_.include(!closely, values, n_points);
+  if (any_of(closely))
+    for (FieldMap *map : {&transfer.to_vertices, &transfer.to_subcells})
+      detector_.include(closely, (*map)(n_variables_, values), map->n_results());
+  return kernel.is_admissible(values, n_points);
+}
+
+Pack SubcellLimiter::conclude(const CellBatch &batch, const Mask<Pack> &lanes)
+{
+  for (std::size_t i = 0; any_of(lanes) && i < subcell_extremes_.size(); ++i)
+    where(lanes, detector_.extremes[i]) = subcell_extremes_[i];
+  detector_.record(batch);
+  constexpr double no_limit = std::numeric_limits<double>::infinity();
+  if (!any_of(lanes))
+    return no_limit;
+
+  // The speed along a normal is estimated from those along the axes.
+  Pack sweep = 0.;
+  for (std::size_t f = 0; f < batch.face_areas.size(); ++f)
+    sweep += batch.face_areas[f] * norm(Vector3<Pack>::generate([&](const std::size_t k) {
+               return batch.face_normals(f, k) *
+                      in_lanes([k](const SubcellStates &states) { return states.speeds[k]; });
+             }));
+  const Pack thinnest = in_lanes([](const SubcellStates &states) { return states.thinnest; });
+  return select(lanes,
+                2 * subcell_limit(batch.element->shape) / per_edge_ * thinnest /
+                    (sweep * batch.inverse_volume),
+                Pack(no_limit));
+}
+
+bool SubcellLimiter::expects_trouble() const
+{
+  return std::ranges::any_of(step_.next, [](const auto &entry) { return entry.second.stay; });
+}
+
+void SubcellLimiter::accept()
+{
+  std::swap(step_.kept, step_.next);
+  detector_.accept();
+}
+} // namespace wavefan::pnpm

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <wavefan/pnpm/subcells/rim.h>
+#include <wavefan/problem/shock_cure.h>
+
+#include <map>
+
+namespace wavefan::pnpm
+{
+/// Brings the rims of two cells together, across ranks too, and solves the sub-faces between them.
+class RimFaces
+{
+public:
+  /// The whole rim of an owned cell, if it has one in this step.
+  using RimOf = std::function<std::optional<Rim>(CellIndex cell)>;
+
+  /// Collective. The grid and the problem must outlive it.
+  RimFaces(const Grid &grid, const Problem &problem, unsigned per_edge, RimOf rim_of);
+
+  /// Collective. Fetches the rims that other ranks' cells show to ours.
+  void exchange();
+
+  /// The means and the reach beyond each sub-face of a cell's rim. They hold until the next call.
+  Rim beyond(CellIndex cell, double time);
+
+  /// Both ranks at a face solve it from its left, so that they find the same flux.
+  bool is_left(CellIndex cell, unsigned face) const;
+
+  /// Calls take() for each owned side of a face, with the flux through each sub-face into the
+  /// cell, times the step and the area; and with the largest jump of each variable.
+  using TakeInflow = std::function<void(CellIndex cell, unsigned face, ConstBatch inflow,
+                                        std::span<const double> jumps)>;
+  void solve(CellIndex cell, unsigned face, double time, double dt, const TakeInflow &take);
+
+private:
+  using Order = std::vector<unsigned>;
+
+  Rim rim_on(CellIndex cell, unsigned face);
+
+  /// Where each sub-face of a face is among those of the neighbour.
+  const Order &order_beyond(CellIndex cell, unsigned face) const;
+
+  /// Sets normals_ and areas_.
+  void measure(const Geometry &cell, unsigned face);
+
+  /// From primitive states inside, the conserved ones in inside_ and in outside_.
+  void apply_condition(CellIndex cell, unsigned face, ConstBatch primitive, double time);
+  void find_boundary_flux(CellIndex cell, unsigned face, double time);
+  void find_inner_flux(CellIndex left, unsigned face, CellIndex right, const Order &order);
+  void find_flux(Given given, ConstBatch left, ConstBatch right, ConstBatch shares);
+  void find_jumps();
+
+  const Grid &grid_;
+  const Problem &problem_;
+  RimOf rim_of_;
+  std::size_t n_variables_;
+  std::vector<Point> centres_; ///< of the sub-faces, in the reference face
+  std::size_t n_;              ///< their number
+  std::vector<Order> orders_;  ///< for each orientation
+  ShockCure cure_;
+
+  std::map<std::pair<CellIndex, unsigned>, std::uint32_t> ghost_of_side_;
+  Exchange exchange_;
+  std::vector<double> ghosts_, outbox_, beyond_, jumps_;
+
+  /// For the sub-faces of one face.
+  std::vector<double> storage_;
+  Batch inside_, outside_, fluxes_, normals_, areas_, events_;
+};
+} // namespace wavefan::pnpm

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <wavefan/pnpm/element.h>
+
+namespace wavefan::pnpm
+{
+/// A linear map between fields on a reference cell. On a hypercube it is the same small matrix
+/// along each direction.
+class FieldMap
+{
+public:
+  FieldMap(Matrix<double> factor, Shape shape);
+
+  std::size_t n_results() const { return n_results_; }
+
+  /// The results, field after field. They hold until the next call.
+  Pack *operator()(std::size_t n_fields, const Pack *fields);
+
+  Matrix<double> as_matrix() const;
+
+private:
+  Matrix<double> factor_;
+  unsigned n_factors_;
+  std::size_t n_given_, n_results_;
+  Packs results_;
+  std::array<Packs, 2> stages_;
+};
+
+/// The maps between the values of a polynomial at the points of quadrature(shape, rule_degree), and
+/// its means on sub-cells.
+struct Transfer
+{
+  Transfer(Shape shape, unsigned rule_degree, unsigned N, unsigned per_edge);
+
+  FieldMap to_subcells;
+
+  /// The polynomial of degree N that is nearest to the means, by least squares.
+  FieldMap from_subcells;
+
+  /// For one of degree N. It strays furthest there.
+  FieldMap to_vertices;
+};
+} // namespace wavefan::pnpm

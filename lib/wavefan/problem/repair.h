@@ -1,0 +1,17 @@
+#pragma once
+
+#include <wavefan/physics/equations.h>
+
+namespace wavefan
+{
+/// The last rung of the ladder: makes one unphysical new state physical, at the price of
+/// conservation. A magnetised fluid keeps its new field, and if that is enough it only gets its old
+/// pressure back. Any other state becomes the old one.
+void repair(const Equations &equations, ConstBatch old_state, Batch state);
+
+/// The mean of physical states need not be one: between its liquid and its gas a van der Waals
+/// fluid has no sound speed. Such means of an initial state are replaced by states from within
+/// their cells. `find_within` fills those, and is rarely called. Returns whether it was.
+bool replace_unphysical(const Equations &equations, Batch means,
+                        const std::function<void(Batch)> &find_within);
+} // namespace wavefan
