@@ -39,15 +39,20 @@ def wavefan(tmp_path):
     (tmp_path / "empty.prm").touch()
     runs = []
 
-    def run(case=None, keys=(), flags=(), ranks=1, status=0, program=BUILD / "bin/wavefan"):
+    def command_for(case, keys, flags, folder, ranks=1, program=BUILD / "bin/wavefan"):
         file = TOP / f"parameter_files/{case}.prm" if isinstance(case, str) else case
-        folder = tmp_path / f"run <{len(runs)}> & more"
-        command = [program, file or "empty.prm", "--output", folder, *flags]
-        command += [word for key in keys for word in ("--set", key)]
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-        runs.append(Run(subprocess.run(launcher + command, cwd=tmp_path, capture_output=True,
-                                       text=True, timeout=300), folder))
+        return [*launcher, program, file or tmp_path / "empty.prm", "--output", folder, *flags,
+                *(word for key in keys for word in ("--set", key))]
+
+    def run(case=None, keys=(), flags=(), ranks=1, status=0, program=BUILD / "bin/wavefan",
+            folder=None, **options):
+        folder = folder or tmp_path / f"run <{len(runs)}> & more"
+        runs.append(Run(subprocess.run(command_for(case, keys, flags, folder, ranks, program),
+                                       cwd=tmp_path, capture_output=True, text=True, timeout=300,
+                                       **options), folder))
         assert runs[-1].status == status, runs[-1].out + runs[-1].err
         return runs[-1]
 
+    run.command_for = command_for
     return run

@@ -35,6 +35,12 @@ inline void copy_lane(const Pack *packs, const std::size_t lane, const std::span
     to[i] = packs[i][lane];
 }
 
+inline void set_lane(Pack *packs, const std::size_t lane, const std::span<const double> from)
+{
+  for (std::size_t i = 0; i < from.size(); ++i)
+    packs[i][lane] = from[i];
+}
+
 /// Entries (i, j) somewhere in memory.
 template <typename Value>
 struct Strided

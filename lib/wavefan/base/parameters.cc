@@ -375,4 +375,16 @@ std::string Parameters::listing(const bool with_unused_keys) const
 {
   return print(case_->declared, "", with_unused_keys);
 }
+
+std::vector<std::pair<std::string, std::string>> Parameters::settings() const
+{
+  const DeclaredSection &declared = case_->declare(section_);
+  std::vector<std::pair<std::string, std::string>> all;
+  for (const DeclaredKey &key : declared.keys)
+    if (key.used)
+      all.emplace_back(full_name(section_, key.name), key.value);
+  for (const DeclaredSection &child : declared.sections)
+    std::ranges::move(subsection(child.name).settings(), std::back_inserter(all));
+  return all;
+}
 } // namespace wavefan

@@ -74,6 +74,9 @@ public:
   /// A parameter file with the value and meaning of each key that was read.
   std::string listing(bool with_unused_keys = false) const;
 
+  /// The full name and the value of each key that was read in this subsection and below it.
+  std::vector<std::pair<std::string, std::string>> settings() const;
+
 private:
   struct Case;
 

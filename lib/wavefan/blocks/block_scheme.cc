@@ -18,7 +18,7 @@ namespace
 class BlockScheme final : public Scheme, private Ladder::Step
 {
 public:
-  BlockScheme(Grid &grid, const Problem &problem, const Options &options)
+  BlockScheme(Grid &grid, const Problem &problem, const Options &options, const SavedState *saved)
       : equations_(*problem.equations), options_(options), mesh_(grid, options),
         halo_(mesh_.halo()),
         patch_({problem.equations->variables(), grid.dim(), options.n_zones, options.n_ghosts()}),
@@ -34,13 +34,16 @@ public:
     for (unsigned d = 0; d < patch_.dim && mesh_.n_owned() > 0; ++d)
       std::fill_n(patch_.inverse_width[d].data, patch_.at.size(), 1 / mesh_[0].width[d]);
 
-    change_of_field_ = set_initial_state(patch_, mesh_, problem, options.M, solution_);
+    if (saved != nullptr)
+      resume(*saved);
+    else
+      change_of_field_ = set_initial_state(patch_, mesh_, problem, options.M, solution_);
     ladder_.start([this](Survey &survey) {
       for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
         inspector_.inspect(mesh_[block], solution_.U(block), outcomes_[block].findings);
         survey.add(outcomes_[block].findings.least.data());
       }
-      boundaries_.survey(0, survey);
+      boundaries_.survey(time_, survey);
     });
   }
 
@@ -85,6 +88,11 @@ public:
 
   const Ladder &ladder() const override { return ladder_; }
 
+  void save(const CellIndex cell, std::vector<double> &record) const override
+  {
+    std::copy_n(solution_.U(cell).data, BlockStates::n_values(patch_), std::back_inserter(record));
+  }
+
   std::string warning() const override
   {
     return change_of_field_ < 1e-3
@@ -102,6 +110,17 @@ private:
     std::vector<double> outflow;
     std::size_t n_fallen_nearby = 0;
   };
+
+  void resume(const SavedState &saved)
+  {
+    time_ = saved.time;
+    ladder_.resume(saved.tally);
+    mesh_.ranks().together([&] {
+      for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)
+        std::ranges::copy(saved.record(block).take(BlockStates::n_values(patch_)),
+                          solution_.U(block).data);
+    });
+  }
 
   ZoneIndex first_zone(const BlockIndex block) const { return block * patch_.zones.size(); }
 
@@ -252,8 +271,9 @@ private:
 };
 } // namespace
 
-std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, const Options &options)
+std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, const Options &options,
+                                    const SavedState *saved)
 {
-  return std::make_unique<BlockScheme>(grid, problem, options);
+  return std::make_unique<BlockScheme>(grid, problem, options, saved);
 }
 } // namespace wavefan::blocks

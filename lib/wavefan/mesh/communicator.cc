@@ -89,6 +89,34 @@ std::vector<double> Communicator::gather_rows(const std::vector<double> &rows,
   return all;
 }
 
+std::vector<std::vector<double>>
+Communicator::all_to_all(std::vector<std::vector<double>> lists) const
+{
+  std::vector<std::uint64_t> sizes(size_);
+  std::ranges::transform(lists, sizes.begin(), std::ranges::size);
+  MPI_Alltoall(MPI_IN_PLACE, 1, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T, handle_);
+
+  // In messages whose counts fit an int.
+  constexpr std::size_t longest = 1U << 30U;
+  constexpr int tag = 7002;
+  std::vector<std::vector<double>> arrived(size_);
+  std::vector<MPI_Request> requests;
+  const auto post = [&](const auto operation, std::vector<double> &list, const int rank) {
+    for (std::size_t first = 0; first < list.size(); first += longest)
+      operation(&list[first], static_cast<int>(std::min(longest, list.size() - first)), MPI_DOUBLE,
+                rank, tag, handle_, &requests.emplace_back());
+  };
+  arrived[rank_] = std::move(lists[rank_]);
+  for (int rank = 0; rank < size_; ++rank)
+    if (rank != rank_) {
+      arrived[rank].resize(sizes[rank]);
+      post(MPI_Irecv, arrived[rank], rank);
+      post(MPI_Isend, lists[rank], rank);
+    }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return arrived;
+}
+
 void Communicator::together(const std::function<void()> &work) const
 {
   constexpr char input_error = 'i';

@@ -51,6 +51,9 @@ public:
   /// The rows of all ranks, one after the other, on the root; nothing elsewhere.
   std::vector<double> gather_rows(const std::vector<double> &rows, std::size_t row_length) const;
 
+  /// Sends a list to each rank, and returns the list from each.
+  std::vector<std::vector<double>> all_to_all(std::vector<std::vector<double>> lists) const;
+
   /// Runs work that does not communicate. If it throws an InputError or a RunError on any rank,
   /// all ranks throw the first of those, so that none is left waiting.
   void together(const std::function<void()> &work) const;

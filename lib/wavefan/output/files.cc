@@ -8,6 +8,7 @@
 #include <cstring>
 #include <fstream>
 
+#include <fcntl.h>
 #include <fnmatch.h>
 #include <unistd.h>
 
@@ -22,10 +23,14 @@ RunError write_error(const std::filesystem::path &path)
                               path.string(), std::strerror(errno))};
 }
 
-bool is_result(const std::string &name)
+bool is_outdated(const std::string &name, const std::size_t n_kept_snapshots)
 {
-  return fnmatch("@(solution-+([0-9])?(.+([0-9])).?(p)vtu|solution.pvd|cells.csv|summary.json)",
-                 name.c_str(), FNM_EXTMATCH) == 0;
+  const auto matches = [&](const char *pattern) {
+    return fnmatch(pattern, name.c_str(), FNM_EXTMATCH) == 0;
+  };
+  if (matches("solution-+([0-9])?(.+([0-9])).?(p)vtu?(.part)"))
+    return std::strtoull(&name[name.find('-') + 1], nullptr, 10) >= n_kept_snapshots;
+  return matches("@(solution.pvd|cells.csv|summary.json)");
 }
 } // namespace
 
@@ -48,6 +53,18 @@ void write_file(const std::filesystem::path &path, const std::string &text)
   write_file(path, [&](std::ostream &file) { file << text; });
 }
 
+void flush_to_disk(const std::filesystem::path &path)
+{
+  const int file = open(path.c_str(), O_RDONLY);
+  // Some file systems cannot do it for a folder.
+  const bool has_failed = file < 0 || (fsync(file) != 0 && errno != EINVAL);
+  const int cause = errno;
+  close(file);
+  errno = cause;
+  if (has_failed)
+    throw write_error(path);
+}
+
 void append_to_file(const std::filesystem::path &path, const std::string &text)
 {
   if (!(std::ofstream(path, std::ios::app) << text << std::flush))
@@ -55,7 +72,8 @@ void append_to_file(const std::filesystem::path &path, const std::string &text)
 }
 
 void prepare_output_folder(const std::filesystem::path &folder,
-                           const std::filesystem::path &case_file)
+                           const std::filesystem::path &case_file,
+                           const std::size_t n_kept_snapshots)
 {
   if (std::error_code ignored;
       std::filesystem::equivalent(case_file, folder / "parameters.prm", ignored) &&
@@ -67,7 +85,7 @@ void prepare_output_folder(const std::filesystem::path &folder,
     if (access(folder.c_str(), W_OK) != 0)
       throw std::system_error(errno, std::generic_category());
     for (const auto &entry : std::filesystem::directory_iterator(folder))
-      if (is_result(entry.path().filename()))
+      if (is_outdated(entry.path().filename(), n_kept_snapshots))
         std::filesystem::remove(entry);
   } catch (const std::system_error &error) {
     throw InputError(folder, fmt::format("cannot write results to this folder ({}). Choose another "

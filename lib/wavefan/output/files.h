@@ -14,12 +14,15 @@ void write_file(const std::filesystem::path &path,
 
 void write_file(const std::filesystem::path &path, const std::string &text);
 
+/// Waits until a file, or the list of a folder, is on the disk. Throws RunError.
+void flush_to_disk(const std::filesystem::path &path);
+
 /// Throws RunError.
 void append_to_file(const std::filesystem::path &path, const std::string &text);
 
 /// Creates the folder, and removes the results of an earlier run that this one might not
-/// overwrite. Other files are left alone. Throws InputError, also if the run would overwrite a
-/// case file that it did not write.
+/// overwrite, but for its first snapshots. Other files are left alone. Throws InputError, also if
+/// the run would overwrite a case file that it did not write.
 void prepare_output_folder(const std::filesystem::path &folder,
-                           const std::filesystem::path &case_file);
+                           const std::filesystem::path &case_file, std::size_t n_kept_snapshots);
 } // namespace wavefan

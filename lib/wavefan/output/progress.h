@@ -31,7 +31,7 @@ public:
     std::size_t cell_updates;
   };
 
-  explicit Progress(std::ostream &log) : log_(log) {}
+  Progress(std::ostream &log, const State &first) : log_(log), last_(first) {}
 
   /// Writes a line if one is due.
   void update(const State &now);
@@ -40,7 +40,7 @@ private:
   std::ostream &log_;
   Stopwatch stopwatch_;
   double last_seconds_ = 0;
-  State last_{};
+  State last_;
 };
 
 /// "0.42 s", "3 min 20 s" or "2 h 05 min".

@@ -28,7 +28,18 @@ void Snapshots::write(Scheme &scheme, const double time)
     if (ranks.size() > 1)
       write_file(folder_ / written_.back().second,
                  [&](std::ostream &out) { write_pvtu(out, piece, files); });
-    write_file(folder_ / "solution.pvd", [&](std::ostream &out) { write_pvd(out, written_); });
+    write_index();
   });
+}
+
+void Snapshots::resume(Series series)
+{
+  written_ = std::move(series);
+  grid_.ranks().on_root([&] { write_index(); });
+}
+
+void Snapshots::write_index() const
+{
+  write_file(folder_ / "solution.pvd", [&](std::ostream &out) { write_pvd(out, written_); });
 }
 } // namespace wavefan

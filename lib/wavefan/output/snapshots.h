@@ -10,6 +10,9 @@ namespace wavefan
 class Snapshots
 {
 public:
+  /// Times and files.
+  using Series = std::vector<std::pair<double, std::string>>;
+
   Snapshots(std::filesystem::path folder, const Grid &grid, const Equations &equations)
       : folder_(std::move(folder)), grid_(grid), equations_(equations)
   {}
@@ -17,10 +20,17 @@ public:
   /// Collective. Adds a snapshot, unless the last one is of this time. Throws RunError.
   void write(Scheme &scheme, double time);
 
+  const Series &series() const { return written_; }
+
+  /// Collective. Goes on from these. Throws RunError.
+  void resume(Series series);
+
 private:
+  void write_index() const;
+
   std::filesystem::path folder_;
   const Grid &grid_;
   const Equations &equations_;
-  std::vector<std::pair<double, std::string>> written_;
+  Series written_;
 };
 } // namespace wavefan

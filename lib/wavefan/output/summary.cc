@@ -19,9 +19,9 @@ Json object_of(const Named<double> &values)
 
 std::string to_json(const Summary &summary)
 {
-  const bool finished = summary.status == Summary::Status::finished;
   Json json{{"format", 1},
-            {"status", finished ? "finished" : "failed"},
+            {"status",
+             std::array{"finished", "failed", "stopped"}[static_cast<std::size_t>(summary.status)]},
             {"time", summary.time},
             {"steps", summary.steps},
             {"ranks", summary.ranks},
@@ -45,7 +45,7 @@ std::string to_json(const Summary &summary)
     json["max_div_b"] = *summary.max_div_b;
   for (const auto &[name, error] : summary.errors)
     json["errors"][name] = object_of({{"L1", error.L1}, {"L2", error.L2}, {"Linf", error.Linf}});
-  if (!finished)
+  if (summary.status == Summary::Status::failed)
     json["message"] = summary.message;
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }

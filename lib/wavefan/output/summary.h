@@ -26,7 +26,8 @@ struct Summary
   enum class Status
   {
     finished,
-    failed
+    failed,
+    stopped ///< by a signal, with a checkpoint
   };
 
   Status status = Status::finished;

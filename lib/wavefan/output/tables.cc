@@ -6,6 +6,8 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
+#include <fstream>
 #include <utility>
 
 namespace wavefan
@@ -31,7 +33,8 @@ std::string row_line(const std::span<const double> numbers)
 }
 } // namespace
 
-History::History(std::filesystem::path file, const Grid &grid, const Equations &equations)
+History::History(std::filesystem::path file, const Grid &grid, const Equations &equations,
+                 const std::optional<std::size_t> kept_until)
     : file_(std::move(file)), grid_(grid), equations_(equations)
 {
   const Variables &variables = equations.variables();
@@ -39,7 +42,23 @@ History::History(std::filesystem::path file, const Grid &grid, const Equations &
   names.insert(names.end(), variables.conserved.begin(), variables.conserved.end());
   for (const unsigned v : variables.positive)
     names.push_back("min_" + variables.primitive[v]);
-  grid.ranks().on_root([&] { write_file(file_, header_line(names)); });
+
+  std::string text = header_line(names);
+  std::vector<std::size_t> last;
+  std::ifstream earlier(file_);
+  for (std::string line; grid.ranks().is_root() && kept_until && std::getline(earlier, line);) {
+    // A killed run may have left half a row.
+    std::size_t step = 0;
+    if (std::from_chars(line.data(), line.data() + line.size(), step).ec == std::errc() &&
+        step <= *kept_until && !earlier.eof()) {
+      text += line + '\n';
+      last = {step};
+    }
+  }
+  grid.ranks().broadcast(last);
+  if (!last.empty())
+    last_step_ = last.front();
+  grid.ranks().on_root([&] { write_file(file_, text); });
 }
 
 void History::record(Scheme &scheme, const std::size_t step, const double time, const double dt)

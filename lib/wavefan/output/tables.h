@@ -10,8 +10,10 @@ namespace wavefan
 class History
 {
 public:
-  /// Collective. Writes the header. Throws RunError.
-  History(std::filesystem::path file, const Grid &grid, const Equations &equations);
+  /// Collective. Writes the header, and keeps the rows of an earlier run up to a step. Throws
+  /// RunError.
+  History(std::filesystem::path file, const Grid &grid, const Equations &equations,
+          std::optional<std::size_t> kept_until);
 
   /// Collective. Adds a row, unless the last one is of this step. Throws RunError.
   void record(Scheme &scheme, std::size_t step, double time, double dt);

@@ -4,6 +4,20 @@
 
 namespace wavefan::pnpm
 {
+Packs find_open_faces(const Grid &grid, const BoundaryConditions &boundaries,
+                      const CellBatch &batch)
+{
+  Packs open;
+  for (unsigned f = 0; f < batch.face_areas.size(); ++f)
+    for (std::size_t lane = 0; lane < n_lanes; ++lane)
+      if (const Link &link = grid[batch.cells[lane]].links[f];
+          link.at_boundary() && boundaries[link.boundary].is_outflow()) {
+        open.resize(batch.face_areas.size(), 0.);
+        open[f][lane] = 1;
+      }
+  return open;
+}
+
 CellKernel::CellKernel(const Element &element, const Equations &equations, const Options options)
     : element_(&element), equations_(&equations), options_(options),
       n_variables_(equations.n_variables()),

@@ -6,6 +6,10 @@
 
 namespace wavefan::pnpm
 {
+/// For each face, 1 in the lanes where it is an outflow boundary; empty if none is.
+Packs find_open_faces(const Grid &grid, const BoundaryConditions &boundaries,
+                      const CellBatch &batch);
+
 /// The work of a step inside one batch of cells of one shape, and the memory for it.
 class CellKernel
 {

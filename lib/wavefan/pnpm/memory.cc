@@ -25,7 +25,10 @@ double bytes_per_cell(const Shape shape, const Options options, const unsigned n
   const double sectors =
       options.limiter && N == 0 && M > 0 ? cell.n_vertices() * square(cell.dim + 1.) : 0;
 
+  // Sub-cells exist only where there is trouble, and are left out.
+  const double extremes = options.has_subcells() ? 4. * n_variables : 0;
+
   return sizeof(Cell) +
-         sizeof(double) * (solution + traces + geometry + snapshot + central + sectors);
+         sizeof(double) * (solution + traces + geometry + snapshot + central + sectors + extremes);
 }
 } // namespace wavefan::pnpm

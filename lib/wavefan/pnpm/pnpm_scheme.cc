@@ -1,13 +1,13 @@
 #include <wavefan/pnpm/pnpm_scheme.h>
 
-#include <wavefan/pnpm/cell_kernel.h>
+#include <wavefan/pnpm/cleaning.h>
+#include <wavefan/pnpm/initial_state.h>
 #include <wavefan/pnpm/reconstruction.h>
 #include <wavefan/pnpm/stability.h>
 #include <wavefan/pnpm/subcells/limiter.h>
 #include <wavefan/problem/repair.h>
 
 #include <map>
-#include <numbers>
 #include <set>
 
 namespace wavefan::pnpm
@@ -24,6 +24,15 @@ std::vector<std::unique_ptr<Element>> make_elements(const Domain &domain, const 
     elements.push_back(reference_cell(shape).is_simplex ? make_simplex_element(shape, degrees, rule)
                                                         : make_tensor_element(shape, degrees.M));
   return elements;
+}
+
+std::map<Shape, CellKernel> make_kernels(const std::vector<std::unique_ptr<Element>> &elements,
+                                         const Equations &equations, const Options options)
+{
+  std::map<Shape, CellKernel> kernels;
+  for (const std::unique_ptr<Element> &element : elements)
+    kernels.try_emplace(element->shape, *element, equations, options);
+  return kernels;
 }
 
 /// The owned cells and their face neighbours.
@@ -43,21 +52,20 @@ class PnpmScheme final : public Scheme,
                          private OldSolution
 {
 public:
-  PnpmScheme(Grid &grid, const Problem &problem, const Options options)
+  PnpmScheme(Grid &grid, const Problem &problem, const Options options, const SavedState *saved)
       : grid_(grid), problem_(problem), options_(options),
         n_variables_(problem.equations->n_variables()),
         elements_(make_elements(grid.domain(), options.degrees)),
         batches_(make_cell_batches(grid, elements_, options.degrees, arena_)),
         faces_(grid, problem, elements_.front()->face_rule, options),
         reconstruction_(make_reconstruction(grid)),
-        ladder_(grid, *problem.equations, extent_of_ladder(grid), options.limiter)
+        ladder_(grid, *problem.equations, extent_of_ladder(grid), options.limiter),
+        kernels_(make_kernels(elements_, *problem.equations, options)),
+        cleaning_(grid, batches_, kernels_, options)
   {
     std::size_t length = 0;
-    for (const std::unique_ptr<Element> &element : elements_) {
-      const auto entry =
-          kernels_.try_emplace(element->shape, *element, *problem.equations, options);
-      length = max(length, entry.first->second.space().size());
-    }
+    for (const auto &[shape, kernel] : kernels_)
+      length = max(length, kernel.space().size());
     solution_ = candidate_ = Records(grid.n_known(), length);
     if (options.degrees.N > 0)
       with_volume_term_ = Records(grid.n_owned(), length);
@@ -73,12 +81,12 @@ public:
     if (senses_shocks())
       shocks_ = std::make_unique<ShockCells>(grid, batches_, *problem.equations, stencil_exchange_);
     for (const CellBatch &batch : batches_)
-      open_faces_.push_back(options.limiter ? find_open_faces(batch) : Packs());
-    step_at_unit_speed_ = find_step_at_unit_speed();
-    extent_ = grid.extent();
+      open_faces_.push_back(options.limiter ? find_open_faces(grid, problem.boundaries, batch)
+                                            : Packs());
     if (const std::optional<unsigned> field = problem.equations->variables().magnetic_field)
       psi_ = *field + 3;
-    ladder_.start([this](Survey &survey) { project_initial_state(survey); });
+    ladder_.start(
+        [&](Survey &survey) { saved != nullptr ? resume(*saved, survey) : start(survey); });
     accept();
   }
 
@@ -125,6 +133,19 @@ public:
   }
 
   const Ladder &ladder() const override { return ladder_; }
+
+  void save(const CellIndex cell, std::vector<double> &record) const override
+  {
+    std::copy_n(means_[cell], n_variables_, std::back_inserter(record));
+    std::copy_n(solution_[cell], n_unknowns(grid_[cell].shape()), std::back_inserter(record));
+    if (limiter_)
+      limiter_->save(cell, record);
+  }
+
+  std::vector<double> constants() const override
+  {
+    return limiter_ ? limiter_->constants() : std::vector<double>();
+  }
 
 private:
   unsigned degree() const override { return options_.degrees.M; }
@@ -179,38 +200,7 @@ private:
     return Reconstruction(grid, batches_, {N, M}, *problem_.equations, options_.limiter && N == 0);
   }
 
-  /// The fastest wave that every cell can carry in the stable step.
-  double cleaning_speed() const { return step_at_unit_speed_ / ladder_.stable_step(); }
-
-  double find_step_at_unit_speed()
-  {
-    std::vector<double> least{std::numeric_limits<double>::infinity()};
-    for (const CellBatch &batch : batches_)
-      least[0] = min(least[0], least_lane(kernel_for(batch).step_at_unit_speed(batch)));
-    grid_.ranks().min(least);
-
-    // The cleaning waves cross sub-cells too.
-    double share = 1;
-    for (const Shape shape : grid_.domain().shapes)
-      if (limiter_)
-        share = min(share, subcell_limit(shape) /
-                               (limiter_->per_edge() * stability_limit(shape, options_.degrees)));
-    return share * least[0];
-  }
-
-  /// For each face, 1 in the lanes where it is an outflow boundary; empty if none is.
-  Packs find_open_faces(const CellBatch &batch) const
-  {
-    Packs open;
-    for (unsigned f = 0; f < batch.face_areas.size(); ++f)
-      for (std::size_t lane = 0; lane < n_lanes; ++lane)
-        if (const Link &link = grid_[batch.cells[lane]].links[f];
-            link.at_boundary() && problem_.boundaries[link.boundary].is_outflow()) {
-          open.resize(batch.face_areas.size(), 0.);
-          open[f][lane] = 1;
-        }
-    return open;
-  }
+  double cleaning_speed() const { return cleaning_.speed(ladder_.stable_step()); }
 
   /// With N > 0, shocks lie on sub-cells.
   bool senses_shocks() const { return problem_.cures_shocks && options_.degrees.N == 0; }
@@ -262,31 +252,34 @@ private:
       work(batches_[b], reconstruct(b));
   }
 
-  void project_initial_state(Survey &survey)
+  void start(Survey &survey)
   {
     for (const CellBatch &batch : batches_) {
       CellKernel &kernel = kernel_for(batch);
-      const std::size_t n = batch.element->rule.size();
-      Packs values(n_variables_ * n);
-      problem_.initial_state->checked_conserved(as_batch(events_in(grid_, batch, 0).data(), n),
-                                                as_batch(values.data(), n));
-      if (limiter_ && reconstruction_) {
-        Mask<Pack> &is_constant = starts_constant_.emplace_back(true);
-        for (std::size_t i = 0; i < values.size(); ++i)
-          is_constant &= values[i] == values[i - i % n];
-      }
-      kernel.space().project(batch, Packs(values).data(), kernel.solution.data());
-      kernel.space().mean(batch, kernel.solution.data(), kernel.mean.data());
-      if (options_.degrees.N == 0 &&
-          replace_unphysical(*problem_.equations, as_batch(kernel.mean.data(), 1),
-                             [&](const Batch U) {
-                               for (std::size_t v = 0; v < n_variables_; ++v)
-                                 store_pack(values[v * n + n / 2], &U(v, 0));
-                             }))
-        std::ranges::copy(kernel.mean, kernel.solution.begin());
+      const Packs values = project_initial_state(grid_, problem_, batch, kernel);
+      if (limiter_ && reconstruction_)
+        starts_constant_.push_back(is_constant(values, batch.element->rule.size()));
       store(batch, kernel, limiter_ ? limiter_->start(batch, kernel, values) : no_limit, survey);
     }
     complete(0, survey);
+  }
+
+  void resume(const SavedState &saved, Survey &survey)
+  {
+    ladder_.resume(saved.tally);
+    for (const CellBatch &batch : batches_) {
+      CellKernel &kernel = kernel_for(batch);
+      std::vector<RecordReader> records;
+      for (std::size_t lane = 0; lane < n_lanes; ++lane) {
+        RecordReader &record = records.emplace_back(saved.record(batch.cells[lane]));
+        set_lane(kernel.mean.data(), lane, record.take(n_variables_));
+        set_lane(kernel.solution.data(), lane, record.take(kernel.space().size()));
+      }
+      store(batch, kernel, limiter_ ? limiter_->resume(batch, kernel, records) : no_limit, survey);
+    }
+    if (limiter_)
+      limiter_->set_constants(saved.constants);
+    complete(saved.time, survey);
   }
 
   std::size_t number(const CellBatch &batch) const { return &batch - batches_.data(); }
@@ -341,8 +334,7 @@ private:
 
   void attempt(const double time, const double dt) override
   {
-    // Critical damping of the longest wave in div B, so that no error outlives a crossing.
-    psi_decay_ = exp(-4 * std::numbers::pi * cleaning_speed() * dt / extent_);
+    psi_decay_ = cleaning_.decay(ladder_.stable_step(), dt);
     if (limiter_)
       limiter_->begin(psi_decay_);
     for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
@@ -427,13 +419,11 @@ private:
   std::optional<Reconstruction> reconstruction_;
   Ladder ladder_;
   std::map<Shape, CellKernel> kernels_;
+  Cleaning cleaning_;
   std::optional<SubcellLimiter> limiter_;
   std::unique_ptr<ShockCells> shocks_;
 
-  // For divergence cleaning.
   std::optional<unsigned> psi_;
-  double step_at_unit_speed_;
-  double extent_;
   double psi_decay_ = 1;
 
   std::vector<Mask<Pack>> starts_constant_; ///< for each batch, until the first step
@@ -452,8 +442,9 @@ private:
 };
 } // namespace
 
-std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, const Options options)
+std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, const Options options,
+                                    const SavedState *saved)
 {
-  return std::make_unique<PnpmScheme>(grid, problem, options);
+  return std::make_unique<PnpmScheme>(grid, problem, options, saved);
 }
 } // namespace wavefan::pnpm

@@ -7,7 +7,8 @@
 namespace wavefan::pnpm
 {
 /// Collective. The one-step PNPM scheme of Dumbser & Toro (2011), section 5, holding the
-/// problem's initial state. It deepens the grid's halo as far as its stencils reach.
+/// problem's initial state or a saved one. It deepens the grid's halo as far as its stencils reach.
 /// Throws InputError if the initial state or a boundary state is not physical.
-std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, Options options);
+std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, Options options,
+                                    const SavedState *saved);
 } // namespace wavefan::pnpm

@@ -13,23 +13,43 @@ namespace
 constexpr unsigned max_halvings = 4;
 } // namespace
 
+Tally &Tally::operator+=(const Tally &other)
+{
+  const auto add = [](std::vector<double> &sums, const std::vector<double> &terms) {
+    for (std::size_t v = 0; v < min(sums.size(), terms.size()); ++v)
+      sums[v] += terms[v];
+  };
+  add(outflow, other.outflow);
+  add(lost_outflow, other.lost_outflow);
+  limited_cells += other.limited_cells;
+  first_order_cells += other.first_order_cells;
+  repaired_cells += other.repaired_cells;
+  return *this;
+}
+
 Ladder::Ladder(const Grid &grid, const Equations &equations, Extent extent,
                const bool may_fall_back)
     : grid_(grid), equations_(equations), may_fall_back_(may_fall_back),
       zones_per_edge_(extent.zones_per_edge),
       zones_per_cell_(std::size_t(power(double(zones_per_edge_), grid.dim()))),
-      halo_(std::move(extent.halo)), rungs_(extent.n_cells * zones_per_cell_)
+      halo_(std::move(extent.halo)), rungs_(extent.n_cells * zones_per_cell_),
+      tally_(equations.n_variables())
+{}
+
+void Ladder::resume(const Tally &tally)
 {
-  tally_.outflow = lost_outflow_ = std::vector<double>(equations_.n_variables());
+  tally_ = tally;
+  tally_.outflow.resize(equations_.n_variables());
+  tally_.lost_outflow.resize(equations_.n_variables());
 }
 
 // Kahan's sum: a steady inflow rounds the same way in every step.
 void Ladder::add_outflow(const std::span<const double> of_step)
 {
   for (std::size_t v = 0; v < of_step.size(); ++v) {
-    const double term = of_step[v] + lost_outflow_[v];
+    const double term = of_step[v] + tally_.lost_outflow[v];
     const double before = std::exchange(tally_.outflow[v], tally_.outflow[v] + term);
-    lost_outflow_[v] = term - (tally_.outflow[v] - before);
+    tally_.lost_outflow[v] = term - (tally_.outflow[v] - before);
   }
 }
 
@@ -148,7 +168,7 @@ double Ladder::climb(Step &step, const double time, const double longest)
     break_down(step, time + dt, "Set Scheme/Limiter = auto, or lower Time/CFL.");
 
   // Where short steps do not help they are not taken, or the run would crawl.
-  if (!holds && !last_step_was_repaired_) {
+  if (!holds && !tally_.last_step_was_repaired) {
     for (unsigned n = 0; !holds && n < max_halvings; ++n)
       holds = try_step(step, time, dt /= 2) == Verdict::physical;
     if (!holds)
@@ -156,7 +176,7 @@ double Ladder::climb(Step &step, const double time, const double longest)
   }
   tally_.shortened_steps += dt < longest ? 1 : 0;
 
-  last_step_was_repaired_ = !holds;
+  tally_.last_step_was_repaired = !holds;
   if (!holds) {
     push_down(Rung::frozen);
     if (judge(step, time + dt) != Verdict::physical)

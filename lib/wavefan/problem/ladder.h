@@ -25,11 +25,22 @@ enum class Rung : std::uint8_t
 /// once in each step.
 struct Tally
 {
-  std::vector<double> outflow; ///< of each conserved variable, through the boundary
+  explicit Tally(const std::size_t n_variables = 0)
+      : outflow(n_variables), lost_outflow(n_variables)
+  {}
+
+  /// Adds that of other zones.
+  Tally &operator+=(const Tally &other);
+
+  std::vector<double> outflow;      ///< of each conserved variable, through the boundary
+  std::vector<double> lost_outflow; ///< to round-off
   std::size_t limited_cells = 0;
   std::size_t first_order_cells = 0;
   std::size_t repaired_cells = 0;
+
+  // The same on all ranks.
   std::size_t shortened_steps = 0;
+  bool last_step_was_repaired = false;
 };
 
 /// Keeps every zone's mean physical, for any scheme. A troubled zone is redone on sub-cells, if
@@ -114,6 +125,9 @@ public:
   /// For the step that has succeeded.
   void add_outflow(std::span<const double> of_step);
 
+  /// Goes on from an earlier tally.
+  void resume(const Tally &tally);
+
   const Tally &tally() const { return tally_; }
 
 private:
@@ -152,10 +166,8 @@ private:
   std::vector<Rung> rungs_;
   bool any_fell_ = false;
   bool expects_trouble_ = false;
-  bool last_step_was_repaired_ = false;
   std::vector<TroubledZone> troubled_;
   std::vector<double> least_;
   Tally tally_;
-  std::vector<double> lost_outflow_; ///< to round-off
 };
 } // namespace wavefan

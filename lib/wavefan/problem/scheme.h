@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wavefan/mesh/sub_mesh.h>
-#include <wavefan/problem/ladder.h>
+#include <wavefan/problem/saved_state.h>
 
 namespace wavefan
 {
@@ -62,6 +62,13 @@ public:
 
   /// Knows the stable step, the minima, and where the scheme has fallen back.
   virtual const Ladder &ladder() const = 0;
+
+  /// Appends all that an owned cell needs to go on to the last bit, on any rank. doc/restarts.md
+  /// has the layout.
+  virtual void save(CellIndex cell, std::vector<double> &record) const = 0;
+
+  /// What the scheme took from the initial state and holds for all cells.
+  virtual std::vector<double> constants() const { return {}; }
 
   /// What the user should know of how the initial state was taken; usually nothing.
   virtual std::string warning() const { return {}; }

@@ -48,7 +48,10 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
                              "the last.")),
       history_interval(output.integer("History interval", 10, Range::at_least(1),
                                       "The steps between rows of history.csv.")),
-      cell_table(output.flag("Cell table", false, "Whether to write cells.csv at the end."))
+      cell_table(output.flag("Cell table", false, "Whether to write cells.csv at the end.")),
+      checkpoint_interval(output.integer(
+          "Checkpoint interval", 0, Range::at_least(0),
+          "The steps between checkpoints; 0 writes one only at the end and on a stop signal."))
 {
   if (interval > 0 && end_time / interval > max_snapshots)
     output.note_mistake("Interval", fmt::format("this makes {:.3g} snapshots, and the limit is {}. "
@@ -62,4 +65,16 @@ Case::Case(const Parameters &root)
       time(root.subsection("Time")), output(root.subsection("Output"), time.end_time),
       comparison(root.subsection("Output"), *problem.equations)
 {}
+
+std::vector<std::pair<std::string, std::string>> Case::identity() const
+{
+  auto keys = parameters.subsection("Equations").settings();
+  std::ranges::copy_if(parameters.subsection("Scheme").settings(), std::back_inserter(keys),
+                       [](const auto &entry) {
+                         const std::string &name = entry.first;
+                         return name == "Scheme/Method" || name == "Scheme/N" ||
+                                name == "Scheme/M" || name == "Scheme/Blocks/Zones";
+                       });
+  return keys;
+}
 } // namespace wavefan

@@ -24,6 +24,7 @@ struct OutputOptions
   double interval;
   std::size_t history_interval;
   bool cell_table;
+  std::size_t checkpoint_interval; ///< 0: only at the end and on a stop signal
 };
 
 /// All that a parameter file says. Reading it allocates no mesh and notes its mistakes in the
@@ -31,6 +32,9 @@ struct OutputOptions
 struct Case
 {
   explicit Case(const Parameters &root);
+
+  /// The keys that give a stored solution its meaning, with their values.
+  std::vector<std::pair<std::string, std::string>> identity() const;
 
   Parameters parameters;
   MeshRequest mesh;

@@ -5,6 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include <csignal>
 #include <iostream>
 
 namespace wavefan
@@ -15,7 +16,8 @@ enum ExitStatus
 {
   finished = 0,
   failed = 1,
-  refused = 2
+  refused = 2,
+  stopped = 3
 };
 
 /// Every rank has the same news, so one tells it.
@@ -31,11 +33,19 @@ ExitStatus complain(const std::string &message, const ExitStatus status)
   return say(std::cerr, "wavefan: " + message + '\n', status);
 }
 
+ExitStatus conclude(const Summary &summary)
+{
+  if (summary.status == Summary::Status::failed)
+    return complain(summary.message, failed);
+  return summary.status == Summary::Status::stopped ? stopped : finished;
+}
+
 ExitStatus obey(const int argc, const char *const *argv)
 {
   CLI::App app("Solves hyperbolic conservation laws with high-order one-step schemes.", "wavefan");
-  app.footer("Run in parallel with: mpirun -n 8 wavefan CASE.prm\n"
-             "Exit status: 0 finished, 1 the run failed, 2 input refused.");
+  app.footer(
+      "Run in parallel with: mpirun -n 8 wavefan CASE.prm\n"
+      "Exit status: 0 finished, 1 the run failed, 2 input refused, 3 stopped with a checkpoint.");
   std::string case_file;
   std::string folder;
   std::vector<std::string> overrides;
@@ -56,6 +66,8 @@ ExitStatus obey(const int argc, const char *const *argv)
   };
   const CLI::Option *check =
       flag("--check", "Read the case and the mesh, report on them, and run nothing");
+  const CLI::Option *restart =
+      flag("--restart", "Go on from the newest whole checkpoint in the output folder");
   const CLI::Option *print =
       flag("--print-parameters", "Print every key with its default and meaning");
   const CLI::Option *list = flag("--list", "Print the systems and the solvers for each");
@@ -79,28 +91,27 @@ ExitStatus obey(const int argc, const char *const *argv)
   if (case_file.empty())
     return complain("name a parameter file, as in: wavefan CASE.prm. See wavefan --help.", refused);
 
-  const RunRequest request{case_file, overrides, folder};
+  const RunRequest request{case_file, overrides, folder, bool(*restart)};
   if (*sweep && *check) {
     const Sweep values(sweep_text);
     for (std::size_t i = 0; i < values.values.size(); ++i)
       check_case(values.request_for(request, i), std::cout);
     return finished;
   }
-  if (*sweep) {
-    const std::string failure = run_sweep(request, Sweep(sweep_text), std::cout);
-    return failure.empty() ? finished : complain(failure, failed);
-  }
+  if (*sweep)
+    return conclude(run_sweep(request, Sweep(sweep_text), std::cout));
   if (*check) {
     check_case(request, std::cout);
     return finished;
   }
-  const Summary summary = run_case(request, std::cout);
-  return summary.status == Summary::Status::finished ? finished : complain(summary.message, failed);
+  return conclude(run_case(request, std::cout));
 }
 } // namespace
 
 int run_command_line(const int argc, const char *const *argv)
 {
+  // A file past the user's size limit is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     return obey(argc, argv);
   } catch (const InputError &error) {

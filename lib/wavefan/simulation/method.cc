@@ -71,11 +71,12 @@ double Method::stable_cfl(const Problem &problem, const unsigned dim) const
   return blocks != nullptr ? blocks::stable_cfl(*blocks, problem, dim) : 1;
 }
 
-std::unique_ptr<Scheme> Method::make_scheme(Grid &grid, const Problem &problem) const
+std::unique_ptr<Scheme> Method::make_scheme(Grid &grid, const Problem &problem,
+                                            const SavedState *saved) const
 {
   if (const auto *blocks = std::get_if<blocks::Options>(&options))
-    return blocks::make_scheme(grid, problem, *blocks);
-  return pnpm::make_scheme(grid, problem, std::get<pnpm::Options>(options));
+    return blocks::make_scheme(grid, problem, *blocks, saved);
+  return pnpm::make_scheme(grid, problem, std::get<pnpm::Options>(options), saved);
 }
 
 void Method::simplify()

@@ -33,8 +33,9 @@ public:
   /// The largest CFL number that was measured to be stable.
   double stable_cfl(const Problem &problem, unsigned dim) const;
 
-  /// Collective. The scheme with the initial state. Throws InputError on all ranks.
-  std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem) const;
+  /// Collective. The scheme with the initial state, or a saved one. Throws InputError on all ranks.
+  std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem,
+                                      const SavedState *saved) const;
 
   /// Leaves a scheme that checks the same input, and is quicker to set up.
   void simplify();

@@ -1,5 +1,7 @@
 #include <wavefan/simulation/run.h>
 
+#include <wavefan/output/checkpoint.h>
+#include <wavefan/output/checkpoint_folder.h>
 #include <wavefan/output/files.h>
 #include <wavefan/simulation/simulation.h>
 
@@ -23,12 +25,12 @@ std::string warning_line(const Scheme &scheme)
 std::string closing_lines(const Summary &summary, const std::filesystem::path &folder)
 {
   const auto [setup, stepping, output] = summary.seconds;
-  std::string text =
-      fmt::format("{} at t = {:.6g} after {} steps, in {}\n",
-                  summary.status == Summary::Status::finished ? "Finished" : "Failed", summary.time,
-                  summary.steps, describe_duration(setup + stepping + output));
+  std::string text = fmt::format(
+      "{} at t = {:.6g} after {} steps, in {}\n",
+      std::array{"Finished", "Failed", "Stopped"}[static_cast<std::size_t>(summary.status)],
+      summary.time, summary.steps, describe_duration(setup + stepping + output));
   if (const std::size_t n = summary.limited_cells - summary.first_order_cells; n > 0)
-    text += fmt::format("Limiter     {:.2g}% of the cell updates were on sub-cells\n",
+    text += fmt::format("Limiter     {:.3g}% of the cell updates were on sub-cells\n",
                         100. * double(n) / double(summary.cell_updates));
   if (summary.first_order_cells + summary.shortened_steps > 0)
     text += fmt::format("Fallbacks   {} cell updates at first order, {} shortened steps, {} "
@@ -41,7 +43,49 @@ std::string closing_lines(const Summary &summary, const std::filesystem::path &f
   }
   if (std::error_code ignored; std::filesystem::exists(folder / "solution.pvd", ignored))
     text += fmt::format("Open {} in ParaView\n", (folder / "solution.pvd").string());
+  if (summary.status == Summary::Status::stopped)
+    text += "Go on with the same command and --restart\n";
   return text;
+}
+
+std::optional<Checkpoint> checkpoint_for(const Communicator &ranks, const RunRequest &request)
+{
+  return request.restart ? Checkpoint::find(ranks, request.folder()) : std::nullopt;
+}
+
+std::unique_ptr<Scheme> make_scheme(Setup &setup, std::optional<Checkpoint> &checkpoint)
+{
+  if (!checkpoint)
+    return setup.make_scheme();
+  const SavedState saved = checkpoint->unpack(setup.grid, setup.settings.identity());
+  return setup.make_scheme(&saved);
+}
+
+std::string restart_lines(const RunRequest &request, const std::optional<Checkpoint> &checkpoint)
+{
+  if (!checkpoint)
+    return request.restart ? "Restart     from the beginning: the earlier run left no checkpoint\n"
+                           : "";
+  std::string text;
+  for (const std::filesystem::path &path : checkpoint->damaged)
+    text += fmt::format("Warning     {} is damaged, and is passed over\n", path.string());
+  return text + fmt::format("Restart     from {}, at t = {:.6g}\n", checkpoint->path.string(),
+                            checkpoint->manifest.summary.time);
+}
+
+/// On the root. Returns a notice if checkpoints were moved.
+std::string prepare_folder(const RunRequest &request, const std::optional<Checkpoint> &checkpoint)
+{
+  prepare_output_folder(request.folder(), request.case_file,
+                        checkpoint ? checkpoint->manifest.snapshots.size() : 0);
+  if (checkpoint) {
+    std::ranges::for_each(checkpoint->damaged, CheckpointFolder::set_damaged_aside);
+    return "";
+  }
+  const std::filesystem::path moved = CheckpointFolder(request.folder()).move_aside();
+  return moved.empty()
+             ? ""
+             : fmt::format("Notice      earlier checkpoints were moved to {}\n", moved.string());
 }
 } // namespace
 
@@ -50,15 +94,20 @@ Summary run_case(const RunRequest &request, std::ostream &log)
   const Communicator ranks = world();
   std::ostream &root_log = on_root_only(ranks, log);
   Setup setup(ranks, request.case_file, request.overrides);
-  const std::unique_ptr<Scheme> scheme = setup.make_scheme();
+  std::optional<Checkpoint> checkpoint = checkpoint_for(ranks, request);
+  const std::unique_ptr<Scheme> scheme = make_scheme(setup, checkpoint);
 
   // Only a case that will run may displace earlier results.
-  const std::filesystem::path folder = request.folder();
-  ranks.on_root([&] { prepare_output_folder(folder, request.case_file); });
-  root_log << setup.describe() << warning_line(*scheme) << std::flush;
+  const StopSignal signal;
+  std::string notice;
+  ranks.on_root([&] { notice = prepare_folder(request, checkpoint); });
+  root_log << setup.describe() << warning_line(*scheme) << restart_lines(request, checkpoint)
+           << notice << std::flush;
 
-  Summary summary = Simulation(setup, *scheme, folder, root_log).run();
-  root_log << closing_lines(summary, folder) << std::flush;
+  Summary summary = Simulation(setup, *scheme, request.folder(),
+                               checkpoint ? &checkpoint->manifest : nullptr, root_log)
+                        .run(signal);
+  root_log << closing_lines(summary, request.folder()) << std::flush;
   return summary;
 }
 
@@ -67,8 +116,11 @@ void check_case(const RunRequest &request, std::ostream &log)
   const Communicator ranks = world();
   Setup setup(ranks, request.case_file, request.overrides);
   const std::string description = setup.describe();
-  setup.settings.method.simplify();
-  const std::string warning = warning_line(*setup.make_scheme());
+  std::optional<Checkpoint> checkpoint = checkpoint_for(ranks, request);
+  if (!checkpoint)
+    setup.settings.method.simplify();
+  const std::string warning =
+      warning_line(*make_scheme(setup, checkpoint)) + restart_lines(request, checkpoint);
   on_root_only(ranks, log) << description << warning << "The case can be run" << std::endl;
 }
 } // namespace wavefan

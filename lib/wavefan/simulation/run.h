@@ -12,6 +12,7 @@ struct RunRequest
   std::filesystem::path case_file;
   std::vector<std::string> overrides = {};  ///< each "Section/Key=value"
   std::filesystem::path output_folder = {}; ///< output/<case name> if empty
+  bool restart = false;                     ///< from the newest whole checkpoint in that folder
 
   std::filesystem::path folder() const
   {
@@ -21,7 +22,7 @@ struct RunRequest
 
 /// Runs a case on all ranks, and starts MPI if nothing has. Only the first rank writes to `log`.
 /// Throws InputError, on all ranks, for a case that cannot be run. A run that breaks down returns
-/// with its status failed.
+/// with its status failed. SIGTERM, SIGINT and SIGUSR1 stop a run, with a checkpoint.
 Summary run_case(const RunRequest &request, std::ostream &log);
 
 /// Reads the case and its mesh, reports on them to `log`, and runs nothing. Throws InputError.

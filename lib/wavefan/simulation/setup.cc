@@ -82,10 +82,10 @@ double Setup::cfl() const
   return settings.time.cfl.value_or(0.9 * settings.method.stable_cfl(settings.problem, grid.dim()));
 }
 
-std::unique_ptr<Scheme> Setup::make_scheme()
+std::unique_ptr<Scheme> Setup::make_scheme(const SavedState *saved)
 {
   // The scheme comes first, since it refuses an unphysical initial state by its key.
-  std::unique_ptr<Scheme> scheme = settings.method.make_scheme(grid, settings.problem);
+  std::unique_ptr<Scheme> scheme = settings.method.make_scheme(grid, settings.problem, saved);
   exact = settings.comparison.prepare(settings.problem, grid);
   return scheme;
 }

@@ -17,8 +17,8 @@ struct Setup
   Setup(const Communicator &ranks, const std::filesystem::path &case_file,
         const std::vector<std::string> &overrides);
 
-  /// Collective. The scheme with the initial state. Throws InputError on all ranks.
-  std::unique_ptr<Scheme> make_scheme();
+  /// Collective. The scheme with the initial state, or a saved one. Throws InputError on all ranks.
+  std::unique_ptr<Scheme> make_scheme(const SavedState *saved = nullptr);
 
   double cfl() const;
 

@@ -1,6 +1,7 @@
 #include <wavefan/simulation/simulation.h>
 
 #include <wavefan/base/errors.h>
+#include <wavefan/output/checkpoint.h>
 #include <wavefan/output/files.h>
 #include <wavefan/output/measures.h>
 
@@ -23,10 +24,12 @@ Named<Value> named(const std::vector<std::string> &names, const std::vector<Valu
 } // namespace
 
 Simulation::Simulation(const Setup &setup, Scheme &scheme, const std::filesystem::path &folder,
-                       std::ostream &log)
+                       const Manifest *earlier, std::ostream &log)
     : settings_(setup.settings), grid_(setup.grid), equations_(*settings_.problem.equations),
       exact_(setup.exact), cfl_(setup.cfl()), scheme_(scheme), folder_(folder), log_(log),
-      snapshots_(folder, grid_, equations_), history_(folder / "history.csv", grid_, equations_)
+      snapshots_(folder, grid_, equations_),
+      history_(folder / "history.csv", grid_, equations_,
+               earlier != nullptr ? std::optional(earlier->summary.steps) : std::nullopt)
 {
   const Variables &variables = equations_.variables();
   summary_.initial_totals = named(variables.conserved, totals(grid_, equations_, scheme_));
@@ -36,12 +39,33 @@ Simulation::Simulation(const Setup &setup, Scheme &scheme, const std::filesystem
   summary_.cells =
       grid_.n_global() * std::size_t(power(double(scheme.zones_per_edge()), grid_.dim()));
   summary_.seconds.setup = setup.stopwatch.seconds();
+  if (earlier != nullptr)
+    resume(*earlier);
 }
 
-Summary Simulation::run()
+void Simulation::resume(const Manifest &earlier)
 {
-  attempt([this] { march(); });
-  attempt([this] { timed_as_output([this] { write_final_state(); }); });
+  const Summary &before = earlier.summary;
+  summary_.time = before.time;
+  step_of_checkpoint_ = summary_.steps = before.steps;
+  summary_.cell_updates = before.cell_updates;
+  summary_.seconds = {summary_.seconds.setup + before.seconds.setup, before.seconds.stepping,
+                      before.seconds.output};
+  summary_.initial_totals = before.initial_totals;
+  for (std::size_t i = 0; i < min(summary_.minimum.size(), before.minimum.size()); ++i)
+    summary_.minimum[i].second = before.minimum[i].second;
+  dt_ = earlier.last_step;
+  snapshots_.resume(earlier.snapshots);
+}
+
+Summary Simulation::run(const StopSignal &signal)
+{
+  attempt([&] { march(signal); });
+  const Summary::Status outcome = summary_.status;
+  if (outcome != Summary::Status::stopped)
+    attempt([this] { timed_as_output([this] { write_final_state(); }); });
+  if (outcome != Summary::Status::failed)
+    attempt([this] { timed_as_output([this] { save_checkpoint(); }); });
   complete_summary();
   attempt([this] {
     grid_.ranks().on_root([this] { write_file(folder_ / "summary.json", to_json(summary_)); });
@@ -49,29 +73,48 @@ Summary Simulation::run()
   return summary_;
 }
 
-void Simulation::march()
+void Simulation::march(const StopSignal &signal)
 {
   timed_as_output([this] {
     grid_.ranks().on_root(
         [this] { write_file(folder_ / "parameters.prm", settings_.parameters.listing()); });
-    history_.record(scheme_, 0, 0, 0);
-    snapshots_.write(scheme_, 0);
+    if (summary_.steps == 0) {
+      history_.record(scheme_, 0, 0, 0);
+      snapshots_.write(scheme_, 0);
+    }
   });
 
-  Progress progress(log_);
+  const OutputOptions &output = settings_.output;
+  Progress progress(log_,
+                    {summary_.steps, summary_.time, dt_, share_done(), summary_.cell_updates});
   while (!has_finished()) {
+    if (signal.has_come(grid_.ranks())) {
+      summary_.status = Summary::Status::stopped;
+      return;
+    }
     const double stop = next_stop();
     take_step(stop);
     timed_as_output([&] {
-      if (summary_.steps % settings_.output.history_interval == 0)
+      if (summary_.steps % output.history_interval == 0)
         history_.record(scheme_, summary_.steps, summary_.time, dt_);
-      if (summary_.time == stop) {
-        ++n_stops_;
+      if (summary_.time == stop)
         snapshots_.write(scheme_, stop);
-      }
+      if (output.checkpoint_interval > 0 && summary_.steps % output.checkpoint_interval == 0 &&
+          !has_finished())
+        save_checkpoint();
     });
     progress.update({summary_.steps, summary_.time, dt_, share_done(), summary_.cell_updates});
   }
+}
+
+void Simulation::save_checkpoint()
+{
+  if (std::exchange(step_of_checkpoint_, summary_.steps) != summary_.steps)
+    write_checkpoint(folder_, grid_, scheme_,
+                     {.identity = settings_.identity(),
+                      .summary = summary_,
+                      .last_step = dt_,
+                      .snapshots = snapshots_.series()});
 }
 
 void Simulation::take_step(const double until)
@@ -97,7 +140,8 @@ double Simulation::next_stop() const
 {
   // A snapshot that round-off puts just short of the end is the last one.
   const double end = settings_.time.end_time;
-  const double next = double(n_stops_ + 1) * settings_.output.interval;
+  const double interval = settings_.output.interval;
+  const double next = interval > 0 ? std::floor(summary_.time / interval + 1 + 1e-9) * interval : 0;
   return next > 0 && next < (1 - 1e-12) * end ? next : end;
 }
 
@@ -154,7 +198,7 @@ void Simulation::attempt(const std::function<void()> &work)
   try {
     work();
   } catch (const RunError &error) {
-    if (std::exchange(summary_.status, Summary::Status::failed) == Summary::Status::finished)
+    if (std::exchange(summary_.status, Summary::Status::failed) != Summary::Status::failed)
       summary_.message = error.what();
   }
 }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <wavefan/output/snapshots.h>
-#include <wavefan/output/summary.h>
+#include <wavefan/output/manifest.h>
 #include <wavefan/output/tables.h>
 #include <wavefan/simulation/setup.h>
+#include <wavefan/simulation/stop_signal.h>
 
 namespace wavefan
 {
@@ -11,21 +11,26 @@ namespace wavefan
 class Simulation
 {
 public:
-  /// Collective. The folder must exist.
+  /// Collective. The folder must exist. A run that goes on from a checkpoint has its manifest.
   Simulation(const Setup &setup, Scheme &scheme, const std::filesystem::path &folder,
-             std::ostream &log);
+             const Manifest *earlier, std::ostream &log);
 
-  /// Collective. Runs to the end, or until the solution breaks down, and writes the results.
-  Summary run();
+  /// Collective. Runs to the end, or until the solution breaks down or a signal comes, and writes
+  /// the results.
+  Summary run(const StopSignal &signal);
 
 private:
-  void march();
+  void resume(const Manifest &earlier);
+  void march(const StopSignal &signal);
   void take_step(double until);
   double next_stop() const;
   bool has_finished() const;
   double share_done() const;
 
   void write_final_state();
+
+  /// Unless the last one is of this step.
+  void save_checkpoint();
   void complete_summary();
 
   /// Does work that may throw RunError, and notes the first such failure in the summary.
@@ -44,7 +49,7 @@ private:
   Snapshots snapshots_;
   History history_;
   Summary summary_;
-  std::size_t n_stops_ = 0;
+  std::optional<std::size_t> step_of_checkpoint_;
   double dt_ = 0;
 };
 } // namespace wavefan

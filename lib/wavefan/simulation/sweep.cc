@@ -39,10 +39,15 @@ RunRequest Sweep::request_for(const RunRequest &request, const std::size_t index
   RunRequest run = request;
   run.overrides.push_back(key + '=' + values[index]);
   run.output_folder = request.folder() / fmt::format("{}-{}", index + 1, name);
+
+  // A sweep that was stopped has not begun its later runs.
+  std::error_code ignored;
+  run.restart = request.restart &&
+                (index == 0 || std::filesystem::exists(run.output_folder / "checkpoint", ignored));
   return run;
 }
 
-std::string run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &log)
+Summary run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &log)
 {
   // A mistake in the last value should not wait for all the runs before it.
   const Communicator ranks = world();
@@ -50,15 +55,19 @@ std::string run_sweep(const RunRequest &request, const Sweep &sweep, std::ostrea
     read_case(ranks, request.case_file, sweep.request_for(request, i).overrides);
 
   SweepResults runs;
-  std::string failure;
+  Summary outcome;
   const std::filesystem::path table = request.folder() / "sweep.csv";
   for (const std::string &value : sweep.values) {
     if (ranks.is_root())
       log << fmt::format("Sweep       {} = {}\n", sweep.key, value);
     runs.emplace_back(value, run_case(sweep.request_for(request, runs.size()), log));
-    if (const std::string &message = runs.back().second.message;
-        failure.empty() && !message.empty())
-      failure = fmt::format("with {} = {}: {}", sweep.key, value, message);
+    const Summary &last = runs.back().second;
+    if (last.status == Summary::Status::stopped)
+      return last;
+    if (outcome.status == Summary::Status::finished) {
+      outcome = last;
+      outcome.message = fmt::format("with {} = {}: {}", sweep.key, value, last.message);
+    }
     ranks.on_root([&] {
       write_file(table, sweep_as_csv(runs));
       log << '\n';
@@ -67,6 +76,6 @@ std::string run_sweep(const RunRequest &request, const Sweep &sweep, std::ostrea
   if (ranks.is_root())
     log << sweep_as_text(sweep.key, runs) << "The whole table is in " << table.string()
         << std::endl;
-  return failure;
+  return outcome;
 }
 } // namespace wavefan

@@ -17,7 +17,8 @@ struct Sweep
   std::vector<std::string> values;
 };
 
-/// Runs the case with each value, and writes one table to `log` and to sweep.csv. Returns what went
-/// wrong in the first run that failed, if any did. Throws InputError on all ranks.
-std::string run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &log);
+/// Runs the case with each value, and writes one table to `log` and to sweep.csv. Returns the
+/// summary of a run that was stopped, else of the first that failed, else of the last.
+/// Throws InputError on all ranks.
+Summary run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &log);
 } // namespace wavefan

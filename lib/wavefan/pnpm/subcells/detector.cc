@@ -13,6 +13,13 @@ constexpr double share_of_range = 1e-3;
 /// A fit to sub-cells that exceeds the range by this share would hardly pass after a step.
 constexpr double hopeless_excess = 1e-2;
 
+double smooth_jump(const unsigned dim, const Degrees degrees)
+{
+  if (degrees.M == 1 || dim == 3)
+    return 0.05;
+  return degrees.M == 2 && dim == 2 ? 0.02 : 0.01;
+}
+
 /// The cells up to so many faces away stand in for those that share a vertex.
 unsigned n_layers(const Grid &grid)
 {
@@ -37,8 +44,7 @@ Exchange exchange_for_surroundings(Grid &grid)
 
 Detector::Detector(Grid &grid, const Equations &equations, const Degrees degrees)
     : extremes(std::size_t(2) * equations.n_variables()), grid_(grid), equations_(equations),
-      n_variables_(equations.n_variables()),
-      smooth_jump_(degrees.M == 1 || grid.dim() == 3 ? 0.05 : 0.01),
+      n_variables_(equations.n_variables()), smooth_jump_(smooth_jump(grid.dim(), degrees)),
       least_jump_(degrees.N == 1 ? 10 : 1), halo_(exchange_for_surroundings(grid)),
       old_(grid.n_known(), extremes.size()), next_(grid.n_known(), extremes.size()),
       range_(extremes.size()), jumps_(n_variables_), negligible_(n_variables_)
@@ -62,7 +68,7 @@ const Packs &Detector::find_negligible(const CellBatch &batch, const Pack *mean)
 {
   Packs &sizes = negligible_;
   equations_.scales(as_batch(mean, 1), as_batch(sizes.data(), 1));
-  sizes[0] += size_of_scalar_.value_or(0);
+  sizes[0] += size_of_scalar.value_or(0);
 
   // At rest, a momentum and a field are measured against those of a sound wave.
   const Variables &variables = equations_.variables();
@@ -150,13 +156,12 @@ void Detector::accept()
   std::swap(old_, next_);
   halo_.update(old_[0], old_.length());
 
-  // A scalar passes through zero, so it is measured against its largest initial value.
-  if (n_variables_ == 1 && !size_of_scalar_) {
+  if (n_variables_ == 1 && !size_of_scalar) {
     std::array largest{0.};
     for (CellIndex c = 0; c < grid_.n_owned(); ++c)
       largest[0] = max(largest[0], max(old_[c][0], old_[c][1]));
     grid_.ranks().max(largest);
-    size_of_scalar_ = largest[0];
+    size_of_scalar = largest[0];
   }
 }
 } // namespace wavefan::pnpm

@@ -42,6 +42,10 @@ public:
 
   /// Collective. The recorded extremes become the old ones.
   void accept();
+  const double *old_extremes(const CellIndex cell) const { return old_[cell]; }
+
+  /// A scalar passes through zero, so it is measured against its largest initial value.
+  std::optional<double> size_of_scalar;
 
 private:
   void gather_range(const CellBatch &batch);
@@ -60,7 +64,6 @@ private:
 
   Exchange halo_;
   Records old_, next_;
-  std::optional<double> size_of_scalar_;
   Packs range_, jumps_, negligible_;
 };
 } // namespace wavefan::pnpm

@@ -44,11 +44,61 @@ Pack SubcellLimiter::start(const CellBatch &batch, CellKernel &kernel, const Pac
     states.stay = true;
   }
 
-  const Mask<Pack> limited =
-      lanes_where(batch.cells, [&](const CellIndex cell) { return step_.next.contains(cell); });
+  const Mask<Pack> limited = lanes_with_subcells(batch);
   if (any_of(limited))
     adopt_subcells(batch, limited, kernel);
   return conclude(batch, limited);
+}
+
+void SubcellLimiter::save(const CellIndex cell, std::vector<double> &record) const
+{
+  std::copy_n(detector_.old_extremes(cell), 2 * n_variables_, std::back_inserter(record));
+  if (const auto found = step_.kept.find(cell); found != step_.kept.end()) {
+    const ConstBatch U = found->second.U();
+    record.push_back(found->second.stay ? 1 : 0);
+    std::copy_n(U.data, n_variables_ * U.size, std::back_inserter(record));
+  }
+}
+
+std::vector<double> SubcellLimiter::constants() const
+{
+  const std::optional<double> size = detector_.size_of_scalar;
+  return size ? std::vector{*size} : std::vector<double>();
+}
+
+void SubcellLimiter::set_constants(const std::vector<double> &constants)
+{
+  if (!constants.empty())
+    detector_.size_of_scalar = constants.front();
+}
+
+Pack SubcellLimiter::resume(const CellBatch &batch, CellKernel &kernel,
+                            const std::span<RecordReader> records)
+{
+  SubcellTools &tools = step_.tools(batch.element->shape);
+  const std::size_t n_values = n_variables_ * tools.layout.n_cells;
+  examine(batch, kernel, Mask<Pack>(true));
+  for (std::size_t lane = 0; lane < n_lanes; ++lane) {
+    RecordReader &record = records[lane];
+    if (record.n_left() > 0)
+      set_lane(detector_.extremes.data(), lane, record.take(2 * n_variables_));
+    if (record.n_left() != 1 + n_values)
+      continue;
+    const CellIndex cell = batch.cells[lane];
+    SubcellStates &states = step_.next[cell] = {n_variables_, tools.layout.n_cells};
+    states.stay = record.take(1).front() != 0;
+    std::ranges::copy(record.take(n_values), states.U().data);
+    states.assess(*problem_.equations, grid_.dim(),
+                  tools.scheme.volumes(grid_[cell].geometry).data);
+  }
+  const Mask<Pack> limited = lanes_with_subcells(batch);
+  find_states(batch, limited);
+  return conclude(batch, limited);
+}
+
+Mask<Pack> SubcellLimiter::lanes_with_subcells(const CellBatch &batch) const
+{
+  return lanes_where(batch.cells, [&](const CellIndex cell) { return step_.next.contains(cell); });
 }
 
 std::vector<ZoneIndex> SubcellLimiter::known_troubled() const
@@ -93,18 +143,23 @@ Pack SubcellLimiter::judge(const CellBatch &batch, CellKernel &kernel)
   return conclude(batch, limited);
 }
 
-void SubcellLimiter::adopt_subcells(const CellBatch &batch, const Mask<Pack> &lanes,
-                                    CellKernel &kernel)
+void SubcellLimiter::find_states(const CellBatch &batch, const Mask<Pack> &lanes)
 {
-  SubcellTools &tools = step_.tools(batch.element->shape);
   for (std::size_t lane = 0; lane < n_lanes; ++lane)
     states_[lane] = lanes[lane] ? &step_.next.at(batch.cells[lane]) : nullptr;
-  on_subcells_.resize(n_variables_ * tools.layout.n_cells);
-  for (std::size_t i = 0; i < on_subcells_.size(); ++i)
-    on_subcells_[i] = in_lanes([i](const SubcellStates &states) { return states.U().data[i]; });
   for (std::size_t i = 0; i < subcell_extremes_.size(); ++i)
     subcell_extremes_[i] =
         in_lanes([i](const SubcellStates &states) { return states.extremes[i]; });
+}
+
+void SubcellLimiter::adopt_subcells(const CellBatch &batch, const Mask<Pack> &lanes,
+                                    CellKernel &kernel)
+{
+  find_states(batch, lanes);
+  SubcellTools &tools = step_.tools(batch.element->shape);
+  on_subcells_.resize(n_variables_ * tools.layout.n_cells);
+  for (std::size_t i = 0; i < on_subcells_.size(); ++i)
+    on_subcells_[i] = in_lanes([i](const SubcellStates &states) { return states.U().data[i]; });
 
   const Space &space = kernel.space();
   fit_.resize(space.size());

@@ -2,6 +2,7 @@
 
 #include <wavefan/pnpm/subcells/detector.h>
 #include <wavefan/pnpm/subcells/subcell_step.h>
+#include <wavefan/problem/saved_state.h>
 
 namespace wavefan::pnpm
 {
@@ -27,6 +28,15 @@ public:
   /// kernel has the projection of the `values`. Returns the stable step of the sub-cells.
   Pack start(const CellBatch &batch, CellKernel &kernel, const Packs &values);
 
+  /// Appends to a cell's record.
+  void save(CellIndex cell, std::vector<double> &record) const;
+  std::vector<double> constants() const;
+
+  /// In place of start(), from the rest of each lane's record. That of a run without the limiter is
+  /// empty.
+  Pack resume(const CellBatch &batch, CellKernel &kernel, std::span<RecordReader> records);
+  void set_constants(const std::vector<double> &constants);
+
   /// Before each attempt at a step.
   void begin(const double psi_decay) { step_.begin(psi_decay); }
 
@@ -50,6 +60,11 @@ public:
   void accept();
 
 private:
+  Mask<Pack> lanes_with_subcells(const CellBatch &batch) const;
+
+  /// Lists the sub-cell states of these lanes, and their extremes.
+  void find_states(const CellBatch &batch, const Mask<Pack> &lanes);
+
   /// Replaces the kernel's solution and mean in the lanes of cells with sub-cells.
   void adopt_subcells(const CellBatch &batch, const Mask<Pack> &lanes, CellKernel &kernel);
 

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <wavefan/mesh/grid.h>
+
+#include <optional>
+
+namespace wavefan
+{
+/// Some numbers that belong to a cell.
+struct Parcel
+{
+  CellKey key;
+  std::vector<double> contents;
+};
+
+/// Appends a parcel to a flat list: the key in three whole numbers, the length, and the contents.
+void append_parcel(const CellKey &key, std::span<const double> contents, std::vector<double> &list);
+
+/// None if the list is not whole.
+std::optional<std::vector<Parcel>> parcels_in(std::span<const double> list);
+
+/// Collective. Brings parcels from any rank to those that want them. The result has the contents
+/// for each wanted key, and nothing for one that no rank has.
+std::vector<std::vector<double>> deliver(const Communicator &ranks, std::vector<Parcel> parcels,
+                                         const std::vector<CellKey> &wanted);
+} // namespace wavefan

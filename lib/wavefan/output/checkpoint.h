@@ -1,0 +1,38 @@
+#pragma once
+
+#include <wavefan/mesh/delivery.h>
+#include <wavefan/output/manifest.h>
+
+namespace wavefan
+{
+/// Collective. Adds a checkpoint to an output folder, and completes its manifest from the scheme.
+/// Throws RunError on all ranks.
+void write_checkpoint(const std::filesystem::path &output, const Grid &grid, const Scheme &scheme,
+                      Manifest manifest);
+
+/// The newest whole checkpoint in an output folder. Each rank holds some of its cells.
+class Checkpoint
+{
+public:
+  /// Collective. None if a run began there, and was killed before its first checkpoint. Changes no
+  /// file. Throws InputError on all ranks if there is no run, or if all checkpoints are damaged.
+  static std::optional<Checkpoint> find(const Communicator &ranks,
+                                        const std::filesystem::path &output);
+
+  std::filesystem::path path;
+  Manifest manifest;
+  std::vector<std::filesystem::path> damaged; ///< the newer ones
+
+  /// Collective. Hands its cells over to the ranks of a grid. Throws InputError on all ranks if the
+  /// identity or the mesh is another.
+  SavedState unpack(const Grid &grid, const Named<std::string> &identity);
+
+private:
+  /// Collective. Returns whether it is whole.
+  bool read(const Communicator &ranks);
+  void refuse_other_identity(const Named<std::string> &identity) const;
+  Tally tally_of(const Communicator &ranks) const;
+
+  std::vector<Parcel> parcels_;
+};
+} // namespace wavefan

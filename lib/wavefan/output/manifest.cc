@@ -1,0 +1,103 @@
+#include <wavefan/output/manifest.h>
+
+#include <wavefan/base/errors.h>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+#include <zlib.h>
+
+namespace wavefan
+{
+namespace
+{
+using Json = nlohmann::json;
+
+/// Calls visit(name, member) for each, so that writing and reading cannot drift apart.
+template <typename ManifestOrConst, typename Visit>
+void for_each_field(ManifestOrConst &manifest, const Visit &visit)
+{
+  auto &summary = manifest.summary;
+  visit("identity", manifest.identity);
+  visit("period_x", manifest.periods[0].entries);
+  visit("period_y", manifest.periods[1].entries);
+  visit("period_z", manifest.periods[2].entries);
+  visit("time", summary.time);
+  visit("steps", summary.steps);
+  visit("cells", summary.cells);
+  visit("cell_updates", summary.cell_updates);
+  visit("seconds_setup", summary.seconds.setup);
+  visit("seconds_stepping", summary.seconds.stepping);
+  visit("seconds_output", summary.seconds.output);
+  visit("initial_totals", summary.initial_totals);
+  visit("minimum", summary.minimum);
+  visit("last_step", manifest.last_step);
+  visit("snapshots", manifest.snapshots);
+  visit("constants", manifest.constants);
+}
+
+template <typename PieceOrConst, typename Visit>
+void for_each_field_of_piece(PieceOrConst &piece, const Visit &visit)
+{
+  visit("bytes", piece.bytes);
+  visit("crc32", piece.crc32);
+  visit("outflow", piece.tally.outflow);
+  visit("lost_outflow", piece.tally.lost_outflow);
+  visit("limited_cells", piece.tally.limited_cells);
+  visit("first_order_cells", piece.tally.first_order_cells);
+  visit("repaired_cells", piece.tally.repaired_cells);
+  visit("shortened_steps", piece.tally.shortened_steps);
+  visit("last_step_was_repaired", piece.tally.last_step_was_repaired);
+}
+
+auto writer(Json &json)
+{
+  return [&json](const char *name, const auto &member) { json[name] = member; };
+}
+
+auto reader(const Json &json)
+{
+  return [&json](const char *name, auto &member) { json.at(name).get_to(member); };
+}
+
+/// The first line, which holds the checksum of all after it.
+std::string head_for(const std::string_view rest)
+{
+  return fmt::format("{{\"crc32\": {},\n", checksum(rest));
+}
+} // namespace
+
+std::uint32_t checksum(const std::string_view bytes)
+{
+  return crc32_z(0, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
+}
+
+std::string to_json(const Manifest &manifest)
+{
+  Json json{{"format", checkpoint_format}};
+  for_each_field(manifest, writer(json));
+  for (const Manifest::Piece &piece : manifest.pieces)
+    for_each_field_of_piece(piece, writer(json["pieces"].emplace_back()));
+  const std::string rest =
+      json.dump(1, ' ', false, Json::error_handler_t::replace).substr(2) + '\n';
+  return head_for(rest) + rest;
+}
+
+std::optional<Manifest> read_manifest(const std::string &text, const std::string &place)
+try {
+  if (!text.starts_with(head_for(std::string_view(text).substr(text.find('\n') + 1))))
+    return std::nullopt;
+  const Json json = Json::parse(text);
+  if (const unsigned format = json.at("format"); format > checkpoint_format)
+    throw InputError(place,
+                     fmt::format("this checkpoint has format {}, and this wavefan reads up to "
+                                 "{}. Use a later one.",
+                                 format, checkpoint_format));
+  Manifest manifest;
+  for_each_field(manifest, reader(json));
+  for (const Json &piece : json.at("pieces"))
+    for_each_field_of_piece(manifest.pieces.emplace_back(), reader(piece));
+  return manifest;
+} catch (const Json::exception &) {
+  return std::nullopt;
+}
+} // namespace wavefan

@@ -1,0 +1,219 @@
+"""A run that is stopped, killed or damaged goes on to the answer of an unbroken one."""
+
+import json
+import resource
+import shutil
+import signal
+import subprocess
+import time
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+BLAST = ["Initial state/Definitions=inside = (x - 0.3)^2 + (y - 0.2)^2 + z^2 < 0.1",
+         "Initial state/rho=if(inside, 1, 0.125)", "Initial state/p=if(inside, 1, 0.1)",
+         "Initial state/vx=-0.5", "Boundary default/Type=outflow", "Output/Cell table=true",
+         "Output/Interval=0.01", "Output/History interval=3"]
+FIELD = ["Equations/System=mhd", "Initial state/Az=0.1*sin(2*pi*x)*sin(2*pi*y)"]
+SIMPLEX = ["Mesh/Cell shape=simplex"]
+CASES = {
+    "triangles": SIMPLEX + ["Mesh/Cells=12,12", "Mesh/Distortion=0.2", "Mesh/Periodic=x"],
+    "tetrahedra": SIMPLEX + ["Mesh/Cells=3,3,3", "Scheme/N=1", "Scheme/M=2"],
+    "quads": FIELD + ["Mesh/Cells=4,4", "Mesh/Refinements=1", "Scheme/N=3"],
+    "hexahedra": ["Mesh/Cells=4,4,4", "Mesh/Distortion=0.2", "Scheme/N=2"],
+    "blocks": FIELD + ["Scheme/Method=blocks", "Scheme/Blocks/Zones=6", "Mesh/Cells=4,3",
+                       "Scheme/M=2", "Boundary left/Type=initial state",
+                       "Initial state/vx=0.5 + t"],
+}
+KEPT = sorted((Path(__file__).parents[1] / "checkpoints").glob("format_*"))
+LONG = ["Scheme/N=2", "Mesh/Cells=24,24", "Time/End time=0.25", "Output/Interval=0.1"]
+
+
+def steps(n):
+    return [f"Time/Max steps={n}"]
+
+
+def checkpoints(folder):
+    return sorted((folder / "checkpoint").glob("step-" + "[0-9]" * 12))
+
+
+def times(run):
+    return [line.split('"')[1] for line in (run.folder / "solution.pvd").read_text().splitlines()
+            if "timestep" in line]
+
+
+def assert_the_same(run, unbroken):
+    assert (run.folder / "cells.csv").read_bytes() == (unbroken.folder / "cells.csv").read_bytes()
+    assert {**run.summary, "seconds": 0} == {**unbroken.summary, "seconds": 0}
+
+
+def restart(wavefan, run, keys, **options):
+    return wavefan(keys=keys, flags=["--restart"], folder=run.folder, **options)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_restart_equals_the_unbroken_run(wavefan, tmp_path, case):
+    keys = BLAST + CASES[case]
+    unbroken = wavefan(keys=keys + steps(30), ranks=2)
+    assert case in ("triangles", "blocks") or unbroken.summary["limited_cells"] > 0
+    first = wavefan(keys=keys + steps(13), ranks=2)
+    shutil.copytree(first.folder, tmp_path / "copy")
+
+    again = restart(wavefan, first, keys + steps(30), ranks=2)
+    assert_the_same(again, unbroken)
+    assert set(times(unbroken)) <= set(times(again))
+    assert len(times(again)) <= len(times(unbroken)) + 1
+    history = again.table("history.csv")
+    assert history[history["step"] != 13].tolist() == unbroken.table("history.csv").tolist()
+
+    for ranks, until in (3, 21), (1, 30):
+        moved = wavefan(keys=keys + steps(until), flags=["--restart"], folder=tmp_path / "copy",
+                        ranks=ranks)
+    np.testing.assert_allclose(moved.table().tolist(), unbroken.table().tolist(),
+                               rtol=0, atol=1e-10)
+    assert moved.summary["outflow"] == pytest.approx(unbroken.summary["outflow"], abs=1e-12)
+    assert moved.summary["limited_cells"] == unbroken.summary["limited_cells"]
+
+
+def start(wavefan, folder, keys, flags=(), ranks=1):
+    """Returns once the run has begun its steps."""
+    (folder / "parameters.prm").unlink(missing_ok=True)
+    process = subprocess.Popen(wavefan.command_for(None, keys, flags, folder, ranks),
+                               stdout=subprocess.DEVNULL)
+    while not (folder / "parameters.prm").exists():
+        assert process.poll() is None
+        time.sleep(0.001)
+    return process
+
+
+@pytest.mark.parametrize("stop, ranks", [(signal.SIGTERM, 1), (signal.SIGINT, 1),
+                                         (signal.SIGUSR1, 2)])
+def test_a_signal_stops_the_run_with_a_checkpoint(wavefan, tmp_path, stop, ranks):
+    process = start(wavefan, tmp_path, BLAST + LONG + ["Time/End time=1e3"], ranks=ranks)
+    process.send_signal(stop)
+    assert process.wait(60) == 3
+    stopped = json.loads((tmp_path / "summary.json").read_text())
+    assert stopped["status"] == "stopped"
+
+    keys = BLAST + LONG + ["Time/End time=1e3"] + steps(stopped["steps"] + 5)
+    again = wavefan(keys=keys, flags=["--restart"], folder=tmp_path, ranks=ranks)
+    assert f"step-{stopped['steps']:012}" in again.out
+    assert_the_same(again, wavefan(keys=keys, ranks=ranks))
+
+
+def test_kills_at_random_moments_lose_nothing(wavefan, tmp_path):
+    keys = BLAST + LONG + ["Output/Checkpoint interval=1"]
+    draft = tmp_path / "checkpoint/draft"
+    random = np.random.default_rng(6)
+    for turn in range(12):
+        process = start(wavefan, tmp_path, keys, ["--restart"] if turn > 0 else [])
+        time.sleep(random.uniform(0, 0.02))
+        while turn % 2 == 1 and process.poll() is None and not draft.exists():
+            pass
+        process.kill()
+        assert process.wait() == -signal.SIGKILL
+    again = wavefan(keys=keys, flags=["--restart"], folder=tmp_path)
+    unbroken = wavefan(keys=BLAST + LONG)
+    assert "damaged" not in again.out and len(checkpoints(tmp_path)) == 2
+    assert_the_same(again, unbroken)
+    assert times(again) == times(unbroken)
+    assert again.table("history.csv").tolist() == unbroken.table("history.csv").tolist()
+
+
+DAMAGES = {
+    "cut short": ("cells-1.bin", lambda data: data[:len(data) // 16 * 8]),
+    "one bit": ("cells-0.bin", lambda data: data[:99] + bytes([data[99] ^ 1]) + data[100:]),
+    "emptied": ("manifest.json", lambda data: b""),
+    "edited": ("manifest.json", lambda data: data.replace(b'"steps": 10', b'"steps": 11')),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGES)
+def test_a_damaged_checkpoint_is_passed_over(wavefan, damage):
+    keys = BLAST + CASES["quads"] + ["Output/Checkpoint interval=5"]
+    first = wavefan(keys=keys + steps(10), ranks=2)
+    name, spoil = DAMAGES[damage]
+    file = checkpoints(first.folder)[-1] / name
+    file.write_bytes(spoil(file.read_bytes()))
+
+    again = restart(wavefan, first, keys + steps(15), ranks=2)
+    assert "10 is damaged" in again.out and "step-000000000005, at" in again.out
+    assert_the_same(again, wavefan(keys=keys + steps(15), ranks=2))
+
+    for checkpoint in checkpoints(first.folder):
+        (checkpoint / name).unlink()
+    assert "every checkpoint here is damaged" in restart(wavefan, first, keys, status=2).err
+    assert (first.folder / "cells.csv").exists()
+
+
+def test_no_room_gives_a_message_and_leaves_the_last_checkpoint(wavefan):
+    keys = BLAST + LONG + ["Output/Checkpoint interval=5"]
+    first = wavefan(keys=keys + steps(5))
+    room = (checkpoints(first.folder)[-1] / "cells-0.bin").stat().st_size // 2
+    full = restart(wavefan, first, keys + steps(20), status=1,
+                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert "cells-0.bin: cannot write this file" in full.err
+    assert [path.name for path in (first.folder / "checkpoint").iterdir()] == ["step-000000000005"]
+    assert_the_same(restart(wavefan, first, keys + steps(20)), wavefan(keys=keys + steps(20)))
+
+
+def test_another_case_is_refused_and_changes_nothing(wavefan, tmp_path):
+    keys = BLAST + ["Mesh/Cells=6,6", "Scheme/N=1"]
+    first = wavefan(keys=keys + steps(3))
+    before = first.summary
+    for change, words in {"Scheme/N=2": "Scheme/N = 1, and the case has 2",
+                          "Scheme/M=3": "Scheme/M = 2",
+                          "Equations/System=mhd": "System = euler",
+                          "Equations/Gamma=5/3": "Gamma = 1.4",
+                          "Mesh/Cells=6,7": "36 cells, and the case has 42",
+                          "Mesh/Cells=4,9": "another mesh",
+                          "Mesh/Distortion=0.01": "another mesh",
+                          "Mesh/Periodic=x": "Periodic"}.items():
+        run = restart(wavefan, first, keys + [change], status=2, ranks=2 if "Mesh" in change else 1)
+        assert words in run.err and run.summary == before
+    assert "no checkpoint here" in wavefan(keys=keys, flags=["--restart"], status=2).err
+
+    changed = keys + ["Equations/Gamma=7/5", "Scheme/Flux=hll"] + steps(5)
+    assert restart(wavefan, first, changed).summary["steps"] == 5
+
+
+def test_the_limiter_can_be_turned_on(wavefan):
+    keys = BLAST + ["Mesh/Cells=40", "Scheme/N=2", "Initial state/Definitions=inside = x < 0.5"]
+    first = wavefan(keys=keys + ["Scheme/Limiter=none"] + steps(1))
+    later = restart(wavefan, first, keys + steps(50))
+    assert first.summary["limited_cells"] == 0 < later.summary["limited_cells"]
+    limited_throughout = wavefan(keys=keys + steps(50))
+    assert later.table()["rho"] == pytest.approx(limited_throughout.table()["rho"], abs=0.03)
+
+
+def test_a_later_format_is_refused(wavefan):
+    keys = BLAST + ["Mesh/Cells=4"] + steps(1)
+    first = wavefan(keys=keys)
+    file = checkpoints(first.folder)[-1] / "manifest.json"
+    rest = file.read_bytes().split(b"\n", 1)[1].replace(b'"format": 1', b'"format": 99')
+    file.write_bytes(b'{"crc32": %d,\n' % zlib.crc32(rest) + rest)
+    assert "format 99" in restart(wavefan, first, keys, status=2).err
+
+
+def test_a_fresh_run_moves_checkpoints_aside(wavefan):
+    keys = BLAST + ["Mesh/Cells=20"]
+    first = wavefan(keys=keys + steps(7))
+    for n in 1, 2:
+        assert f"checkpoint.{n}" in wavefan(keys=keys + steps(n), folder=first.folder).out
+    assert (first.folder / "checkpoint.1/step-000000000007/manifest.json").exists()
+
+
+@pytest.mark.parametrize("kept", KEPT, ids=lambda path: path.name)
+def test_a_checkpoint_of_each_format_opens_whole(wavefan, tmp_path, kept):
+    shutil.copytree(kept / "checkpoint", tmp_path / "checkpoint")
+    opened = wavefan(kept / "case.prm", flags=["--restart"], folder=tmp_path)
+    expected = np.genfromtxt(kept / "cells.csv", delimiter=",", skip_header=1)
+    assert "Restart     from " + str(tmp_path) in opened.out
+    np.testing.assert_allclose(opened.table().tolist(), expected, rtol=0, atol=1e-12)
+
+    n = opened.summary["steps"] + 10
+    later = wavefan(kept / "case.prm", steps(n), ["--restart"], folder=tmp_path)
+    np.testing.assert_allclose(later.table().tolist(),
+                               wavefan(kept / "case.prm", steps(n)).table().tolist(), atol=1e-3)
