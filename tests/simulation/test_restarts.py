@@ -182,8 +182,9 @@ def test_another_case_is_refused_and_changes_nothing(wavefan, tmp_path):
 def test_the_limiter_can_be_turned_on(wavefan):
     keys = BLAST + ["Mesh/Cells=40", "Scheme/N=2", "Initial state/Definitions=inside = x < 0.5"]
     first = wavefan(keys=keys + ["Scheme/Limiter=none"] + steps(1))
+    assert first.summary["limited_cells"] == 0
     later = restart(wavefan, first, keys + steps(50))
-    assert first.summary["limited_cells"] == 0 < later.summary["limited_cells"]
+    assert 0 < later.summary["limited_cells"]
     limited_throughout = wavefan(keys=keys + steps(50))
     assert later.table()["rho"] == pytest.approx(limited_throughout.table()["rho"], abs=0.03)
 

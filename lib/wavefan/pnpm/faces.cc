@@ -179,8 +179,9 @@ void Faces::solve_batch(const FaceBatch &batch, const double time, const double 
                   [right = right_.data(), from_left = as_seen_from_left_[batch.orientation].data()](
                       const std::size_t i, const Pack &value) { right[from_left[i]] = value; });
   find_inflow(batch, *problem_->flux, time, dt, means,
-              shocks != nullptr ? max((*shocks)(batch.left.cells), (*shocks)(batch.right.cells))
-                                : Pack(0.));
+              shocks != nullptr
+                  ? max(shocks->inside(batch.left.cells), shocks->inside(batch.right.cells))
+                  : Pack(0.));
   put_inflow(batch, batch.left.slots, batch.right.slots);
 }
 

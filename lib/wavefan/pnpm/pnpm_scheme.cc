@@ -78,8 +78,9 @@ public:
                        faces_, ladder_);
 
     find_stencil_halo();
-    if (senses_shocks())
-      shocks_ = std::make_unique<ShockCells>(grid, batches_, *problem.equations, stencil_exchange_);
+    if (problem.cures_shocks && options.degrees.N == 0) // else shocks lie on sub-cells
+      shocks_ = std::make_unique<ShockCells>(grid, batches_, *problem.equations, ladder_.halo(),
+                                             options.degrees.M);
     for (const CellBatch &batch : batches_)
       open_faces_.push_back(options.limiter ? find_open_faces(grid, problem.boundaries, batch)
                                             : Packs());
@@ -202,19 +203,12 @@ private:
 
   double cleaning_speed() const { return cleaning_.speed(ladder_.stable_step()); }
 
-  /// With N > 0, shocks lie on sub-cells.
-  bool senses_shocks() const { return problem_.cures_shocks && options_.degrees.N == 0; }
-
   void find_stencil_halo()
   {
     std::set<CellIndex> halo;
     for (std::size_t b = 0; b < batches_.size(); ++b) {
-      auto cells =
+      const auto cells =
           reconstruction_ ? reconstruction_->halo_cells(grid_, b) : std::vector<CellIndex>();
-      for (const LaneIndices &neighbours : batches_[b].neighbours)
-        std::ranges::copy_if(neighbours, std::back_inserter(cells), [&](const CellIndex cell) {
-          return senses_shocks() && !grid_.owns(cell);
-        });
       (cells.empty() ? inner_batches_ : outer_batches_).push_back(b);
       halo.insert(cells.begin(), cells.end());
     }
@@ -235,7 +229,8 @@ private:
   {
     CellKernel &kernel = load(b);
     if (reconstruction_)
-      reconstruction_->apply(b, solution_, shocks_.get(), kernel.solution.data());
+      reconstruction_->apply(b, solution_, shocks_ ? shocks_->nearby(batches_[b].cells) : Pack(0.),
+                             kernel.solution.data());
     return kernel;
   }
 

@@ -12,12 +12,10 @@ Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches
       fits_(batches.size()), slopes_(max_sectors * dim_ * n_variables_), scales_(n_variables_)
 {
   const double extent = grid.extent();
-  for (const CellBatch &batch : batches) {
-    cells_.push_back(batch.cells);
+  for (const CellBatch &batch : batches)
     tolerances_.emplace_back([&](const auto lane) {
       return smoothness_tolerance(grid[batch.cells[lane]].geometry.diameter() / extent, degrees.M);
     });
-  }
 
   Fitter fitter(grid, degrees, weno);
   for (;; grid.deepen_halo()) {
@@ -99,8 +97,8 @@ void Reconstruction::apply_fit(const BatchFit &fit, const Records &solution, con
   multiply(fit.matrix, n, {stencil_data_.data(), 1, n}, {result, 1, n});
 }
 
-void Reconstruction::apply(const std::size_t batch, const Records &solution,
-                           const ShockCells *shocks, Pack *modes)
+void Reconstruction::apply(const std::size_t batch, const Records &solution, const Pack &shock,
+                           Pack *modes)
 {
   const std::span<const BatchFit> fits = fits_[batch];
   apply_fit(fits.front(), solution, modes, modes + n_stored_ * n_variables_);
@@ -112,13 +110,6 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution,
 
   if (n_sectors == 0)
     return;
-  Pack shock = 0.;
-  if (shocks != nullptr) {
-    shock = (*shocks)(cells_[batch]);
-    for (const LaneIndices &members : fits.front().members)
-      shock = max(shock, (*shocks)(members));
-  }
-
   equations_->scales(as_batch(modes, 1), as_batch(scales_.data(), 1));
   std::array<SectorSlopes, max_sectors> sectors;
   for (std::size_t v = 0; v < n_variables_; ++v) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <wavefan/pnpm/shock_cells.h>
+#include <wavefan/physics/equations.h>
+#include <wavefan/pnpm/cell_batch.h>
 
 namespace wavefan::pnpm
 {
@@ -18,9 +19,9 @@ public:
   /// The halo cells that a batch reads, with repetitions.
   std::vector<CellIndex> halo_cells(const Grid &grid, std::size_t batch) const;
 
-  /// `modes` comes with the batch's own solution, and gains the modes above degree N. Where
-  /// the central stencil meets `shocks`, if there are any, WENO leaves it out.
-  void apply(std::size_t batch, const Records &solution, const ShockCells *shocks, Pack *modes);
+  /// `modes` comes with the batch's own solution, and gains the modes above degree N. For
+  /// `shock`, see blend_central_weno().
+  void apply(std::size_t batch, const Records &solution, const Pack &shock, Pack *modes);
 
 private:
   /// A Fit in each lane. Short stencils are filled up with the cell itself and zeros.
@@ -44,7 +45,6 @@ private:
   std::size_t n_modes_;
   Arena arena_;
   std::vector<std::span<const BatchFit>> fits_;
-  std::vector<LaneIndices> cells_;
   Packs tolerances_;
   Packs stencil_data_;
   Packs slopes_;

@@ -11,21 +11,31 @@ class ShockCells
 public:
   /// `halo` must fill the face neighbours. The batches and the equations must outlive it.
   ShockCells(const Grid &grid, const std::vector<CellBatch> &batches, const Equations &equations,
-             Exchange halo);
+             Exchange halo, unsigned M);
 
   /// Collective. For the own cells and those of the halo.
   void update(const Records &means);
 
-  Pack operator()(const LaneIndices &cells) const
-  {
-    return Pack([&](const auto lane) { return shares_[cells[lane]]; });
-  }
+  Pack inside(const LaneIndices &cells) const { return of(shares_, cells); }
+
+  /// The largest share as far as a stencil of degree M reaches. It is counted in layers of face
+  /// neighbours, and not by stencils, so that it is the same beside a wall as elsewhere.
+  Pack nearby(const LaneIndices &cells) const { return of(nearby_, cells); }
 
 private:
+  static Pack of(const std::vector<double> &values, const LaneIndices &cells)
+  {
+    return Pack([&](const auto lane) { return values[cells[lane]]; });
+  }
+
+  /// Collective. Sets each cell's value to find(batch), and fills the halo.
+  template <typename Find>
+  void fill(std::vector<double> &values, const Find &find);
+
   const std::vector<CellBatch> &batches_;
   const Equations &equations_;
   Exchange halo_;
-  std::vector<double> pressures_;
-  std::vector<double> shares_;
+  unsigned n_layers_;
+  std::vector<double> pressures_, shares_, nearby_, closer_;
 };
 } // namespace wavefan::pnpm
