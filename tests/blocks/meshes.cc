@@ -24,7 +24,7 @@ std::string rectangles(const std::vector<double> &x, const std::vector<double> &
       if (!is_hole || !is_hole(i, j)) {
         const std::size_t first = 1 + i + j * x.size();
         std::array nodes{first, first + 1, first + 1 + x.size(), first + x.size()};
-        std::ranges::rotate(nodes, nodes.begin() + ++n_cells % 4);
+        std::rotate(nodes.begin(), nodes.begin() + ++n_cells % 4, nodes.end());
         cells += fmt::format("{} 3 2 1 1 {}\n", n_cells, fmt::join(nodes, " "));
       }
   return text + fmt::format("$EndNodes\n$Elements\n{}\n{}$EndElements\n", n_cells, cells);

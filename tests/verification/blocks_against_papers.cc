@@ -84,13 +84,13 @@ ON_EVERY_BLOCK_SCHEME(ObliqueWaveOnBlocks);
 // A circularly polarised Alfven wave along (1, 1, 1), carried by a flow.
 TEST_P(ObliqueWaveOnBlocks, HasTheDesignOrderIn3D)
 {
+  const std::string phase = "f = 2*pi * (x + y + z - (sqrt(3) + 0.6)*t)";
+  const std::string rest = "b = 0.3*sin(f) / sqrt(6); n = 1/sqrt(3)";
   const Keys wave{"Equations/System=mhd",
                   "Mesh/Periodic=x, y, z",
                   "Output/Compare with=initial state",
                   "Time/End time=0.1",
-                  "Initial state/Definitions=f = 2*pi * (x + y + z - (sqrt(3) + 0.6)*t); a = "
-                  "0.3*cos(f) / sqrt(2); "
-                  "b = 0.3*sin(f) / sqrt(6); n = 1/sqrt(3)",
+                  "Initial state/Definitions=" + phase + "; a = 0.3*cos(f) / sqrt(2); " + rest,
                   "Initial state/rho=1",
                   "Initial state/p=1",
                   "Initial state/vx=0.5 + a + b",
