@@ -10,8 +10,10 @@ void expect_design_order(const std::string &name, const std::string &variable, c
                          const unsigned n)
 {
   for (const auto &[N, M, finer] : {std::array{0U, 2U, 2U}, {2U, 3U, 1U}, {3U, 3U, 1U}}) {
+    // Sub-cells on the coarse mesh would raise its error, and so hide a lost order.
+    const Keys limiter{N > 0 ? "Scheme/Limiter=none" : "Scheme/Limiter=auto"};
     const auto result = [&, N = N, M = M](const unsigned edges) {
-      return run(name, degrees(N, M) + keys +
+      return run(name, degrees(N, M) + keys + limiter +
                            Keys{fmt::format("Mesh/Constants=side={}; n={}",
                                             name == "mhd/vortex" ? 10 : 1, edges)});
     };

@@ -122,10 +122,18 @@ Mask<Pack> Detector::is_rough(const CellBatch &batch, const Faces &faces)
 
 Mask<Pack> Detector::leaves_range() const
 {
+  // A variable that a smooth wave leaves constant has the errors of the others, and no range of its
+  // own to set them against. So it borrows some of the widest, in units of what is negligible.
+  Pack widest = 0.;
+  for (std::size_t v = 0; v < n_variables_; ++v)
+    widest = max(widest, width(v) / negligible_[v]);
+  const Pack borrowed = 0.3 * min(widest, Pack(1 / share_of_size));
+  const Pack least = max(Pack(least_jump_), smooth_jump_ * borrowed);
+
   Mask<Pack> found(false);
   for (std::size_t v = 0; v < n_variables_; ++v)
     found |= excess(v) > max(negligible_[v], share_of_range * width(v)) &&
-             jumps_[v] > max(least_jump_ * negligible_[v], smooth_jump_ * width(v));
+             jumps_[v] > max(least * negligible_[v], smooth_jump_ * width(v));
   return found;
 }
 
