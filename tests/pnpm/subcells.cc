@@ -85,9 +85,12 @@ TEST(SubcellsOfRectangles, TakeEachVertexSolverAndKeepSymmetry)
 
 TEST(Limiter, LeavesAResolvedVortexAlone)
 {
-  const Keys squares{"Mesh/File=", "Mesh/Upper corner=10, 10", "Mesh/Cells=32, 32"};
-  for (const Keys &mesh : {Keys{"Mesh/Constants=n=32"}, squares})
+  for (const bool on_squares : {false, true})
     for (const auto &[N, M] : {std::pair(1U, 3U), {2, 2}, {2, 3}, {3, 3}, {5, 5}}) {
+      // Third order hardly resolves it on 32 irregular edges a side.
+      const Keys mesh = on_squares
+                            ? Keys{"Mesh/File=", "Mesh/Upper corner=10, 10", "Mesh/Cells=32, 32"}
+                            : Keys{M == 2 ? "Mesh/Constants=n=48" : "Mesh/Constants=n=32"};
       const Keys keys =
           mesh + degrees(N, M) +
           Keys{"Scheme/Flux=auto", full_size ? "Time/End time=10" : "Time/End time=0.5"};
