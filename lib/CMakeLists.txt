@@ -65,8 +65,8 @@ set_source_files_properties(wavefan/simulation/command_line.cc PROPERTIES
 # The installed headers: systems, solvers, their registration, and running a case.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS wavefan/physics/*.h wavefan/riemann/*.h)
 list(FILTER headers EXCLUDE REGEX "built_in|wave_curves")
-foreach(name batch dual errors gauss_rule pack_loop parameters real_spectrum_matrix roots simd
-             tensor vector)
+foreach(name batch dual errors gauss_rule pack_loop pack_pair parameters real_spectrum_matrix
+             roots simd tensor vector)
   list(APPEND headers wavefan/base/${name}.h)
 endforeach()
 target_sources(wavefan_riemann PUBLIC FILE_SET HEADERS FILES ${headers})

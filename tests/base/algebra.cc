@@ -55,6 +55,15 @@ TEST(Multiply, AgreesWithThePlainProductAtEveryWidth)
   }
 }
 
+TEST(Packs, KeepANanWhereTheStandardMinAndMaxDo)
+{
+  const double nan = std::numeric_limits<double>::quiet_NaN();
+  EXPECT_TRUE(std::isnan(double(min(Pack(nan), Pack(1.))[0])));
+  EXPECT_TRUE(std::isnan(double(max(Pack(nan), Pack(1.))[0])));
+  EXPECT_TRUE(all_of(min(Pack(1.), Pack(nan)) == 1. && max(Pack(1.), Pack(nan)) == 1.));
+  EXPECT_FALSE(any_of(is_finite(Vector3<Pack>{1., nan, 1.})));
+}
+
 TEST(LeastSquares, FitsALineAndDropsALaterColumnThatRepeatsIt)
 {
   const Matrix<double> A(3, 3, [](Index i, Index j) { return j == 0 ? 1. : double(i * j); });

@@ -44,8 +44,6 @@ Mask<Pack> lanes_where(const LaneIndices &indices, const Property &property)
 
 namespace internal
 {
-// std::experimental::simd cannot shuffle, so the transposition uses the compilers' own vectors.
-using Lanes = double __attribute__((vector_size(sizeof(double) * n_lanes)));
 using Tile = std::array<Lanes, n_lanes>;
 
 /// Swaps the off-diagonal blocks of this width in every square of twice the width.
@@ -123,7 +121,7 @@ public:
       internal::Tile tile;
 #pragma GCC unroll 16
       for (std::size_t i = 0; i < n_lanes; ++i)
-        tile[i] = __builtin_bit_cast(internal::Lanes, Pack(give(std::min(first + i, n - 1))));
+        tile[i] = internal::lanes_of(give(std::min(first + i, n - 1)));
       internal::transpose(tile);
 
       const auto inside = Pack([](const auto lane) { return double(lane); }) < double(n - first);

@@ -53,15 +53,28 @@ inline Pack select(const Pack::mask_type &condition, const Pack &a, Pack b)
   return b;
 }
 
+namespace internal
+{
+/// The compilers' own vectors, for what std::experimental::simd cannot say.
+using Lanes = double __attribute__((vector_size(sizeof(Pack))));
+
+inline Lanes lanes_of(const Pack &pack)
+{
+  return __builtin_bit_cast(Lanes, pack);
+}
+} // namespace internal
+
 // The library's own min and max are marked finite-math-only. GCC spreads that mark to their
 // callers, which then lose their NaNs and can inline nothing else.
 inline Pack min(const Pack &a, const Pack &b)
 {
-  return select(b < a, b, a);
+  const internal::Lanes x = internal::lanes_of(a), y = internal::lanes_of(b);
+  return __builtin_bit_cast(Pack, y < x ? y : x);
 }
 inline Pack max(const Pack &a, const Pack &b)
 {
-  return select(a < b, b, a);
+  const internal::Lanes x = internal::lanes_of(a), y = internal::lanes_of(b);
+  return __builtin_bit_cast(Pack, y > x ? y : x);
 }
 
 inline double least_lane(const Pack &pack)

@@ -101,7 +101,7 @@ template <typename Number>
 class MhdWaves : MhdLinearWaves<Number>
 {
   using Base = MhdLinearWaves<Number>;
-  using Base::a2, Base::B_t, Base::c_a, Base::n, Base::over_B_t2, Base::over_root_rho, Base::rho,
+  using Base::a2, Base::B, Base::B_t, Base::c_a, Base::n, Base::over_B_t2, Base::rho,
       Base::root_rho, Base::s;
   using typename Base::Change;
 
@@ -113,15 +113,16 @@ public:
 
   explicit MhdWaves(const Base &state) : Base(state), a(sqrt(a2))
   {
-    const Number b_t = sqrt(dot(B_t, B_t)) * over_root_rho;
-    const Number gap = a2 - square(c_a) - square(b_t);
-    const Number D = sqrt(square(gap) + 4. * a2 * square(b_t)); // c_f^2 - c_s^2
+    // The fast speed, which is all that some solvers need, waits for no other root.
+    const Number b_t2 = dot(B_t, B_t) * (1. / rho);
+    const Number gap = a2 - square(dot(B, n)) * (1. / rho) - b_t2;
+    const Number D = sqrt(square(gap) + 4. * a2 * b_t2); // c_f^2 - c_s^2
     c_f = sqrt(a2 + 0.5 * (D - gap));
     c_s = a * c_a / c_f;
 
     // The smaller alpha follows from their product, since its own formula would cancel.
     const Number larger = select(D > 0., sqrt(0.5 + 0.5 * abs(gap) / D), 1.);
-    const Number smaller = select(D > 0., a * b_t / (D * larger), 0.);
+    const Number smaller = select(D > 0., a * sqrt(b_t2) / (D * larger), 0.);
     alpha_f = select(gap >= 0., larger, smaller);
     alpha_s = select(gap >= 0., smaller, larger);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wavefan/base/pack_loop.h>
+#include <wavefan/base/pack_pair.h>
 #include <wavefan/riemann/face/side.h>
 #include <wavefan/riemann/numerical_flux.h>
 
@@ -31,17 +31,21 @@ public:
                 const ConstBatch normals, const Batch fluxes) const override
   {
     constexpr std::size_t n = System::n_variables;
-    for_each_pack(left.size, [=, this](const PackCursor &at) {
-      const auto both_forms = [&](const StateOf<System, Pack> &state) {
-        using Forms = BothForms<System, Pack>;
+    const auto solve = [=, this](const auto &at) {
+      const auto both_forms = [&]<typename Number>(const Vector<Number, n> &state) {
+        using Forms = BothForms<System, Number>;
         return given == Given::primitive ? Forms{system_->conserved(state), state}
                                          : Forms{state, system_->primitive(state)};
       };
-      const Vector3<Pack> normal = at.load<3>(normals);
-      const auto [L, R] =
-          sides(*system_, both_forms(at.load<n>(left)), both_forms(at.load<n>(right)), normal);
+      const auto normal = at.template load<3>(normals);
+      const auto [L, R] = sides(*system_, both_forms(at.template load<n>(left)),
+                                both_forms(at.template load<n>(right)), normal);
       at.store(solver_(*system_, L, R, normal), fluxes);
-    });
+    };
+    if constexpr (requires { requires std::same_as<typename Solver::FasterInPairs, System>; })
+      for_each_pair(left.size, solve);
+    else
+      for_each_pack(left.size, solve);
   }
 
 private:

@@ -37,6 +37,9 @@ struct Hllc
   static constexpr const char *name = "hllc";
   static constexpr const char *description = "HLL with a contact: sharp, positive and cheap";
 
+  /// See PackPair.
+  using FasterInPairs = Euler<IdealGas>;
+
   SpeedEstimate estimate;
 
   explicit Hllc(const Parameters &scheme = {}) : estimate(scheme) {}

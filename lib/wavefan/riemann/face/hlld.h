@@ -14,6 +14,9 @@ struct Hlld
   static constexpr const char *name = "hlld";
   static constexpr const char *description = "HLL with a contact and two Alfven waves";
 
+  /// See PackPair.
+  using FasterInPairs = Mhd;
+
   SpeedEstimate estimate;
 
   explicit Hlld(const Parameters &scheme = {}) : estimate(scheme) {}
