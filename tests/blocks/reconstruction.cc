@@ -106,7 +106,8 @@ TEST_P(FieldInAZone, HasNoDivergenceAtSecondOrder)
   set_random_faces();
   Fields W(patch.at, patch.n_variables);
   LinearProfiles profiles(patch, *mhd, read_options({}), true);
-  profiles.reconstruct(W, patch.zones);
+  profiles.find_face_slopes(patch.zones);
+  profiles.reconstruct(W, {patch.at({}), n_lanes});
   const auto field = [&](const unsigned d, const int side) {
     Packs state(patch.n_variables);
     profiles.at(moved({}, d, side), {patch.at({}), n_lanes}, as_batch(state.data(), 1));

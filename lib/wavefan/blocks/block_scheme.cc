@@ -1,5 +1,6 @@
 #include <wavefan/blocks/block_scheme.h>
 
+#include <wavefan/base/phase.h>
 #include <wavefan/blocks/divergence.h>
 #include <wavefan/blocks/initial_state.h>
 #include <wavefan/problem/repair.h>
@@ -101,6 +102,7 @@ double BlockScheme::advance(const double time, const double dt)
 
 void BlockScheme::fill_patch(const BlockIndex block, const double time)
 {
+  enter(Phase::copies);
   solution_.gather(mesh_, block, patch_);
   for (unsigned d = 0; d < patch_.dim; ++d)
     if (patch_.is_graded[d])
@@ -148,6 +150,7 @@ void BlockScheme::advance_patch(const BlockIndex block, const double time, const
   if (level_fluxes_)
     level_fluxes_->keep(block, fluxes);
   step_.apply(dt);
+  enter(Phase::copies);
   candidate_.take(patch_, block);
   if (mesh_.finer(block).empty())
     inspector_.inspect(mesh_[block], candidate_.U(block), outcome.findings);

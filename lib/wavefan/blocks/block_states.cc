@@ -2,11 +2,41 @@
 
 namespace wavefan::blocks
 {
+namespace
+{
+/// A box of values in some array.
+template <typename Value>
+struct Rows
+{
+  Value *first;
+  Offset next_row, next_sheet;
+};
+
+template <typename Value>
+Rows<Value> rows_in(const Patch &patch, const Box &box, Value *field)
+{
+  return {field + patch.at(box.lower), patch.at.stride(1), patch.at.stride(2)};
+}
+
+/// Of an array over `all`, from an index on.
+template <typename Value>
+Rows<Value> rows_in(const Box &all, const Index3 &first, Value *values)
+{
+  return {values + all.number(first), all.length(0), Offset(all.length(0)) * all.length(1)};
+}
+
+void copy_rows(const Box box, const Rows<const double> from, const Rows<double> to)
+{
+  for (int k = 0; k < box.length(2); ++k)
+    for (int j = 0; j < box.length(1); ++j)
+      copy_row(from.first + k * from.next_sheet + j * from.next_row, box.length(0),
+               to.first + k * to.next_sheet + j * to.next_row);
+}
+} // namespace
+
 void copy_box(const Patch &patch, const Box &box, const ConstField from, double *to)
 {
-  box.for_each_row([&](const Index3 &row) {
-    copy_row(from.data + patch.at(row), box.length(0), to + box.number(row));
-  });
+  copy_rows(box, rows_in(patch, box, from.data), rows_in(box, box.lower, to));
 }
 
 void take_field_from_faces(const BlockShape &shape, const double *record, const Batch U)
@@ -41,26 +71,25 @@ BlockStates::BlockStates(const BlockShape &shape, const BlockIndex n_blocks)
 void BlockStates::gather(const BlockMesh &mesh, const BlockIndex own, Patch &patch) const
 {
   const Neighbourhood &around = mesh.around(own);
-  const Batch to = patch.U.batch({});
-  for_each_row_around(
-      patch, around,
-      [&](const BlockIndex block, const std::size_t first, const int n, const Offset place) {
-        const ConstBatch from = U(block);
-        for (unsigned v = 0, n_variables = shape_.n_variables; v < n_variables; ++v)
-          copy_row(&from(v, first), n, &to(v, place));
-      });
+  const auto copy = [&](const Index3 &way, const Box &region, const Box &stored, const double *from,
+                        const Field to) {
+    copy_rows(region, rows_in(stored, in_neighbour(shape_, way, region.lower), from),
+              rows_in(patch, region, to.data));
+  };
+  const Box ways = Neighbourhood::ways(shape_.dim);
+  for (unsigned v = 0; v < shape_.n_variables; ++v)
+    ways.for_each([&](const Index3 &way) {
+      if (around[way] != no_cell)
+        copy(way, region_of(shape_, way), shape_.zones, &U(around[way])(v, 0), patch.U[v]);
+    });
 
   // Upper blocks come later, and overwrite.
   for (unsigned d = 0; d < shape_.n_staggered; ++d)
     for (const bool shadows : {true, false})
-      Neighbourhood::ways(shape_.dim).for_each([&](const Index3 &way) {
-        const Box region = region_of(shape_, way).faces(d);
+      ways.for_each([&](const Index3 &way) {
         if (around[way] != no_cell && mesh.is_shadow(around[way]) == shadows)
-          region.for_each_row([&](const Index3 &row) {
-            copy_row(b(around[way], d) +
-                         shape_.zones.faces(d).number(in_neighbour(shape_, way, row)),
-                     region.length(0), patch.b[d].data + patch.at(row));
-          });
+          copy(way, region_of(shape_, way).faces(d), shape_.zones.faces(d), b(around[way], d),
+               patch.b[d]);
       });
 }
 

@@ -58,6 +58,21 @@ struct Box
     return box;
   }
 
+  /// The part with this index along z, which may be empty. Below 3D a box is one sheet.
+  Box sheet(const int k) const
+  {
+    Box box = layer(2, k);
+    box.upper[2] -= k < lower[2] || k >= upper[2] ? 1 : 0;
+    return box;
+  }
+
+  template <typename Body>
+  void for_each_sheet(const Body &body) const
+  {
+    for (int k = lower[2]; k < upper[2]; ++k)
+      body(k);
+  }
+
   int length(const unsigned axis) const { return upper[axis] - lower[axis]; }
   std::size_t size() const { return std::size_t(length(0)) * length(1) * length(2); }
 

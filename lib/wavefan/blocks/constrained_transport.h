@@ -15,11 +15,12 @@ inline Pack upwind(const Pack &courant, const Pack &below, const Pack &above)
   return 0.5 * (below + above) + clip(16. * courant, Pack(-0.5), Pack(0.5)) * (below - above);
 }
 
-/// The electric field on edges from that on faces, upwinded with the flow (Gardiner & Stone 2005).
-/// The face fluxes must reach one zone beyond the box, along the faces. `buffer` takes the states
-/// of a run, and `scratch` four fields.
-void average_electric_field(const Patch &patch, const Profiles &profiles, const Box &box, double dt,
-                            Fields &buffer, Fields &scratch, Fluxes &fluxes);
+/// The electric field on one sheet of a box's edges from that on faces, upwinded with the flow
+/// (Gardiner & Stone 2005). It is called for the sheets of the zones round the box, in order. The
+/// face fluxes must reach one zone beyond the box, along the faces. `buffer` takes the states of a
+/// run, and `scratch` four fields.
+void average_electric_field(const Patch &patch, const Profiles &profiles, const Box &box, int sheet,
+                            double dt, Fields &buffer, Fields &scratch, Fluxes &fluxes);
 
 /// Replaces the fluxes of the staggered components by those that the edges imply, which are the
 /// ones that the zones will see. Where `is_high` is not 1 on both sides, the energy that goes with

@@ -28,5 +28,6 @@ private:
   const BlockShape &shape_;
   const Equations &equations_;
   Fields W_, verdicts_, speeds_;
+  std::vector<Pack> minima_;
 };
 } // namespace wavefan::blocks

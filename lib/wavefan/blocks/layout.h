@@ -5,7 +5,7 @@
 #include <wavefan/blocks/box.h>
 
 // A block with its ghost zones lies in flat arrays, one for each variable, so that a neighbour is a
-// fixed offset away. Loops run over whole packs, from the first zone of a plane to its last. The
+// fixed offset away. Loops run over whole packs, from the first zone of a sheet to its last. The
 // lanes that fall between two rows compute values that nothing reads.
 
 namespace wavefan::blocks
@@ -37,24 +37,32 @@ class Layout
 public:
   /// The arrays have room for all of this box.
   explicit Layout(const Box &room)
-      : room_(room), strides_{1, room.length(0), Offset(room.length(0)) * room.length(1)},
+      : room_(room), strides_{1, room.length(0),
+                              whole_packs(Offset(room.length(0)) * room.length(1))},
         margin_(whole_packs(2 * strides_[room.dim - 1] + 2 * lanes))
   {}
 
   const Box &room() const { return room_; }
   Offset stride(const unsigned axis) const { return strides_[axis]; }
-  Offset operator()(const Index3 &index) const { return margin_ + Offset(room_.number(index)); }
+
+  Offset operator()(const Index3 &index) const
+  {
+    return margin_ + (index[0] - room_.lower[0]) + (index[1] - room_.lower[1]) * strides_[1] +
+           (index[2] - room_.lower[2]) * strides_[2];
+  }
+
+  /// Counted from the room's first. A run must not begin in a sheet's last row.
+  Offset sheet_of(const Run run) const { return (run.first - margin_ + lanes) / strides_[2]; }
 
   /// With margins, in which the stencils of spare lanes end.
-  std::size_t size() const { return room_.size() + 2 * margin_; }
+  std::size_t size() const { return room_.length(2) * strides_[2] + 2 * margin_; }
 
   /// Covers a box with runs that do not overlap.
   template <typename Body>
   void for_each_run(const Box &box, const Body &body, const Offset longest = max_run) const
   {
-    Offset first = 0;
     for (int k = box.lower[2]; k < box.upper[2]; ++k) {
-      first = max(first, (*this)({box.lower[0], box.lower[1], k}) / lanes * lanes);
+      Offset first = (*this)({box.lower[0], box.lower[1], k}) / lanes * lanes;
       const Offset end = whole_packs((*this)({box.upper[0] - 1, box.upper[1] - 1, k}) + 1);
       for (Offset n = 0; first < end; first += n) {
         n = min(longest, end - first);
@@ -74,6 +82,12 @@ public:
   void for_each_pack(const Box &box, const Body &body) const
   {
     for_each_plane(box, [&](const Run run) { blocks::for_each_pack(run, body); });
+  }
+
+  template <typename Body>
+  static void for_each_pack(const Run run, const Body &body)
+  {
+    blocks::for_each_pack(run, body);
   }
 
 private:
@@ -124,6 +138,29 @@ public:
 private:
   std::size_t stride_;
   std::pmr::vector<double> values_;
+};
+
+/// Fields that keep only the last few sheets of a layout, so that they stay in the cache.
+class RecentFields
+{
+public:
+  RecentFields(const Layout &layout, const int n_sheets, const std::size_t n)
+      : at_(layout), n_sheets_(n_sheets),
+        fields_(layout.size() - max(0, layout.room().length(2) - n_sheets) * layout.stride(2), n)
+  {}
+
+  Batch batch(const Run run) { return fields_.batch(wrapped(run)); }
+  ConstBatch batch(const Run run) const { return fields_.batch(wrapped(run)); }
+
+private:
+  Run wrapped(const Run run) const
+  {
+    return run.shifted(-(at_.sheet_of(run) / n_sheets_) * n_sheets_ * at_.stride(2));
+  }
+
+  Layout at_;
+  int n_sheets_;
+  Fields fields_;
 };
 
 /// A component of a batch that holds the values of a run, under the run's own places.

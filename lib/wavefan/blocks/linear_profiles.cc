@@ -4,21 +4,29 @@
 
 namespace wavefan::blocks
 {
+namespace
+{
+int n_kept_sheets(const Patch &patch, const Options &options)
+{
+  return options.stepping == Stepping::ader ? 2 : max(2, patch.at.room().length(2));
+}
+} // namespace
+
 LinearProfiles::LinearProfiles(const Patch &patch, const Equations &equations,
                                const Options &options, const bool uses_edges)
     : patch_(patch), equations_(equations), is_limited_(options.limiter),
       limiter_(options.M == 1 ? options.slopes : Slopes::mc), uses_edges_(uses_edges),
-      centres_(patch.at, patch.n_variables),
-      slopes_(patch.at, std::size_t(patch.dim) * patch.n_variables),
+      centres_(patch.at, n_kept_sheets(patch, options), patch.n_variables),
+      slopes_(patch.at, n_kept_sheets(patch, options), std::size_t(patch.dim) * patch.n_variables),
       face_slopes_(patch.at, std::size_t(patch.n_staggered) * (patch.dim - 1)),
       verdicts_(patch.at, 1)
 {}
 
-void LinearProfiles::find_slopes(const ConstField values, const unsigned axis, const Box &box,
+void LinearProfiles::find_slopes(const ConstField values, const unsigned axis, const Run run,
                                  const Field slopes) const
 {
   const auto use = [&](const auto slope_of) {
-    for_each_stencil(patch_, values, axis, box, [=](const Offset i, const auto &stencil) {
+    for_each_stencil(patch_, values, axis, run, [=](const Offset i, const auto &stencil) {
       slopes.set(i, slope_of(stencil));
     });
   };
@@ -32,67 +40,73 @@ void LinearProfiles::find_slopes(const ConstField values, const unsigned axis, c
     use([](const auto &stencil) { return stencil.weno(1)[0]; });
 }
 
-void LinearProfiles::reconstruct(const Fields &W, const Box &box)
+void LinearProfiles::find_face_slopes(const Box &box)
 {
-  for (unsigned v = 0; v < patch_.n_variables; ++v)
-    for (unsigned d = 0; d < patch_.dim && !patch_.is_staggered(v); ++d)
-      find_slopes(W[v], d, box, slopes_[slope_index(d, v)]);
-
-  take_normal_slopes(patch_.b, box);
   for (unsigned normal = 0; normal < patch_.n_staggered; ++normal)
-    for (unsigned d = 0; d < patch_.dim; ++d)
-      if (d != normal) {
-        const Field on_faces = face_slopes_[face_slope_index(normal, d)];
-        const Field in_zones = slopes_[slope_index(d, patch_.B + normal)];
-        const Offset up = patch_.at.stride(normal);
-        find_slopes(patch_.b[normal], d, box.faces(normal), on_faces);
-        patch_.at.for_each_pack(
-            box, [=](const Offset i) { in_zones.set(i, 0.5 * (on_faces(i) + on_faces(i + up))); });
-      }
+    patch_.at.for_each_plane(box.faces(normal), [&](const Run run) {
+      for (unsigned d = 0; d < patch_.dim; ++d)
+        if (d != normal)
+          find_slopes(patch_.b[normal], d, run, face_slopes_[face_slope_index(normal, d)]);
+    });
 }
 
-void LinearProfiles::take_normal_slopes(const Fields &b, const Box &box)
+void LinearProfiles::reconstruct(const Fields &W, const Run run)
+{
+  const Batch slopes = slopes_.batch(run);
+  for (unsigned v = 0; v < patch_.n_variables; ++v)
+    for (unsigned d = 0; d < patch_.dim; ++d) {
+      const Field in_zones = along(run, slopes, slope_index(d, v));
+      if (!patch_.is_staggered(v))
+        find_slopes(W[v], d, run, in_zones);
+      else if (const unsigned normal = v - patch_.B; d != normal)
+        for_each_pack(run, [=, on_faces = face_slopes_[face_slope_index(normal, d)],
+                            up = patch_.at.stride(normal)](const Offset i) {
+          in_zones.set(i, 0.5 * (on_faces(i) + on_faces(i + up)));
+        });
+    }
+  take_normal_slopes(patch_.b, run);
+}
+
+void LinearProfiles::take_normal_slopes(const Fields &b, const Run run)
 {
   for (unsigned d = 0; d < patch_.n_staggered; ++d) {
-    const Field slopes = slopes_[slope_index(d, patch_.B + d)];
+    const Field slopes = along(run, slopes_.batch(run), slope_index(d, patch_.B + d));
     const ConstField lower = b[d];
     const ConstField upper = lower.shifted(patch_.at.stride(d));
-    patch_.at.for_each_pack(box, [=](const Offset i) { slopes.set(i, upper(i) - lower(i)); });
+    for_each_pack(run, [=](const Offset i) { slopes.set(i, upper(i) - lower(i)); });
   }
 }
 
-void LinearProfiles::predict(const Fields &W, const Box &box, const double dt)
+void LinearProfiles::predict(const Fields &W, const Run run, const double dt)
 {
-  patch_.at.for_each_plane(box, [&](const Run run) {
-    equations_.drift({patch_.dim, W.batch(run), slopes_.batch(run)},
-                     patch_.inverse_width.batch(run), dt, centres_.batch(run));
-  });
+  equations_.drift({patch_.dim, W.batch(run), slopes_.batch(run)}, patch_.inverse_width.batch(run),
+                   dt, centres_.batch(run));
 }
 
-void LinearProfiles::shift(const Fields &changes, const Box &box)
+void LinearProfiles::shift(const Fields &changes, const Run run)
 {
   for (unsigned v = 0; v < patch_.n_variables; ++v)
-    patch_.at.for_each_pack(
-        box, [change = changes[v], to = centres_[v]](const Offset i) { to.add(i, change(i)); });
+    for_each_pack(run, [change = changes[v], to = along(run, centres_.batch(run), v)](
+                           const Offset i) { to.add(i, change(i)); });
 }
 
-void LinearProfiles::move_to(const Fields &centres, const Fields &b, const Box &box)
+void LinearProfiles::move_to(const Fields &centres, const Fields &b, const Run run)
 {
   for (unsigned v = 0; v < patch_.n_variables; ++v)
-    patch_.at.for_each_pack(
-        box, [from = centres[v], to = centres_[v]](const Offset i) { to.set(i, from(i)); });
-  take_normal_slopes(b, box);
+    for_each_pack(run, [from = centres[v], to = along(run, centres_.batch(run), v)](
+                           const Offset i) { to.set(i, from(i)); });
+  take_normal_slopes(b, run);
 }
 
-void LinearProfiles::keep_physical(const Fields &W, const Box &box)
+void LinearProfiles::keep_physical(const Fields &W, const Run run)
 {
-  patch_.at.for_each_run(box, [&](const Run run) {
-    for (const unsigned v : equations_.variables().positive)
-      keep_positive(v, run);
-    equations_.admissible(LinearStates{patch_.dim, centres_.batch(run), slopes_.batch(run)},
-                          uses_edges_, verdicts_.batch(run));
-    flatten_unsound(W, run);
-  });
+  for (const unsigned v : equations_.variables().positive)
+    keep_positive(v, run);
+  equations_.admissible(LinearStates{patch_.dim, centres_.batch(run), slopes_.batch(run)},
+                        uses_edges_, verdicts_.batch(run));
+  for (Offset i = run.first; i < run.first + Offset(run.size); i += n_lanes)
+    if (any_of(is_sound()(i) == 0.))
+      flatten_unsound(W, i);
 }
 
 void LinearProfiles::keep_positive(const unsigned v, const Run run)
@@ -100,9 +114,10 @@ void LinearProfiles::keep_positive(const unsigned v, const Run run)
   constexpr double largest_dip = 0.99; // below the centre's value, as a share of it
   const unsigned dim = patch_.dim;
   const bool uses_edges = uses_edges_;
-  const ConstField centre = centres_[v];
-  const Field slopes = slopes_[slope_index(0, v)];
-  const Offset next_axis = slopes_[slope_index(1, v)].data - slopes.data;
+  const ConstField centre = along(run, centres_.batch(run), v);
+  const Batch all_slopes = slopes_.batch(run);
+  const Field slopes = along(run, all_slopes, slope_index(0, v));
+  const auto next_axis = Offset(patch_.n_variables * all_slopes.stride);
 
   for_each_pack(run, [=](const Offset i) {
     Pack largest = 0.;
@@ -121,23 +136,24 @@ void LinearProfiles::keep_positive(const unsigned v, const Run run)
   });
 }
 
-void LinearProfiles::flatten_unsound(const Fields &W, const Run run)
+void LinearProfiles::flatten_unsound(const Fields &W, const Offset i)
 {
-  for_each_pack(run, [&, verdicts = is_sound()](const Offset i) {
-    const Mask<Pack> unsound = verdicts(i) == 0.;
-    if (!any_of(unsound))
-      return;
-    for (unsigned v = 0; v < patch_.n_variables; ++v) {
-      centres_[v].set(i, select(unsound, W[v](i), centres_[v](i)));
-      for (unsigned d = 0; d < patch_.dim; ++d) {
-        const Field slopes = slopes_[slope_index(d, v)];
-        const bool is_normal_field = patch_.is_staggered(v) && v == patch_.B + d;
-        const Pack flat =
-            is_normal_field ? patch_.b[d](i + patch_.at.stride(d)) - patch_.b[d](i) : Pack(0.);
-        slopes.set(i, select(unsound, flat, slopes(i)));
-      }
+  const Run pack{i, n_lanes};
+  const Batch centres = centres_.batch(pack);
+  const Batch slopes = slopes_.batch(pack);
+  const auto replace = [&, unsound = is_sound()(i) == 0.](const Batch &batch, const std::size_t c,
+                                                          const Pack &flat) {
+    const Field field = along(pack, batch, c);
+    field.set(i, select(unsound, flat, field(i)));
+  };
+  for (unsigned v = 0; v < patch_.n_variables; ++v) {
+    replace(centres, v, W[v](i));
+    for (unsigned d = 0; d < patch_.dim; ++d) {
+      const bool is_normal_field = patch_.is_staggered(v) && v == patch_.B + d;
+      replace(slopes, slope_index(d, v),
+              is_normal_field ? patch_.b[d](i + patch_.at.stride(d)) - patch_.b[d](i) : Pack(0.));
     }
-  });
+  }
 }
 
 void LinearProfiles::at(const Site &site, const Run zones, const Batch states) const
@@ -148,6 +164,8 @@ void LinearProfiles::at(const Site &site, const Run zones, const Batch states) c
     if (site[d] != 0)
       axes[n_axes++] = d;
 
+  const ConstBatch centres = centres_.batch(zones);
+  const ConstBatch slopes = slopes_.batch(zones);
   for (unsigned v = 0; v < patch_.n_variables; ++v) {
     // On a face, the normal field varies as the face's own does.
     const auto slopes_along = [&](const unsigned d) {
@@ -155,10 +173,10 @@ void LinearProfiles::at(const Site &site, const Run zones, const Batch states) c
       return patch_.is_staggered(v) && normal != d && site[normal] != 0
                  ? face_slopes_[face_slope_index(normal, d)].shifted(
                        site[normal] > 0 ? patch_.at.stride(normal) : 0)
-                 : slopes_[slope_index(d, v)];
+                 : along(zones, slopes, slope_index(d, v));
     };
     const Field to = along(zones, states, v);
-    const ConstField centre = centres_[v];
+    const ConstField centre = along(zones, centres, v);
     const ConstField first = slopes_along(axes[0]);
     const ConstField second = slopes_along(axes[1]);
     const double a = 0.5 * site[axes[0]];

@@ -20,7 +20,7 @@ double bytes(const Options &options, const Variables &variables, const unsigned 
     fields += (double(Modes(dim, options.M).size()) + 2. * dim * dim + dim) * n;
 
   return sizeof(double) *
-             (n_blocks * (solution + snapshot) + fields * double(shape.layout().size())) +
+             (n_blocks * solution + snapshot + fields * double(shape.layout().size())) +
          n_blocks * (sizeof(Cell) + sizeof(Block) + sizeof(Neighbourhood));
 }
 } // namespace wavefan::blocks

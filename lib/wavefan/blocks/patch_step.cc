@@ -1,5 +1,6 @@
 #include <wavefan/blocks/patch_step.h>
 
+#include <wavefan/base/phase.h>
 #include <wavefan/blocks/constrained_transport.h>
 
 namespace wavefan::blocks
@@ -39,8 +40,8 @@ PatchStep::PatchStep(Patch &patch, const Problem &problem, const Options &option
       W_(patch.at, patch.n_variables), H_(patch.at, patch.n_staggered > 1 ? 3 : 0),
       zero_(patch.at, 1), is_high_(patch.at, 1), flat_(patch, W_),
       linear_(patch, equations_, options, solvers_.at_edges != nullptr),
-      riemann_(patch, W_, problem, solvers_.at_edges != nullptr || patch.n_staggered > 1),
-      fluxes_(patch), half_U_(patch.at, if_half_step(options, patch.n_variables)),
+      riemann_(patch, W_, problem), fluxes_(patch),
+      half_U_(patch.at, if_half_step(options, patch.n_variables)),
       half_b_(patch.at, if_half_step(options, patch.n_staggered))
 {
   if (problem.sources.exist())
@@ -52,6 +53,7 @@ PatchStep::PatchStep(Patch &patch, const Problem &problem, const Options &option
 
 Fluxes &PatchStep::find_fluxes(const double dt)
 {
+  enter(Phase::reconstruction);
   const Box known = patch_.zones.grown(options_.M > 1 ? 2 : patch_.n_ghosts);
   patch_.at.for_each_plane(known, [&](const Run run) {
     equations_.recover(patch_.U.batch(run), W_.batch(run));
@@ -67,19 +69,14 @@ Fluxes &PatchStep::find_fluxes(const double dt)
   if (options_.stepping == Stepping::predictor_corrector)
     predict_by_half_step(dt);
   else if (uses_linear_)
-    predict_linear(dt);
-  if (sources_ && uses_linear_)
-    sources_->improve_by_midpoints(linear_.centres(),
-                                   polynomial_ ? polynomial_->is_high() : zero_[0]);
+    linear_.find_face_slopes(patch_.zones.grown(1));
 
-  if (polynomial_) {
-    if (uses_linear_)
-      polynomial_->fall_back_on(linear_);
-    riemann_.solve(*polynomial_, solvers_, patch_.zones, dt, fluxes_);
+  const Profiles &lower = uses_linear_ ? static_cast<const Profiles &>(linear_) : flat_;
+  riemann_.solve(polynomial_ ? *polynomial_ : lower, solvers_, patch_.zones, dt, fluxes_,
+                 [&](const int sheet) { prepare_linear(sheet, dt); });
+  enter(Phase::corrector);
+  if (polynomial_)
     add_gaps();
-  } else
-    riemann_.solve(uses_linear_ ? static_cast<const Profiles &>(linear_) : flat_, solvers_,
-                   patch_.zones, dt, fluxes_);
 
   if (patch_.any_fallen)
     use_first_order_at_fallen_zones(dt);
@@ -95,34 +92,64 @@ Fluxes &PatchStep::find_fluxes(const double dt)
   return fluxes_;
 }
 
-void PatchStep::predict_linear(const double dt)
+void PatchStep::prepare_linear(const int sheet, const double dt)
 {
-  const Box box = patch_.zones.grown(1);
-  linear_.reconstruct(W_, box);
-  linear_.predict(W_, box, 0.5 * dt);
+  if (!uses_linear_)
+    return;
+  const Box box = patch_.zones.grown(1).sheet(sheet);
+  if (options_.stepping == Stepping::ader)
+    predict_linear(box, dt);
   if (sources_)
-    linear_.shift(sources_->half_step(W_, box), box);
+    sources_->improve_by_midpoints(linear_, patch_.zones.sheet(sheet),
+                                   polynomial_ ? polynomial_->is_high() : zero_[0]);
+  if (polynomial_)
+    polynomial_->fall_back_on(linear_, box);
+}
+
+void PatchStep::predict_linear(const Box &box, const double dt)
+{
+  const Fields *from_sources = sources_ ? &sources_->half_step(W_, box) : nullptr;
+  patch_.at.for_each_run(box, [&](const Run run) {
+    enter(Phase::reconstruction);
+    linear_.reconstruct(W_, run);
+    enter(Phase::predictor);
+    linear_.predict(W_, run, 0.5 * dt);
+    if (from_sources != nullptr)
+      linear_.shift(*from_sources, run);
+    keep_physical(run);
+  });
+}
+
+void PatchStep::keep_physical(const Run run)
+{
+  enter(Phase::limiter);
   if (options_.limiter)
-    linear_.keep_physical(W_, box);
+    linear_.keep_physical(W_, run);
 }
 
 // Balsara (2012), section IV.b: the slopes stay those of the old time.
 void PatchStep::predict_by_half_step(const double dt)
 {
   const Box box = patch_.zones.grown(1);
-  linear_.reconstruct(W_, box.grown(1));
-  linear_.move_to(W_, patch_.b, box.grown(1));
-  if (options_.limiter)
-    linear_.keep_physical(W_, box.grown(1));
-  riemann_.solve(linear_, solvers_, box, dt, fluxes_);
-  match_to_edges(box, zero_[0], fluxes_);
+  linear_.find_face_slopes(box.grown(1));
+  riemann_.solve(linear_, solvers_, box, dt, fluxes_, [&](const int sheet) {
+    patch_.at.for_each_run(box.grown(1).sheet(sheet), [&](const Run run) {
+      enter(Phase::reconstruction);
+      linear_.reconstruct(W_, run);
+      linear_.move_to(W_, patch_.b, run);
+      keep_physical(run);
+    });
+  });
 
+  enter(Phase::predictor);
+  match_to_edges(box, zero_[0], fluxes_);
   advance(box, 0.5 * dt, half_U_, half_b_);
-  patch_.at.for_each_plane(
-      box, [&](const Run run) { equations_.recover(half_U_.batch(run), half_U_.batch(run)); });
-  linear_.move_to(half_U_, half_b_, box);
-  if (options_.limiter)
-    linear_.keep_physical(W_, box);
+  patch_.at.for_each_run(box, [&](const Run run) {
+    enter(Phase::predictor);
+    equations_.recover(half_U_.batch(run), half_U_.batch(run));
+    linear_.move_to(half_U_, half_b_, run);
+    keep_physical(run);
+  });
 }
 
 void PatchStep::add_gaps()
@@ -177,6 +204,13 @@ void PatchStep::match_to_edges(const Box &box, const ConstField is_high, Fluxes 
 
 void PatchStep::advance(const Box &box, const double dt, Fields &U, Fields &b)
 {
+  box.for_each_sheet([&](const int sheet) { advance_zones(box.sheet(sheet), dt, U); });
+  advance_faces(patch_, fluxes_, box, dt, b);
+  average_faces(patch_, b, box, U);
+}
+
+void PatchStep::advance_zones(const Box &box, const double dt, Fields &U)
+{
   const unsigned dim = patch_.dim;
   for (unsigned v = 0; v < patch_.n_variables; ++v) {
     if (patch_.is_staggered(v))
@@ -199,8 +233,6 @@ void PatchStep::advance(const Box &box, const double dt, Fields &U, Fields &b)
       patch_.at.for_each_pack(
           box, [=, S = sources_->rate(v), to = U[v]](const Offset i) { to.add(i, dt * S(i)); });
   }
-  advance_faces(patch_, fluxes_, box, dt, b);
-  average_faces(patch_, b, box, U);
 }
 
 void PatchStep::for_each_flat_zone(const std::function<void(const Index3 &)> &take) const
@@ -213,7 +245,9 @@ void PatchStep::for_each_flat_zone(const std::function<void(const Index3 &)> &ta
     const Offset first = patch_.at(row);
     for (int i = 0; i < patch_.n_zones; i += n_lanes) {
       const Mask<Pack> is_flat = is_sound(first + i) + is_high(first + i) == 0.;
-      for (int lane = 0; any_of(is_flat) && lane < min(int(n_lanes), patch_.n_zones - i); ++lane)
+      if (!any_of(is_flat))
+        continue;
+      for (int lane = 0; lane < min(int(n_lanes), patch_.n_zones - i); ++lane)
         if (is_flat[lane])
           take(moved(row, 0, i + lane));
     }

@@ -30,12 +30,16 @@ public:
   void correct_mean_field();
 
 private:
-  void predict_linear(double dt);
+  /// Makes the linear profiles of one sheet, if this step needs them.
+  void prepare_linear(int sheet, double dt);
+  void predict_linear(const Box &box, double dt);
+  void keep_physical(Run run);
   void predict_by_half_step(double dt);
   void add_gaps();
   void use_first_order_at_fallen_zones(double dt);
   void match_to_edges(const Box &box, ConstField is_high, Fluxes &fluxes);
   void advance(const Box &box, double dt, Fields &U, Fields &b);
+  void advance_zones(const Box &box, double dt, Fields &U);
 
   Patch &patch_;
   const Equations &equations_;

@@ -1,8 +1,9 @@
 #include <wavefan/blocks/polynomial_profiles.h>
 
+#include <wavefan/base/phase.h>
+
 namespace wavefan::blocks
 {
-
 PolynomialProfiles::PolynomialProfiles(const Patch &patch, const Equations &equations,
                                        ZoneSources *sources, const Options &options,
                                        const double edge_weight, const bool uses_edges)
@@ -30,7 +31,9 @@ PolynomialProfiles::PolynomialProfiles(const Patch &patch, const Equations &equa
 bool PolynomialProfiles::predict(const Fields &W, const double dt)
 {
   const Box box = patch_.zones.grown(1);
+  enter(Phase::reconstruction);
   reconstruction_.prepare(box);
+  enter(Phase::predictor);
   bool all_high = true;
   patch_.at.for_each_plane(box, [&](const Run run) {
     for (Offset i = run.first; i < run.first + Offset(run.size); i += n_lanes) {
@@ -167,9 +170,9 @@ Strided<const Pack> PolynomialProfiles::fluxes_along(const unsigned axis,
   return {&fluxes_[matrix.n_rows() * patch_.n_variables * axis], matrix.n_rows()};
 }
 
-void PolynomialProfiles::fall_back_on(const Profiles &lower)
+void PolynomialProfiles::fall_back_on(const Profiles &lower, const Box &box)
 {
-  patch_.at.for_each_pack(patch_.zones.grown(1), [&](const Offset i) {
+  patch_.at.for_each_pack(box, [&](const Offset i) {
     const Mask<Pack> is_low = is_high_[0](i) < is_needed_[0](i);
     for (std::size_t s = 0; s < sites_.size() && any_of(is_low); ++s) {
       lower.at(matrices_.sites[s], {i, n_lanes}, as_batch(results_.data(), 1));

@@ -19,8 +19,8 @@ public:
   /// means.
   bool predict(const Fields &W, double dt);
 
-  /// Gives the other zones the sites of these profiles.
-  void fall_back_on(const Profiles &lower);
+  /// Gives the other zones of a box the sites of these profiles.
+  void fall_back_on(const Profiles &lower, const Box &box);
 
   void at(const Site &site, Run zones, Batch states) const override;
 

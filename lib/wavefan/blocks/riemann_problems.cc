@@ -1,14 +1,15 @@
 #include <wavefan/blocks/riemann_problems.h>
 
+#include <wavefan/base/phase.h>
 #include <wavefan/blocks/constrained_transport.h>
 
 namespace wavefan::blocks
 {
-RiemannProblems::RiemannProblems(const Patch &patch, const Fields &W, const Problem &problem,
-                                 const bool uses_edges)
+RiemannProblems::RiemannProblems(const Patch &patch, const Fields &W, const Problem &problem)
     : patch_(patch), W_(W), problem_(problem), cure_(problem), shock_(patch.at, 1),
       normals_(max_run, 5), gradient_(max_run, 2), shares_(max_run, 1),
-      at_edges_(patch.at, uses_edges ? 2 * patch.n_variables + 1 : 0)
+      at_edges_(max_run, 2 * patch.n_variables + 1),
+      at_centres_(patch.at, patch.n_staggered > 1 ? 4 : 0)
 {
   for (unsigned corner = 0; corner < 4; ++corner)
     states_.emplace_back(max_run, patch.n_variables);
@@ -38,43 +39,48 @@ void RiemannProblems::sense_shocks(const Box &box)
 }
 
 void RiemannProblems::solve(const Profiles &profiles, const Solvers &solvers, const Box &box,
-                            const double dt, Fluxes &fluxes)
+                            const double dt, Fluxes &fluxes,
+                            const std::function<void(int)> &prepare)
 {
   const bool averages_faces = solvers.at_edges == nullptr && patch_.n_staggered > 1;
-  for (unsigned d = 0; d < patch_.dim; ++d)
-    solve_faces(profiles, solvers, d,
-                (averages_faces ? box.grown(1).grown_along(d, -1) : box).faces(d), dt, fluxes);
-  if (averages_faces)
-    average_electric_field(patch_, profiles, box, dt, states_[0], at_edges_, fluxes);
-  for (const Plane &plane : planes(solvers.at_edges != nullptr ? patch_.dim : 1)) {
-    solve_edges(profiles, *solvers.at_edges, plane, box, dt, fluxes);
-    if (solvers.edge_weight > 0)
-      blend(plane, box, solvers.edge_weight, fluxes);
-  }
-  solve_corner_faces(profiles, *solvers.at_faces, fluxes);
+  const Box reach = box.grown(1);
+  reach.for_each_sheet([&](const int k) {
+    prepare(k);
+    enter(Phase::faces);
+    for (unsigned d = 0; d < patch_.dim; ++d)
+      solve_faces(profiles, solvers, d,
+                  (averages_faces ? reach.grown_along(d, -1) : box).faces(d).sheet(k), dt, fluxes);
+
+    enter(Phase::vertices);
+    if (averages_faces)
+      average_electric_field(patch_, profiles, box, k, dt, states_[0], at_centres_, fluxes);
+    for (const Plane &plane : planes(solvers.at_edges != nullptr ? patch_.dim : 1))
+      solve_edges(profiles, solvers, plane, box.faces(plane.x).faces(plane.y).sheet(k), dt, fluxes);
+
+    // Edges have added the last to the faces of the sheet below.
+    if (k > reach.lower[2])
+      solve_corner_faces(profiles, *solvers.at_faces, k - 1, fluxes);
+  });
+  solve_corner_faces(profiles, *solvers.at_faces, reach.upper[2] - 1, fluxes);
 }
 
-void RiemannProblems::blend(const Plane &plane, const Box &box, const double weight,
-                            Fluxes &fluxes) const
+void RiemannProblems::blend(const ConstBatch at_edges, const Run run, const double weight,
+                            const Offset other_face, const Batch faces) const
 {
-  const auto add_edges = [&](const unsigned axis, const unsigned across, const unsigned first) {
-    const Offset next = patch_.at.stride(across);
-    for (unsigned v = 0; v < patch_.n_variables; ++v) {
-      const Field F = fluxes.F(axis, v);
-      const ConstField edges = at_edges_[first + v];
-      patch_.at.for_each_pack(box.faces(axis), [=](const Offset i) {
-        F.add(i, weight * (edges(i) + edges(i + next)));
-      });
-    }
-  };
-  add_edges(plane.x, plane.y, 0);
-  add_edges(plane.y, plane.x, patch_.n_variables);
+  // In this order, a face's sum does not depend on where a run ends.
+  for (const Offset by : {Offset(0), other_face})
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      for_each_pack(run, [=, F = along(run, faces, v).shifted(by), edges = along(run, at_edges, v)](
+                             const Offset i) { F.add(i, weight * edges(i)); });
 }
 
 void RiemannProblems::solve_corner_faces(const Profiles &profiles, const NumericalFlux &solver,
-                                         Fluxes &fluxes)
+                                         const int sheet, Fluxes &fluxes)
 {
+  const Offset first = patch_.at(patch_.at.room().sheet(sheet).lower);
   for (const auto &[axis, side, zone, parity] : patch_.corner_faces) {
+    if (zone < first || zone >= first + patch_.at.stride(2))
+      continue;
     profiles.at(moved({}, axis, side), {zone, n_lanes}, states_[0].batch({0, n_lanes}));
     const Batch inner = states_[0].batch({0, 1});
     const Batch outer = states_[1].batch({0, 1});
@@ -112,8 +118,8 @@ void RiemannProblems::solve_faces(const Profiles &profiles, const Solvers &solve
   });
 }
 
-void RiemannProblems::solve_edges(const Profiles &profiles, const VertexSolver &solver,
-                                  const Plane &plane, const Box &box, const double dt,
+void RiemannProblems::solve_edges(const Profiles &profiles, const Solvers &solvers,
+                                  const Plane &plane, const Box &edges, const double dt,
                                   Fluxes &fluxes)
 {
   const unsigned x = plane.x;
@@ -121,7 +127,7 @@ void RiemannProblems::solve_edges(const Profiles &profiles, const VertexSolver &
   const Offset left = -patch_.at.stride(x);
   const Offset down = -patch_.at.stride(y);
   const std::size_t n = patch_.n_variables;
-  patch_.at.for_each_run(box.faces(x).faces(y), [&](const Run run) {
+  patch_.at.for_each_run(edges, [&](const Run run) {
     auto buffer = states_.begin();
     const auto corner = [&](const int side_x, const int side_y, const Offset zone) {
       const Batch states = buffer++->batch({0, run.size});
@@ -138,11 +144,15 @@ void RiemannProblems::solve_edges(const Profiles &profiles, const VertexSolver &
     share_normal_field(y, run.shifted(left), dt, LD, LU);
     find_density_gradient(plane, run);
 
-    const Batch results = at_edges_.batch(run);
-    solver.evaluate({x, y, RU, LU, LD, RD, gradient_.batch({0, run.size})}, results,
-                    results.from_component(n),
-                    patch_.n_staggered > 0 ? Batch(fluxes.E(plane.z).data + run.first, run.size)
-                                           : results.from_component(2 * n));
+    const Batch results = at_edges_.batch({0, run.size});
+    solvers.at_edges->evaluate(
+        {x, y, RU, LU, LD, RD, gradient_.batch({0, run.size})}, results, results.from_component(n),
+        patch_.n_staggered > 0 ? Batch(fluxes.E(plane.z).data + run.first, run.size)
+                               : results.from_component(2 * n));
+    if (solvers.edge_weight > 0) {
+      blend(results, run, solvers.edge_weight, down, fluxes.F(x, run));
+      blend(results.from_component(n), run, solvers.edge_weight, left, fluxes.F(y, run));
+    }
   });
 }
 

@@ -22,22 +22,27 @@ class RiemannProblems
 {
 public:
   /// All must outlive it. W holds the primitive means.
-  RiemannProblems(const Patch &patch, const Fields &W, const Problem &problem, bool uses_edges);
+  RiemannProblems(const Patch &patch, const Fields &W, const Problem &problem);
 
   /// Finds the zones of a box whose faces get the cure for strong shocks, if the problem has it.
   void sense_shocks(const Box &box);
 
-  /// For all faces and edges of a box of zones. The profiles must reach one zone further.
-  void solve(const Profiles &profiles, const Solvers &solvers, const Box &box, double dt,
-             Fluxes &fluxes);
+  /// For all faces and edges of a box of zones. The profiles must reach one zone further. They are
+  /// read a sheet at a time: prepare(k) comes before the sheet k, and k - 2 is not read after it.
+  void solve(
+      const Profiles &profiles, const Solvers &solvers, const Box &box, double dt, Fluxes &fluxes,
+      const std::function<void(int)> &prepare = [](int) {});
 
 private:
   void solve_faces(const Profiles &profiles, const Solvers &solvers, unsigned axis,
                    const Box &faces, double dt, Fluxes &fluxes);
-  void solve_edges(const Profiles &profiles, const VertexSolver &solver, const Plane &plane,
-                   const Box &box, double dt, Fluxes &fluxes);
-  void solve_corner_faces(const Profiles &profiles, const NumericalFlux &solver, Fluxes &fluxes);
-  void blend(const Plane &plane, const Box &box, double weight, Fluxes &fluxes) const;
+  void solve_edges(const Profiles &profiles, const Solvers &solvers, const Plane &plane,
+                   const Box &edges, double dt, Fluxes &fluxes);
+  void solve_corner_faces(const Profiles &profiles, const NumericalFlux &solver, int sheet,
+                          Fluxes &fluxes);
+
+  /// Adds the fluxes at a run of edges, along one axis, to the two faces that end on each.
+  void blend(ConstBatch at_edges, Run run, double weight, Offset other_face, Batch faces) const;
   void find_density_gradient(const Plane &plane, Run run);
 
   /// Gives the states on both sides of some faces one normal field. `upper` is the place of the
@@ -56,8 +61,8 @@ private:
   Fields normals_;
   Fields gradient_;
   Fields shares_;
+  Fields at_edges_; ///< the fluxes F and G, and the electric field
 
-  /// The fluxes F and G and the electric field at the edges of one plane.
-  Fields at_edges_;
+  Fields at_centres_; ///< for the average of the electric field
 };
 } // namespace wavefan::blocks

@@ -11,22 +11,23 @@ inline Vector<Pack, 5> five_values(const ConstField values, const Offset i, cons
           values(i + 2 * stride)};
 }
 
-/// Calls body(i, stencil) with the Stencil of some values along an axis, at each pack of a box.
-template <typename Body>
+/// Calls body(i, stencil) with the Stencil of some values along an axis, at each pack of a Box or a
+/// Run.
+template <typename Region, typename Body>
 void for_each_stencil(const Patch &patch, const ConstField values, const unsigned axis,
-                      const Box &box, const Body &body)
+                      const Region &region, const Body &body)
 {
   const Offset stride = patch.at.stride(axis);
   const ConstField inverse_width = patch.inverse_width[axis];
   if (patch.is_graded[axis])
-    patch.at.for_each_pack(box, [=](const Offset i) {
+    patch.at.for_each_pack(region, [=](const Offset i) {
       const Vector<Pack, 5> inverse = five_values(inverse_width, i, stride);
       const auto widths =
           Vector<Pack, 5>::generate([&](const std::size_t k) { return inverse[2] / inverse[k]; });
       body(i, Stencil(five_values(values, i, stride), spacing_of(widths)));
     });
   else
-    patch.at.for_each_pack(box, [=](const Offset i) {
+    patch.at.for_each_pack(region, [=](const Offset i) {
       body(i, Stencil(five_values(values, i, stride), even_spacing()));
     });
 }

@@ -42,13 +42,23 @@ public:
       : u_(means), e_(faces), D2_(divided(u_)), D3_(divided(D2_))
   {}
 
-  Number central_slope() const { return quadratic<1>()[0]; }
+  /// That of the middle quadratic.
+  Number central_slope() const
+  {
+    const Position share = e_[1] / (e_[1] - e_[4]);
+    return 2. * (1. - share) / (e_[3] - e_[1]) * (u_[2] - u_[1]) +
+           2. * share / (e_[4] - e_[2]) * (u_[3] - u_[2]);
+  }
+
   Number minmod_slope() const { return 2. * minmod(D2_[1], D2_[2]); }
 
   /// Van Leer's (1977) monotonised central slope.
   Number mc_slope() const
   {
-    return minmod(central_slope(), 2. * minmod(u_[2] - u_[1], u_[3] - u_[2]));
+    const Number below = 2. * (u_[2] - u_[1]);
+    const Number above = 2. * (u_[3] - u_[2]);
+    return clip(central_slope(), min(max(below, above), Number(0.)),
+                max(min(below, above), Number(0.)));
   }
 
   /// For data that are limited modes themselves. Beside their own size a small slope makes no new

@@ -75,13 +75,15 @@ void ZoneSources::improve(const Offset i, Mask<Pack> lanes, const Pack *rates)
     rates_[v].set(i, select(lanes, rates[v], rates_[v](i)));
 }
 
-void ZoneSources::improve_by_midpoints(const Fields &centres, const ConstField is_high)
+void ZoneSources::improve_by_midpoints(const Profiles &profiles, const Box &box,
+                                       const ConstField is_high)
 {
   const std::vector<Node> midpoint{{Point::zero(), 0.5}};
   const Batch states = as_batch(states_.data(), 1);
-  patch_.at.for_each_pack(patch_.zones, [&](const Offset i) {
+  patch_.at.for_each_pack(box, [&](const Offset i) {
     if (const Mask<Pack> lanes = is_high(i) == 0.; any_of(lanes)) {
-      equations_.conserve(centres.batch({i, n_lanes}), states);
+      profiles.at({}, {i, n_lanes}, states);
+      equations_.conserve(states, states);
       improve(i, lanes, at_nodes(i, midpoint, states_.data()).data);
     }
   });

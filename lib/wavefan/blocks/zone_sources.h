@@ -2,6 +2,7 @@
 
 #include <wavefan/blocks/ader.h>
 #include <wavefan/blocks/block_mesh.h>
+#include <wavefan/blocks/profiles.h>
 #include <wavefan/problem/sources.h>
 
 namespace wavefan::blocks
@@ -29,8 +30,8 @@ public:
   /// Replaces the rates in some lanes, but not in zones that have fallen to first order.
   void improve(Offset i, Mask<Pack> lanes, const Pack *rates);
 
-  /// The same from primitive states at the zones' centres, halfway through the step.
-  void improve_by_midpoints(const Fields &centres, ConstField is_high);
+  /// The same from the centres of profiles that are halfway through the step.
+  void improve_by_midpoints(const Profiles &profiles, const Box &box, ConstField is_high);
 
   ConstField rate(const unsigned v) const { return rates_[v]; }
 
