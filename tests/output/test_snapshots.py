@@ -66,6 +66,26 @@ def test_cells_hold_the_polynomial(wavefan, shape, N, M):
     assert size.sum() == pytest.approx(1, abs=0.01 if shape == "hexahedra" else 1e-10)
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("keys", [["Mesh/Cells=24,24", "Scheme/Method=blocks"],
+                                  ["Mesh/Cells=96,96", "Scheme/N=2"]], ids=["blocks", "pnpm"])
+def test_a_snapshot_in_many_pieces_is_read_as_one(wavefan, keys, ranks):
+    run = wavefan(ranks=ranks, keys=[*keys, "Time/End time=0", "Boundary default/Type=wall",
+                                     "Initial state/rho=1 + x + 2*y", "Initial state/p=1"])
+    assert all(file.read_text().count("<Piece") > 1 for file in run.folder.glob("*.vtu"))
+    grid = read_series(run.folder)[0]
+    assert grid.GetNumberOfCells() == run.summary["cells"]
+    assert sizes_of(grid, 2).sum() == pytest.approx(1, abs=1e-10)
+    for index in range(0, grid.GetNumberOfCells(), 97):
+        means = grid.GetCellData().GetArray("rho")
+        if means:
+            box = grid.GetCell(index).GetBounds()
+            x, y, rho = np.mean(box[:2]), np.mean(box[2:4]), means.GetValue(index)
+        else:
+            (x, y, _), rho = interpolate(grid, index, [0.3, 0.6, 0], "rho")
+        assert rho == pytest.approx(1 + x + 2 * y, abs=1e-10)
+
+
 @pytest.mark.parametrize("N, M", [(1, 2), (3, 3)])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_jump_starts_without_oscillation_and_shows_its_subcells(wavefan, shape, N, M):

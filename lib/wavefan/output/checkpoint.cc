@@ -102,35 +102,48 @@ bool are_the_same(const std::string &a, const std::string &b)
     return x == y || (parse_number(x) && parse_number(x) == parse_number(y));
   });
 }
+
+Manifest::Piece write_cells(std::ostream &out, const Grid &grid, const Scheme &scheme)
+{
+  Manifest::Piece piece{0, 0, scheme.ladder().tally()};
+  std::vector<double> record, parcel;
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    const Vector<double, 4> place = place_of(grid[c].geometry);
+    record.assign(place.entries.begin(), place.entries.end());
+    scheme.save(c, record);
+    parcel.clear();
+    append_parcel(grid[c].key, record, parcel);
+    out << bytes_of(parcel);
+    piece.bytes += bytes_of(parcel).size();
+    piece.crc32 = checksum(bytes_of(parcel), piece.crc32);
+  }
+  return piece;
+}
 } // namespace
 
 void write_checkpoint(const fs::path &output, const Grid &grid, const Scheme &scheme,
                       Manifest manifest)
 {
-  std::vector<double> list;
-  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
-    const Vector<double, 4> place = place_of(grid[c].geometry);
-    std::vector<double> record(place.entries.begin(), place.entries.end());
-    scheme.save(c, record);
-    append_parcel(grid[c].key, record, list);
-  }
   const Communicator &ranks = grid.ranks();
   manifest.periods = grid.domain().periods;
   manifest.starting_cells = grid.trees().n_starting_cells();
   manifest.constants = scheme.constants();
-  manifest.pieces = gather_pieces(
-      ranks, {bytes_of(list).size(), checksum(bytes_of(list)), scheme.ladder().tally()});
 
   const CheckpointFolder folder(output);
-  const auto write = [](const fs::path &file, const std::string_view bytes) {
-    write_file(file, [&](std::ostream &out) { out << bytes; });
+  const auto write = [](const fs::path &file, const std::function<void(std::ostream &)> &fill) {
+    write_file(file, fill);
     flush_to_disk(file);
   };
   try {
     ranks.on_root([&] { folder.begin_draft(); });
-    ranks.together([&] { write(file_of_piece(folder.draft(), ranks.rank()), bytes_of(list)); });
+    Manifest::Piece own{0, 0, Tally()};
+    ranks.together([&] {
+      write(file_of_piece(folder.draft(), ranks.rank()),
+            [&](std::ostream &out) { own = write_cells(out, grid, scheme); });
+    });
+    manifest.pieces = gather_pieces(ranks, own);
     ranks.on_root([&] {
-      write(folder.draft() / "manifest.json", to_json(manifest));
+      write(folder.draft() / "manifest.json", [&](std::ostream &out) { out << to_json(manifest); });
       folder.publish_draft(manifest.summary.steps);
     });
   } catch (const RunError &) {

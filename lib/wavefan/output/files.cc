@@ -43,10 +43,11 @@ void write_file(const std::filesystem::path &path, const std::function<void(std:
 {
   const std::string draft = path.string() + ".part";
   std::ofstream file(draft, std::ios::binary);
+  const int cause_at_start = file ? 0 : errno;
   write(file);
   file.close();
   if (!file || std::rename(draft.c_str(), path.c_str()) != 0) {
-    const int cause = errno;
+    const int cause = cause_at_start != 0 ? cause_at_start : errno;
     unlink(draft.c_str());
     errno = cause;
     throw write_error(path);

@@ -70,9 +70,9 @@ std::string head_for(const std::string_view rest)
 }
 } // namespace
 
-std::uint32_t checksum(const std::string_view bytes)
+std::uint32_t checksum(const std::string_view bytes, const std::uint32_t of_earlier_bytes)
 {
-  return crc32_z(0, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
+  return crc32_z(of_earlier_bytes, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size());
 }
 
 std::string to_json(const Manifest &manifest)

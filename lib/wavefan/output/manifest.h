@@ -34,7 +34,7 @@ struct Manifest
   std::vector<Piece> pieces = {};
 };
 
-std::uint32_t checksum(std::string_view bytes);
+std::uint32_t checksum(std::string_view bytes, std::uint32_t of_earlier_bytes = 0);
 
 /// With a checksum of its own.
 std::string to_json(const Manifest &manifest);

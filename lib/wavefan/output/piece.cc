@@ -4,12 +4,16 @@
 #include <wavefan/output/vtk_cells.h>
 
 #include <map>
+#include <utility>
 
 namespace wavefan
 {
 namespace
 {
 using Fields = std::vector<VtuPiece::Field<double>>;
+
+/// Called before each cell is added.
+using MakeRoom = std::function<void()>;
 
 /// A field for each scalar and each vector, in the order of the variables.
 Fields fields_for(const Variables &variables)
@@ -114,7 +118,8 @@ void add_subcells(const Grid &grid, const Equations &equations, const CellIndex 
   }
 }
 
-void add_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme, VtuPiece &piece)
+void add_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme, VtuPiece &piece,
+                     const MakeRoom &make_room)
 {
   Polynomials &polynomials = *scheme.polynomials();
   std::map<Shape, VtkCell> vtk_cells;
@@ -123,11 +128,11 @@ void add_polynomials(const Grid &grid, const Equations &equations, Scheme &schem
     mirrored[shape] = mirror_order(
         vtk_cells.try_emplace(shape, shape, max(polynomials.degree(), grid.domain().order))
             .first->second.nodes);
-  piece.point_fields = fields_for(equations.variables());
 
   const Scheme::Means means = scheme.means();
   const auto nodes_of = [&](const Shape shape) { return vtk_cells.at(shape).nodes; };
   polynomials.sample(nodes_of, [&](const CellIndex c, const ConstBatch states) {
+    make_room();
     if (const std::optional<Polynomials::Subcells> subcells = polynomials.subcells(c))
       return add_subcells(grid, equations, c, *subcells, piece);
     const Geometry &cell = grid[c].geometry;
@@ -144,14 +149,16 @@ void add_polynomials(const Grid &grid, const Equations &equations, Scheme &schem
   });
 }
 
-void add_zones(const Grid &grid, const Equations &equations, Scheme &scheme, VtuPiece &piece)
+void add_zones(const Grid &grid, const Equations &equations, Scheme &scheme, VtuPiece &piece,
+               const MakeRoom &make_room)
 {
   const VtkCell vtk_cell(hypercube(grid.dim()), 1);
   const unsigned n = scheme.zones_per_edge();
-  piece.cell_fields = fields_for(equations.variables());
 
   const Scheme::Means means = scheme.means();
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    make_room();
+
     // The zones of a cell share their vertices, which are numbered like the zones of a finer cut.
     const Zones zones(grid[c].geometry, n);
     const Zones vertices(grid[c].geometry, n + 1);
@@ -174,11 +181,20 @@ void add_zones(const Grid &grid, const Equations &equations, Scheme &scheme, Vtu
 }
 } // namespace
 
-VtuPiece make_piece(const Grid &grid, const Equations &equations, Scheme &scheme)
+void for_each_piece(const Grid &grid, const Equations &equations, Scheme &scheme,
+                    const std::function<void(VtuPiece)> &take)
 {
-  VtuPiece piece;
-  piece.cell_labels = {{"level"}, {"rank"}, {"limited"}};
-  (scheme.polynomials() != nullptr ? add_polynomials : add_zones)(grid, equations, scheme, piece);
-  return piece;
+  constexpr std::size_t enough_points = 1U << 15U;
+  const bool has_polynomials = scheme.polynomials() != nullptr;
+  VtuPiece empty;
+  empty.cell_labels = {{"level"}, {"rank"}, {"limited"}};
+  (has_polynomials ? empty.point_fields : empty.cell_fields) = fields_for(equations.variables());
+
+  VtuPiece piece = empty;
+  (has_polynomials ? add_polynomials : add_zones)(grid, equations, scheme, piece, [&] {
+    if (piece.points.size() >= 3 * enough_points)
+      take(std::exchange(piece, empty));
+  });
+  take(std::move(piece));
 }
 } // namespace wavefan

@@ -11,16 +11,21 @@ void Snapshots::write(Scheme &scheme, const double time)
 {
   if (!written_.empty() && written_.back().first == time)
     return;
-  VtuPiece piece = make_piece(grid_, equations_, scheme);
-  piece.time = time;
-
   const Communicator &ranks = grid_.ranks();
   const std::string stem = fmt::format("solution-{:05}", written_.size());
   std::vector<std::string> files;
   for (unsigned rank = 0; rank < ranks.size(); ++rank)
     files.push_back(ranks.size() == 1 ? stem + ".vtu" : fmt::format("{}.{}.vtu", stem, rank));
+
+  // A rank that cannot write throws only after it has made all its pieces with the others.
+  VtuPiece piece;
   ranks.together([&] {
-    write_file(folder_ / files[ranks.rank()], [&](std::ostream &out) { write_vtu(out, piece); });
+    write_file(folder_ / files[ranks.rank()], [&](std::ostream &out) {
+      write_vtu_head(out, time);
+      for_each_piece(grid_, equations_, scheme,
+                     [&](VtuPiece next) { write_vtu_piece(out, piece = std::move(next)); });
+      write_vtu_tail(out);
+    });
   });
 
   written_.emplace_back(time, ranks.size() == 1 ? files.front() : stem + ".pvtu");

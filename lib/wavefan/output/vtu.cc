@@ -87,17 +87,23 @@ void open_file(std::ostream &out, const std::string &type)
 }
 } // namespace
 
-void write_vtu(std::ostream &out, const VtuPiece &piece)
+void write_vtu_head(std::ostream &out, const double time)
 {
   open_file(out, "UnstructuredGrid");
   out << fmt::format(R"(<UnstructuredGrid>
 <FieldData>
 <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{}</DataArray>
 </FieldData>
-<Piece NumberOfPoints="{}" NumberOfCells="{}">
+)",
+                     time);
+}
+
+void write_vtu_piece(std::ostream &out, const VtuPiece &piece)
+{
+  out << fmt::format(R"(<Piece NumberOfPoints="{}" NumberOfCells="{}">
 <PointData{}>
 )",
-                     piece.time, piece.points.size() / 3, piece.cell_types.size(),
+                     piece.points.size() / 3, piece.cell_types.size(),
                      shown_first(piece.point_fields));
   for (const auto &[name, n_components, values] : piece.point_fields)
     write_array(out, name, n_components, values);
@@ -112,7 +118,12 @@ void write_vtu(std::ostream &out, const VtuPiece &piece)
   write_array(out, "connectivity", 1, piece.connectivity);
   write_array(out, "offsets", 1, piece.cell_ends);
   write_array(out, "types", 1, piece.cell_types);
-  out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  out << "</Cells>\n</Piece>\n";
+}
+
+void write_vtu_tail(std::ostream &out)
+{
+  out << "</UnstructuredGrid>\n</VTKFile>\n";
 }
 
 void write_pvtu(std::ostream &out, const VtuPiece &like, const std::vector<std::string> &files)

@@ -7,7 +7,7 @@
 
 namespace wavefan
 {
-/// One rank's part of a snapshot, as VTK's unstructured grid.
+/// Some cells of a snapshot, as VTK's unstructured grid.
 struct VtuPiece
 {
   template <typename Value>
@@ -18,7 +18,6 @@ struct VtuPiece
     std::vector<Value> values = {};
   };
 
-  double time = 0;
   std::vector<double> points;
   std::vector<std::int64_t> connectivity;
   std::vector<std::int64_t> cell_ends;
@@ -28,7 +27,10 @@ struct VtuPiece
   std::vector<Field<std::int32_t>> cell_labels;
 };
 
-void write_vtu(std::ostream &out, const VtuPiece &piece);
+/// A file has one piece or more between its head and its tail.
+void write_vtu_head(std::ostream &out, double time);
+void write_vtu_piece(std::ostream &out, const VtuPiece &piece);
+void write_vtu_tail(std::ostream &out);
 
 /// The index of pieces that all have the fields of this one.
 void write_pvtu(std::ostream &out, const VtuPiece &like, const std::vector<std::string> &files);
