@@ -24,6 +24,7 @@ MISTAKES = {
     "Initial state/vx=x|Output/Compare with=exact riemann": "Compare with.*no single jump",
     "Initial state/vx=abs(x) < 0.1|Output/Compare with=exact riemann": "no single jump",
     "Output/Compare with=absent.csv": "no file.*absent.csv",
+    "Scheme/N=1|Scheme/M=4|Scheme/Time order=3": "Time order.*N = 1.*auto",
     "Scheme/Method=blocks|Scheme/N=1": "Scheme/N.*blocks are finite volumes",
     "Scheme/Method=blocks|Scheme/M=4": "Scheme/M.*0 to 3",
     "Scheme/Method=blocks|Scheme/M=2|Scheme/Blocks/Time stepping=predictor corrector": "M = 1",

@@ -85,6 +85,43 @@ TEST(Vortex, ConvergesOnIrregularQuadsAndMixedMeshes)
     }
 }
 
+TEST(TimeOrder, OfThreeAddsNoErrorToTheVortex)
+{
+  for (const unsigned N : {2, 5}) {
+    const auto error = [&](const std::string &order) {
+      return run("euler/isentropic_vortex",
+                 degrees(N, 5) +
+                     Keys{"Mesh/Constants=n=14", "Time/End time=1", "Scheme/Time order=" + order})
+          .error("rho")
+          .L2;
+    };
+    const double full = error("auto"), third = error("3");
+    EXPECT_NE(third, full);
+    EXPECT_NEAR(third, full, 0.01 * full) << "N = " << N;
+  }
+}
+
+TEST(TimeOrder, IsWhatTheErrorFallsWith)
+{
+  // The difference that the order makes, on one mesh, at two steps.
+  for (const unsigned order : {3, 4}) {
+    const auto difference = [&](const double cfl) {
+      const auto density = [&](const std::string &time_order) {
+        return run(lines.periodic_box(6) + degrees(5, 5) + entropy_wave(1) +
+                   Keys{"Time/End time=1", "Scheme/Limiter=none", fmt::format("Time/CFL={}", cfl),
+                        "Scheme/Time order=" + time_order})
+            .table.at("rho");
+      };
+      const std::vector<double> low = density(std::to_string(order)), full = density("auto");
+      double sum = 0;
+      for (std::size_t i = 0; i < full.size(); ++i)
+        sum += std::abs(low[i] - full[i]);
+      return sum;
+    };
+    EXPECT_NEAR(std::log2(difference(0.8) / difference(0.4)), order, 0.3);
+  }
+}
+
 /// Against Tables 5 and 6 of Dumbser & Toro (2011).
 void expect_vortex_error_below(const double paper, const Keys &keys)
 {

@@ -34,6 +34,29 @@ Exchange::Exchange(const Communicator &ranks, const std::uint32_t n_owned,
       items_to_send_.push_back(item);
 }
 
+Exchange Exchange::of_some(const std::function<bool(std::uint32_t)> &is_sent,
+                           const std::function<bool(std::uint32_t)> &is_received) const
+{
+  const auto choose = [](const Partners &partners, const auto &items, const auto &is_chosen,
+                         Partners &kept_partners, auto &kept_items) {
+    auto next = items.begin();
+    for (const auto &[rank, n] : partners) {
+      const std::size_t n_before = kept_items.size();
+      std::copy_if(next, next + n, std::back_inserter(kept_items), is_chosen);
+      next += n;
+      if (kept_items.size() > n_before)
+        kept_partners.emplace_back(rank, kept_items.size() - n_before);
+    }
+  };
+  Exchange some;
+  some.ranks_ = ranks_;
+  choose(receivers_, items_to_send_, is_sent, some.receivers_, some.items_to_send_);
+  choose(
+      senders_, ghosts_, [&](const Ghost &ghost) { return is_received(ghost.local); },
+      some.senders_, some.ghosts_);
+  return some;
+}
+
 void Exchange::start_bytes(const std::byte *items, const std::size_t item_bytes)
 {
   outbox_.resize(items_to_send_.size() * item_bytes);

@@ -25,6 +25,11 @@ public:
   /// Collective. No global number may be asked for twice.
   Exchange(const Communicator &ranks, std::uint32_t n_owned, std::vector<Ghost> ghosts);
 
+  /// The exchange of some items only, chosen by their local numbers. The two ranks of an item must
+  /// agree on it.
+  Exchange of_some(const std::function<bool(std::uint32_t)> &is_sent,
+                   const std::function<bool(std::uint32_t)> &is_received) const;
+
   /// Sends the owned items; each is `length` values long. They may change once this returns.
   template <typename Value>
   void start(const Value *items, const std::size_t length)

@@ -26,13 +26,13 @@ CellKernel::CellKernel(const Element &element, const Problem &problem, const Opt
       sources_(problem.sources.exist()
                    ? std::make_unique<CellSources>(problem.sources, element, n_variables_)
                    : nullptr),
-      predictor_(element, *equations_, sources(), options.degrees.M),
+      predictor_(element, *equations_, sources(), options.time_degree),
       values_(n_variables_ * element.rule.size()), residual_(values_.size()),
       part_tracer_(element, options.degrees.M)
 {
   const std::size_t n_trace_points = std::size_t(element.reference.n_faces()) *
                                      element.face_rule.size() *
-                                     flux_times(options.degrees.M).size();
+                                     flux_times(options.time_degree).size();
   solution.resize(values_.size());
   mean.resize(n_variables_);
   traces_.resize(n_variables_ * n_trace_points);
@@ -158,12 +158,21 @@ void CellKernel::take_sources_of_mean(const CellBatch &batch, const Mask<Pack> &
 
 void CellKernel::correct(const CellBatch &batch, const Faces &faces, const Pack &pace)
 {
+  const bool has_modes = options_.degrees.N > 0;
   for (unsigned f = 0; f < element_->reference.n_faces(); ++f) {
     faces.get_inflow(batch.cells, f, pace * batch.inverse_volume, traces_.data());
-    element_->test_face(f, n_variables_, traces_.data(), residual_.data(),
-                        f == 0 ? Write::assign : Write::add);
+    if (has_modes)
+      element_->test_face(f, n_variables_, traces_.data(), residual_.data(),
+                          f == 0 ? Write::assign : Write::add);
+    else
+      for (std::size_t v = 0; v < n_variables_; ++v)
+        residual_[v] = f == 0 ? traces_[v] : residual_[v] + traces_[v];
   }
-  space_.add_residual(batch, residual_.data(), solution.data());
+  if (has_modes)
+    space_.add_residual(batch, residual_.data(), solution.data());
+  else
+    for (std::size_t v = 0; v < n_variables_; ++v)
+      solution[v] += residual_[v];
   space_.mean(batch, solution.data(), mean.data());
 }
 

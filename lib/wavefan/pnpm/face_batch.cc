@@ -37,7 +37,6 @@ FaceBatch make_batch(const Grid &grid, const unsigned rule_degree, const Kind &k
                   .n_faces = faces.size(),
                   .orientation = kind.orientation,
                   .boundary = kind.boundary,
-                  .needs_halo = kind.needs_halo,
                   .geometry = {},
                   .positions = {},
                   .cell_depth = 0.};
@@ -111,20 +110,20 @@ std::vector<std::vector<unsigned>> point_orders(const ReferenceCell &face,
   return orders;
 }
 
-FaceBatches::FaceBatches(const Grid &grid, const unsigned rule_degree)
+FaceBatches::FaceBatches(const Grid &grid, const std::vector<CellBatch> &cell_batches,
+                         const Itinerary &itinerary, const unsigned rule_degree)
 {
   const auto slot_of = [&](const Side &side) {
     if (grid.owns(side.cell))
       return grid.own_number(side);
-    ghost_slots.push_back(
-        {grid.number(side), std::uint32_t(grid.n_owned_sides() + ghost_slots.size())});
-    return ghost_slots.back().local;
+    ghosts.push_back({grid.number(side), std::uint32_t(ghosts.size())});
+    return grid.n_owned_sides() + ghosts.back().local;
   };
   std::vector<bool> is_warped(grid.n_known());
   for (CellIndex c = 0; c < grid.n_known(); ++c)
     is_warped[c] = grid.dim() == 3 ? !grid[c].geometry.is_affine() : grid[c].geometry.is_curved();
 
-  // A batch is made as soon as it is full, so the batches go through the cells in order.
+  // A batch is made as soon as it is full, unless it must wait for the halo.
   std::map<Kind, std::vector<Face>> waiting;
   const auto add = [&](const Side &left, const Side &right) {
     const Link &link = grid[left.cell].links[left.face];
@@ -133,25 +132,35 @@ FaceBatches::FaceBatches(const Grid &grid, const unsigned rule_degree)
                     link.orientation, is_warped[left.cell]};
     std::vector<Face> &faces = waiting[kind];
     faces.push_back({left, right, slot_of(left), slot_of(right)});
-    if (faces.size() == n_lanes) {
+    if (faces.size() == n_lanes && !kind.needs_halo) {
       batches.push_back(make_batch(grid, rule_degree, kind, faces, arena));
       faces.clear();
     }
   };
 
-  for (CellIndex c = 0; c < grid.n_owned(); ++c)
-    grid.for_each_side(c, [&](const Side &side) {
-      const Side other = grid.opposite(side);
-      if (other.cell == no_cell)
-        add(side, side);
-      else if (is_left_side(grid, side, other))
-        add(side, other);
-      else if (!grid.owns(other.cell))
-        add(other, side);
-    });
+  std::vector<bool> is_ahead(grid.n_known());
+  std::fill_n(is_ahead.begin(), grid.n_owned(), true);
+  for (const std::size_t b : itinerary.batches) {
+    for (const CellIndex c : std::span(cell_batches[b].cells).first(cell_batches[b].n_cells)) {
+      is_ahead[c] = false;
+      grid.for_each_side(c, [&](const Side &side) {
+        const Side other = grid.opposite(side);
+        if (other.cell == no_cell)
+          add(side, side);
+        else if (is_ahead[other.cell])
+          return;
+        else if (is_left_side(grid, side, other))
+          add(side, other);
+        else if (other.cell != c)
+          add(other, side);
+      });
+    }
+    n_ready.push_back(batches.size());
+  }
 
   for (const auto &[kind, faces] : waiting)
-    if (!faces.empty())
-      batches.push_back(make_batch(grid, rule_degree, kind, faces, arena));
+    for (const std::vector<Face> &group : in_groups_of_lanes(faces))
+      batches.push_back(make_batch(grid, rule_degree, kind, group, arena));
+  spare_slot = grid.n_owned_sides() + ghosts.size();
 }
 } // namespace wavefan::pnpm

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <wavefan/base/arena.h>
-#include <wavefan/base/records.h>
-#include <wavefan/mesh/grid.h>
-#include <wavefan/mesh/quadrature.h>
+#include <wavefan/pnpm/itinerary.h>
 
 #include <optional>
 
@@ -25,7 +22,6 @@ struct FaceBatch
   std::size_t n_faces;
   unsigned orientation;
   std::optional<unsigned> boundary;
-  bool needs_halo;
 
   /// Rows 0 to 2 hold the unit normal and row 3 the area: in one column if the faces are flat and
   /// evenly mapped, else at each point.
@@ -40,11 +36,26 @@ struct FaceBatch
 /// left and right, so that both find the same flux to the last bit.
 struct FaceBatches
 {
-  FaceBatches(const Grid &grid, unsigned rule_degree);
+  FaceBatches(const Grid &grid, const std::vector<CellBatch> &cell_batches,
+              const Itinerary &itinerary, unsigned rule_degree);
+
+  /// The full batches whose last cell has this turn.
+  std::span<const FaceBatch> ready_in(const std::size_t turn) const
+  {
+    return {batches.data() + n_ready[turn], batches.data() + n_ready[turn + 1]};
+  }
+
+  /// Those that need the halo, or are not full.
+  std::span<const FaceBatch> left_over() const
+  {
+    return std::span(batches).subspan(n_ready.back());
+  }
 
   Arena arena;
   std::vector<FaceBatch> batches;
-  std::vector<Exchange::Ghost> ghost_slots;
+  std::vector<std::size_t> n_ready{0}; ///< before each turn, and after the last
+  std::vector<Exchange::Ghost> ghosts; ///< the sides of other ranks, in the order of their slots
+  std::uint32_t spare_slot;            ///< after all others, for what nothing reads
 };
 
 /// Of two opposite sides, the same one is left on any number of ranks. A part never is.

@@ -1,5 +1,6 @@
 #include <wavefan/pnpm/faces.h>
 
+#include <wavefan/base/phase.h>
 #include <wavefan/pnpm/face_parts.h>
 #include <wavefan/pnpm/predictor.h>
 
@@ -7,19 +8,21 @@
 
 namespace wavefan::pnpm
 {
-Faces::Faces(const Grid &grid, const Problem &problem, const Options options)
+Faces::Faces(const Grid &grid, const Problem &problem, const Options options,
+             const std::vector<CellBatch> &batches, const Itinerary &itinerary)
     : grid_(grid), problem_(&problem), rule_(&face_rule(grid.domain(), options.degrees)),
-      times_(&flux_times(options.degrees.M)), n_variables_(problem.equations->n_variables()),
+      inflow_rule_(options.degrees.N > 0 ? rule_ : &face_rule(grid.domain(), {0, 0})),
+      times_(&flux_times(options.time_degree)), n_variables_(problem.equations->n_variables()),
       n_points_(rule_->size()), n_traces_(n_variables_ * n_trace_points()),
-      n_inflows_(n_variables_ * n_points_), n_jumps_(options.has_subcells() ? n_variables_ : 0),
-      faces_(grid, face_rule_degree(grid.domain(), options.degrees)),
-      from_parts_(projections_from_parts(grid.domain().shapes.front(), *rule_,
+      n_inflows_(n_variables_ * inflow_rule_->size()),
+      n_jumps_(options.has_subcells() ? n_variables_ : 0),
+      faces_(grid, batches, itinerary, face_rule_degree(grid.domain(), options.degrees)),
+      from_parts_(projections_from_parts(grid.domain().shapes.front(), *inflow_rule_,
                                          test_degree(grid.domain(), options.degrees))),
-      spare_slot_(grid.n_owned_sides() + faces_.ghost_slots.size()),
-      slots_(spare_slot_ + 1, max(n_traces_, n_inflows_ + n_jumps_)),
-      exchange_(grid.ranks(), grid.n_owned_sides(), faces_.ghost_slots), cure_(problem),
-      left_(n_traces_), right_(n_traces_), means_(n_traces_), normals_(3 * n_trace_points()),
-      events_(4 * n_trace_points()), shares_(n_trace_points()), flux_(slots_.length())
+      end_of_outer_(itinerary.end_of_outer), traces_(grid, batches, itinerary, faces_, n_traces_),
+      slots_(faces_.spare_slot + 1, n_inflows_ + n_jumps_), cure_(problem), left_(n_traces_),
+      right_(n_traces_), means_(n_traces_), normals_(3 * n_trace_points()),
+      events_(4 * n_trace_points()), shares_(n_trace_points()), flux_(n_traces_ + n_jumps_)
 {
   for (const FaceBatch &batch : faces_.batches)
     if (batch.boundary)
@@ -48,7 +51,7 @@ LaneIndices Faces::slots_of(const LaneIndices &cells, const unsigned face) const
 
 void Faces::put_traces(const LaneIndices &cells, const unsigned face, const Pack *traces)
 {
-  slots_.scatter(slots_of(cells, face), n_traces_, traces);
+  traces_.put(slots_of(cells, face), traces);
 }
 
 void Faces::put_traces(const LaneIndices &cells, const unsigned face, const unsigned part,
@@ -58,9 +61,9 @@ void Faces::put_traces(const LaneIndices &cells, const unsigned face, const unsi
   std::ranges::transform(cells, slots.begin(), [&](const CellIndex cell) {
     return grid_[cell].links[face].is_split()
                ? grid_.own_number({cell, std::uint8_t(face), std::uint8_t(part)})
-               : spare_slot_;
+               : faces_.spare_slot;
   });
-  slots_.scatter(slots, n_traces_, traces);
+  traces_.put(slots, traces);
 }
 
 void Faces::get_inflow(const LaneIndices &cells, const unsigned face, const Pack &factor,
@@ -81,7 +84,7 @@ void Faces::get_jumps(const CellBatch &batch, Pack *jumps) const
 
 Batch Faces::inflow(const Side &side)
 {
-  return {slots_[grid_.own_number(side)], n_points_};
+  return {slots_[grid_.own_number(side)], inflow_rule_->size()};
 }
 
 void Faces::replace_jumps(const Side &side, const std::span<const double> jumps)
@@ -96,8 +99,8 @@ void Faces::join_parts(const CellIndex cell, const std::uint8_t face)
   Batch part = inflow({cell, face, 0});
   for (const Matrix<double> &from_part : from_parts_) {
     for (std::size_t v = 0; v < n_variables_; ++v)
-      for (std::size_t p = 0; p < n_points_; ++p)
-        for (std::size_t q = 0; q < n_points_; ++q)
+      for (std::size_t p = 0; p < whole.size; ++p)
+        for (std::size_t q = 0; q < whole.size; ++q)
           whole(v, q) += from_part(p, q) * part(v, p);
     for (std::size_t i = n_inflows_; i < n_inflows_ + n_jumps_; ++i)
       whole.data[i] = max(whole.data[i], part.data[i]);
@@ -144,8 +147,8 @@ void Faces::cure_shocks(const Pack &shares)
   cure_.blend(Given::conserved, all(left_), all(right_), all(normals_), all(shares_), all(flux_));
 }
 
-void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const double time,
-                        const double dt, const Records &means, const Pack &shock)
+void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const Step &step,
+                        const Pack &shock)
 {
   spread_normals(batch);
   if (batch.boundary) {
@@ -155,14 +158,14 @@ void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const
       std::fill_n(flux_.data() + n_inflows_, n_jumps_, std::numeric_limits<double>::infinity());
       return;
     }
-    spread_means(means, batch.left.cells, means_);
-    spread_events(batch, time, dt);
+    spread_means(step.means, batch.left.cells, means_);
+    spread_events(batch, step.time, step.dt);
     condition.outside({all(left_), all(means_), all(normals_), all(events_)}, all(right_));
   }
   flux.evaluate(Given::conserved, all(left_), all(right_), all(normals_), all(flux_));
   if (any_of(shock > 0.))
     cure_shocks(shock);
-  integrate_over_step(batch, dt);
+  integrate_over_step(batch, step.dt);
   find_jumps();
 }
 
@@ -190,6 +193,9 @@ void Faces::integrate_over_step(const FaceBatch &batch, const double dt)
         sum += weights[t] * F[(v * n_times + t) * n_points + q];
       F[v * n_points + q] = dt * area(0, q) * sum;
     }
+  for (std::size_t v = 0; v < n_variables_ && inflow_rule_->size() < n_points; ++v)
+    F[v] = std::inner_product(rule_->weights.begin(), rule_->weights.end(), F + v * n_points,
+                              Pack(0.));
 }
 
 void Faces::put_inflow(const FaceBatch &batch, const LaneIndices &left, const LaneIndices &right)
@@ -197,60 +203,65 @@ void Faces::put_inflow(const FaceBatch &batch, const LaneIndices &left, const La
   const Pack *inflow = flux_.data();
   const unsigned *from_left = as_seen_from_left_[batch.orientation].data();
   const std::size_t n = n_inflows_;
+  const std::size_t n_turned = inflow_rule_->size() > 1 ? n : 0;
   slots_.scatter(left, n + n_jumps_,
                  [=](const std::size_t i) { return i < n ? -inflow[i] : inflow[i]; });
   if (!batch.boundary)
     slots_.scatter(right, n + n_jumps_,
-                   [=](const std::size_t i) { return inflow[i < n ? from_left[i] : i]; });
+                   [=](const std::size_t i) { return inflow[i < n_turned ? from_left[i] : i]; });
 }
 
-void Faces::solve_batch(const FaceBatch &batch, const double time, const double dt,
-                        const Records &means, const ShockCells *shocks)
+void Faces::solve_batch(const FaceBatch &batch, const Step &step)
 {
-  slots_.gather(batch.left.slots, n_traces_, left_.data());
+  traces_.get(batch.left.slots,
+              [left = left_.data()](const std::size_t i, const Pack &value) { left[i] = value; });
   if (!batch.boundary)
-    slots_.gather(batch.right.slots, n_traces_,
-                  [right = right_.data(), from_left = as_seen_from_left_[batch.orientation].data()](
-                      const std::size_t i, const Pack &value) { right[from_left[i]] = value; });
-  find_inflow(batch, *problem_->flux, time, dt, means,
+    traces_.get(batch.right.slots,
+                [right = right_.data(), from_left = as_seen_from_left_[batch.orientation].data()](
+                    const std::size_t i, const Pack &value) { right[from_left[i]] = value; });
+  const ShockCells *shocks = step.shocks;
+  find_inflow(batch, *problem_->flux, step,
               shocks != nullptr
                   ? max(shocks->inside(batch.left.cells), shocks->inside(batch.right.cells))
                   : Pack(0.));
   put_inflow(batch, batch.left.slots, batch.right.slots);
 }
 
-void Faces::solve(const double time, const double dt, const Records &means,
-                  const ShockCells *shocks)
+void Faces::solve_after(const std::size_t turn, const Step &step)
 {
-  exchange_.start(slots_[0], slots_.length());
-  for (const FaceBatch &batch : faces_.batches)
-    if (!batch.needs_halo)
-      solve_batch(batch, time, dt, means, shocks);
-  exchange_.finish(slots_[0]);
-  for (const FaceBatch &batch : faces_.batches)
-    if (batch.needs_halo)
-      solve_batch(batch, time, dt, means, shocks);
+  enter(Phase::faces);
+  if (turn + 1 == end_of_outer_)
+    traces_.start_exchange();
+  for (const FaceBatch &batch : faces_.ready_in(turn))
+    solve_batch(batch, step);
+}
+
+void Faces::solve_the_rest(const Step &step)
+{
+  enter(Phase::faces);
+  traces_.finish_exchange();
+  for (const FaceBatch &batch : faces_.left_over())
+    solve_batch(batch, step);
   for (const Side &split : split_faces_)
     join_parts(split.cell, split.face);
 }
 
-void Faces::redo_at_first_order(const double time, const double dt, const Records &means,
-                                const std::function<bool(CellIndex)> &chosen)
+void Faces::redo_at_first_order(const Step &step, const std::function<bool(CellIndex)> &chosen)
 {
   for (const FaceBatch &batch : faces_.batches) {
     const auto redone =
         lanes_where(batch.left.cells, chosen) || lanes_where(batch.right.cells, chosen);
     if (!any_of(redone))
       continue;
-    spread_means(means, batch.left.cells, left_);
-    spread_means(means, batch.right.cells, right_);
-    find_inflow(batch, *problem_->positive_flux, time, dt, means, 0.);
+    spread_means(step.means, batch.left.cells, left_);
+    spread_means(step.means, batch.right.cells, right_);
+    find_inflow(batch, *problem_->positive_flux, step, 0.);
 
     LaneIndices left = batch.left.slots;
     LaneIndices right = batch.right.slots;
     for (std::size_t lane = 0; lane < n_lanes; ++lane)
       if (!redone[lane])
-        left[lane] = right[lane] = spare_slot_;
+        left[lane] = right[lane] = faces_.spare_slot;
     put_inflow(batch, left, right);
   }
   for (const Side &split : split_faces_)
@@ -259,8 +270,8 @@ void Faces::redo_at_first_order(const double time, const double dt, const Record
 
 double Faces::inflow_of_slot(const std::size_t slot, const std::size_t variable) const
 {
-  return std::inner_product(rule_->weights.begin(), rule_->weights.end(),
-                            slots_[slot] + variable * n_points_, 0.);
+  return std::inner_product(inflow_rule_->weights.begin(), inflow_rule_->weights.end(),
+                            slots_[slot] + variable * inflow_rule_->size(), 0.);
 }
 
 double Faces::total_inflow(const CellIndex cell, const unsigned face,

@@ -1,7 +1,6 @@
 #include <wavefan/pnpm/memory.h>
 
 #include <wavefan/pnpm/fitter.h>
-#include <wavefan/pnpm/predictor.h>
 #include <wavefan/pnpm/space.h>
 
 namespace wavefan::pnpm
@@ -11,14 +10,12 @@ double bytes_per_cell(const Shape shape, const Options options, const unsigned n
   const auto [N, M] = options.degrees;
   const ReferenceCell &cell = reference_cell(shape);
   const auto n_stored = double(Space::n_coefficients(shape, options.degrees));
-  const auto n_nodes = double(Space::n_coefficients(shape, {max(M, 1U), max(M, 1U)}));
 
   const double solution = ((N > 0 ? 3 : 2) * n_stored + 2) * n_variables;
-  const double traces = double(cell.n_faces()) *
-                        face_rule({cell.dim, {shape}, {}, {}}, options.degrees).size() *
-                        flux_times(M).size() * n_variables;
+  const double inflows =
+      double(cell.n_faces()) * n_variables *
+      (N > 0 ? face_rule({cell.dim, {shape}, {}, {}}, options.degrees).size() : 1);
   const double geometry = 3. * cell.dim + 8. * cell.n_faces();
-  const double snapshot = n_nodes * (n_variables + 8);
 
   // Ties and the widest lane of each batch make stencils about a third larger than they aim for.
   const double n_members = N < M ? 1.3 * double(Fitter::stencil_size(shape, options.degrees)) : 0;
@@ -30,6 +27,6 @@ double bytes_per_cell(const Shape shape, const Options options, const unsigned n
   const double extremes = options.has_subcells() ? 4. * n_variables : 0;
 
   return sizeof(Cell) +
-         sizeof(double) * (solution + traces + geometry + snapshot + central + sectors + extremes);
+         sizeof(double) * (solution + inflows + geometry + central + sectors + extremes);
 }
 } // namespace wavefan::pnpm

@@ -47,7 +47,7 @@ std::vector<Record> PnpmScheme::split_subcells(const CellIndex cell, SubcellLimi
 
 std::size_t PnpmScheme::split(const std::vector<Change> &changes, const TakeChildren &take)
 {
-  stencil_exchange_.update(solution_[0], solution_.length());
+  itinerary_.stencil_halo.update(solution_[0], solution_.length());
   const auto is_chosen = [&](const CellIndex cell) { return changes[cell] == splits; };
   std::vector<double> own_values;
   for (const CellBatch &batch : batches_) {

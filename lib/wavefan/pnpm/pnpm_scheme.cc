@@ -34,7 +34,9 @@ PnpmScheme::PnpmScheme(Grid &grid, const Problem &problem, const Options options
       n_variables_(problem.equations->n_variables()),
       elements_(make_elements(grid.domain(), options.degrees)),
       batches_(make_cell_batches(grid, elements_, options.degrees, arena_)),
-      faces_(grid, problem, options), reconstruction_(make_reconstruction(grid, legacy.operators)),
+      reconstruction_(make_reconstruction(grid, legacy.operators)),
+      itinerary_(grid, batches_, reconstruction_ ? &*reconstruction_ : nullptr),
+      faces_(grid, problem, options, batches_, itinerary_),
       ladder_(grid, problem, {1, grid.n_known(), grid.exchange_for_neighbours()}, options.limiter),
       kernels_(make_kernels(elements_, problem, options)),
       cleaning_(grid, batches_, kernels_, options)
@@ -44,7 +46,7 @@ PnpmScheme::PnpmScheme(Grid &grid, const Problem &problem, const Options options
     length = max(length, kernel.space().size());
   solution_ = candidate_ = Records(grid.n_known(), length);
   if (has_volume_term())
-    with_volume_term_ = Records(grid.n_owned(), length);
+    with_volume_term_ = Matrix<Pack>(batches_.size(), length);
   means_ = candidate_means_ = Records(grid.n_known(), n_variables_);
 
   is_stale_.resize(batches_.size());
@@ -54,7 +56,6 @@ PnpmScheme::PnpmScheme(Grid &grid, const Problem &problem, const Options options
     limiter_.emplace(grid, problem, batches_, options.degrees, static_cast<OldSolution &>(*this),
                      faces_, ladder_);
 
-  find_stencil_halo();
   if (problem.cures_shocks && options.degrees.N == 0) // else shocks lie on sub-cells
     shocks_ = std::make_unique<ShockCells>(grid, batches_, *problem.equations, ladder_.halo(),
                                            options.degrees.M);
@@ -77,18 +78,6 @@ std::optional<Reconstruction> PnpmScheme::make_reconstruction(Grid &grid,
     return std::nullopt;
   return Reconstruction(grid, batches_, {N, M}, *problem_.equations, options_.limiter && N == 0,
                         dynamic_cast<const FitTable *>(earlier));
-}
-
-void PnpmScheme::find_stencil_halo()
-{
-  std::vector<CellIndex> halo;
-  for (std::size_t b = 0; b < batches_.size(); ++b) {
-    const std::size_t n_before = halo.size();
-    if (reconstruction_ && grid_.n_known() > grid_.n_owned())
-      std::ranges::copy(reconstruction_->halo_cells(grid_, b), std::back_inserter(halo));
-    (halo.size() == n_before ? inner_batches_ : outer_batches_).push_back(b);
-  }
-  stencil_exchange_ = grid_.exchange_for(std::move(halo));
 }
 
 void PnpmScheme::start(Survey &survey)
@@ -151,7 +140,7 @@ void PnpmScheme::sample(const SamplePoints &points, const TakeSample &take)
 
 void PnpmScheme::sample_at(const std::multimap<CellIndex, Point> &places, const TakeSample &take)
 {
-  stencil_exchange_.update(solution_[0], solution_.length());
+  itinerary_.stencil_halo.update(solution_[0], solution_.length());
   Packs state(n_variables_);
   for (const CellBatch &batch : batches_) {
     const Pack *values = nullptr;
@@ -187,11 +176,8 @@ std::optional<Polynomials::Subcells> PnpmScheme::subcells(const CellIndex cell)
 std::vector<double> PnpmScheme::field_divergence(const double time)
 {
   const double dt = 1e-9 * ladder_.stable_step();
-  time_ = time;
   problem_.equations->set_cleaning_speed(cleaning_speed());
-  for_each_reconstruction(
-      [&](const CellBatch &batch, CellKernel &kernel) { predict(batch, kernel, dt); });
-  faces_.solve(time, dt, means_, shocks_.get());
+  find_inflows(time, dt, [](const auto &.../*unused*/) {});
 
   std::vector<double> divergence(grid_.n_owned());
   for (CellIndex c = 0; c < grid_.n_owned(); ++c)

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <wavefan/pnpm/cleaning.h>
-#include <wavefan/pnpm/reconstruction.h>
 #include <wavefan/pnpm/refinement.h>
 #include <wavefan/pnpm/subcells/limiter.h>
 #include <wavefan/problem/scheme.h>
@@ -80,7 +79,6 @@ private:
   }
 
   std::optional<Reconstruction> make_reconstruction(Grid &grid, const Operators *earlier) const;
-  void find_stencil_halo();
   void start(Survey &survey);
   void resume(const SavedState &saved, Survey &survey);
 
@@ -92,17 +90,19 @@ private:
   CellKernel &load(std::size_t b);
   CellKernel &reconstruct(std::size_t b);
 
-  /// Collective. Calls work(batch, kernel) with the reconstruction in the kernel's `solution`.
-  /// The halo travels while the inner batches are worked on.
+  /// Collective. Calls work(batch, kernel) with the reconstruction in the kernel's `solution`, in
+  /// the order of the itinerary.
   template <typename Work>
   void for_each_reconstruction(const Work &work)
   {
-    stencil_exchange_.start(solution_[0], solution_.length());
-    for (const std::size_t b : inner_batches_)
-      work(batches_[b], reconstruct(b));
-    stencil_exchange_.finish(solution_[0]);
-    for (const std::size_t b : outer_batches_)
-      work(batches_[b], reconstruct(b));
+    const auto work_on = [&](const std::span<const std::size_t> batches) {
+      for (const std::size_t b : batches)
+        work(batches_[b], reconstruct(b));
+    };
+    itinerary_.stencil_halo.start(solution_[0], solution_.length());
+    work_on(std::span(itinerary_.batches).first(itinerary_.first_outer));
+    itinerary_.stencil_halo.finish(solution_[0]);
+    work_on(std::span(itinerary_.batches).subspan(itinerary_.first_outer));
   }
 
   bool has_volume_term() const { return options_.degrees.N > 0 || problem_.sources.exist(); }
@@ -110,8 +110,10 @@ private:
   /// Runs the predictor. Returns the lanes in which it fails.
   Mask<Pack> evolve(const CellBatch &batch, CellKernel &kernel, double dt);
 
-  /// The same, with the results passed on.
-  Mask<Pack> predict(const CellBatch &batch, CellKernel &kernel, double dt);
+  /// Collective. Predicts in all cells, and solves all faces. Calls note(batch, kernel, lanes) with
+  /// the lanes in which the predictor fails, and the volume term in the kernel's `solution`.
+  void find_inflows(double time, double dt,
+                    const std::function<void(const CellBatch &, CellKernel &, Mask<Pack>)> &note);
 
   /// Leaves the candidate in the batch's kernel.
   CellKernel &correct(const CellBatch &batch);
@@ -136,8 +138,9 @@ private:
   std::vector<std::unique_ptr<Element>> elements_;
   Arena arena_;
   std::vector<CellBatch> batches_;
-  Faces faces_;
   std::optional<Reconstruction> reconstruction_;
+  Itinerary itinerary_;
+  Faces faces_;
   Ladder ladder_;
   std::map<Shape, CellKernel> kernels_;
   Cleaning cleaning_;
@@ -152,15 +155,13 @@ private:
 
   std::vector<Mask<Pack>> starts_constant_; ///< for each batch, until the first step
   std::vector<Packs> open_faces_;
-  std::vector<std::size_t> inner_batches_;
-  std::vector<std::size_t> outer_batches_;
-  Exchange stencil_exchange_;
 
   Records solution_;
   Records means_;
-  Records with_volume_term_;
+  Matrix<Pack> with_volume_term_; ///< a row for each batch
   Records candidate_;
   Records candidate_means_;
+  std::size_t n_fallen_ = 0;   ///< known finite volumes that have been redone at first order
   std::vector<bool> is_stale_; ///< for each batch: whether its candidate must be formed again
   Matrix<Pack> findings_;      ///< for each batch: what its candidate adds to a Survey
 };

@@ -1,5 +1,6 @@
 #include <wavefan/pnpm/pnpm_scheme.h>
 
+#include <wavefan/base/phase.h>
 #include <wavefan/pnpm/stability.h>
 #include <wavefan/problem/repair.h>
 
@@ -24,7 +25,9 @@ CellKernel &PnpmScheme::load(const std::size_t b)
 
 CellKernel &PnpmScheme::reconstruct(const std::size_t b)
 {
+  enter(Phase::copies);
   CellKernel &kernel = load(b);
+  enter(Phase::reconstruction);
   if (reconstruction_)
     reconstruction_->apply(b, solution_, shocks_ ? shocks_->nearby(batches_[b].cells) : Pack(0.),
                            kernel.solution.data());
@@ -34,6 +37,7 @@ CellKernel &PnpmScheme::reconstruct(const std::size_t b)
 const Pack *PnpmScheme::traces(const std::size_t b, const double dt)
 {
   CellKernel &kernel = reconstruct(b);
+  enter(Phase::limiter);
   evolve(batches_[b], kernel, dt);
   return kernel.traces();
 }
@@ -47,30 +51,42 @@ Mask<Pack> PnpmScheme::evolve(const CellBatch &batch, CellKernel &kernel, const 
   return kernel.predict(batch, dt * paces_[number(batch)]);
 }
 
-Mask<Pack> PnpmScheme::predict(const CellBatch &batch, CellKernel &kernel, const double dt)
+void PnpmScheme::find_inflows(
+    const double time, const double dt,
+    const std::function<void(const CellBatch &, CellKernel &, Mask<Pack>)> &note)
 {
-  const Mask<Pack> unphysical = evolve(batch, kernel, dt);
-  kernel.pass_on(batch, dt * paces_[number(batch)], faces_);
-  return unphysical;
+  time_ = time;
+  const Faces::Step step{time, dt, means_, shocks_.get()};
+  std::size_t turn = 0;
+  for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
+    enter(Phase::predictor);
+    const Mask<Pack> unphysical = evolve(batch, kernel, dt);
+    enter(Phase::corrector);
+    kernel.pass_on(batch, dt * paces_[number(batch)], faces_);
+    note(batch, kernel, unphysical);
+    faces_.solve_after(turn++, step);
+  });
+  faces_.solve_the_rest(step);
 }
 
 void PnpmScheme::attempt(const double time, const double dt)
 {
-  time_ = time;
   dt_ = dt;
+  n_fallen_ = 0;
   psi_decay_ = cleaning_.decay(ladder_.stable_step(), dt);
   if (limiter_)
     limiter_->begin(psi_decay_);
-  for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
-    ladder_.flatten(batch.cells, predict(batch, kernel, dt));
+  find_inflows(time, dt, [&](const CellBatch &batch, CellKernel &kernel, const Mask<Pack> failed) {
+    ladder_.flatten(batch.cells, failed);
     if (has_volume_term())
-      with_volume_term_.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
+      std::copy_n(kernel.solution.data(), kernel.space().size(),
+                  &with_volume_term_(number(batch), 0));
   });
-  faces_.solve(time, dt, means_, shocks_.get());
   std::fill(is_stale_.begin(), is_stale_.end(), true);
 
   // Their neighbours are then judged by the fluxes that they will really get.
   if (limiter_ && ladder_.expects_trouble()) {
+    enter(Phase::limiter);
     ladder_.send_to_subcells(limiter_->known_troubled());
     redo(time, dt);
   }
@@ -84,9 +100,15 @@ void PnpmScheme::redo(const double time, const double dt)
     return;
   }
   ladder_.halo().update(means_[0], n_variables_);
-  faces_.redo_at_first_order(time, dt, means_, [this](const CellIndex cell) {
+  const auto has_fallen = [this](const CellIndex cell) {
     return ladder_.rung(cell) >= Rung::first_order;
-  });
+  };
+  std::size_t n_fallen = 0;
+  for (CellIndex c = 0; c < grid_.n_known(); ++c)
+    n_fallen += has_fallen(c) ? 1 : 0;
+  if (std::exchange(n_fallen_, n_fallen) == n_fallen)
+    return;
+  faces_.redo_at_first_order({time, dt, means_, nullptr}, has_fallen);
   std::fill(is_stale_.begin(), is_stale_.end(), true);
 }
 
@@ -95,7 +117,9 @@ void PnpmScheme::finish(const double end_time, Survey &survey)
   for (const CellBatch &batch : batches_)
     if (is_stale_[number(batch)]) {
       const std::size_t n_before = ladder_.n_reports();
+      enter(Phase::corrector);
       CellKernel &kernel = correct(batch);
+      enter(Phase::checks);
       store(batch, kernel, limiter_ ? limiter_->judge(batch, kernel) : judge(batch, kernel),
             survey);
       is_stale_[number(batch)] = ladder_.n_reports() > n_before;
@@ -105,9 +129,10 @@ void PnpmScheme::finish(const double end_time, Survey &survey)
 
 CellKernel &PnpmScheme::correct(const CellBatch &batch)
 {
-  CellKernel &kernel = kernel_for(batch);
-  const Records &start = has_volume_term() ? with_volume_term_ : solution_;
-  start.gather(batch.cells, kernel.space().size(), kernel.solution.data());
+  CellKernel &kernel = has_volume_term() ? kernel_for(batch) : load(number(batch));
+  if (has_volume_term())
+    std::copy_n(&with_volume_term_(number(batch), 0), kernel.space().size(),
+                kernel.solution.data());
   const Pack &pace = paces_[number(batch)];
   if (const Mask<Pack> fallen = ladder_.lanes_from(Rung::flat, batch.cells);
       kernel.sources() != nullptr && !limiter_ && any_of(fallen)) {

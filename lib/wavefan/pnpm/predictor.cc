@@ -17,19 +17,23 @@ Matrix<double> integrals(const std::vector<double> &nodes, const std::vector<dou
           }};
 }
 
-/// y = w + sum over j < n of c_j x_j, for one field. The x_j are `stride` apart.
+/// y_i = w + sum over j < n of c(i, j) x_j, for one field. The x_j are `stride` apart.
 template <std::size_t n = 0>
-void combine(const std::size_t n_terms, const Pack *w, const std::array<Pack, max_degree> c,
-             const Pack *x, const std::size_t stride, const std::size_t n_points, Pack *y)
+[[gnu::flatten]] void combine(const MatrixView<Pack> c, const Pack *w, const Pack *x,
+                              const std::size_t stride, const std::size_t n_points,
+                              const Strided<Pack> y)
 {
   if constexpr (n < max_degree)
-    if (n < n_terms)
-      return combine<n + 1>(n_terms, w, c, x, stride, n_points, y);
-  for (std::size_t q = 0; q < n_points; ++q) {
-    Pack sum = w[q];
-    for (std::size_t j = 0; j != n; ++j)
-      sum += c[j] * x[j * stride + q];
-    y[q] = sum;
+    if (n < c.n_columns)
+      return combine<n + 1>(c, w, x, stride, n_points, y);
+  for (std::size_t i = 0; i < c.n_rows; ++i) {
+    std::array<Pack, n> c_i;
+    unrolled<n>([&](const std::size_t j) { c_i[j] = c(i, j); });
+    for (std::size_t q = 0; q < n_points; ++q) {
+      Pack sum = w[q];
+      unrolled<n>([&](const std::size_t j) { sum += c_i[j] * x[j * stride + q]; });
+      y(i, q) = sum;
+    }
   }
 }
 } // namespace
@@ -114,14 +118,15 @@ void Predictor::integrate_sources(const Pack &dt, Pack *values)
 }
 
 void Predictor::integrate(const Pack *w, const Pack &dt, const Matrix<double> &weights,
-                          const std::size_t row, Pack *q, const std::size_t stride) const
+                          const Strided<Pack> &q) const
 {
-  std::array<Pack, max_degree> c{};
-  for (std::size_t j = 0; j < weights.n_columns(); ++j)
-    c[j] = -weights(row, j) * dt;
+  std::array<Pack, max_degree * max_degree> entries;
+  const MatrixView<Pack> c{entries.data(), weights.n_rows(), weights.n_columns()};
+  for (std::size_t k = 0; k < c.n_rows * c.n_columns; ++k)
+    entries[k] = -weights.data()[k] * dt;
   for (std::size_t v = 0; v < n_variables_; ++v)
-    combine(weights.n_columns(), w + v * n_points_, c, divergences_.data() + v * n_points_,
-            state_size_, n_points_, q + v * stride);
+    combine(c, w + v * n_points_, divergences_.data() + v * n_points_, state_size_, n_points_,
+            {&q(0, v), q.i_stride});
 }
 
 const Pack *Predictor::evolve(const CellBatch &batch, const Pack *w, const Pack &dt)
@@ -133,15 +138,13 @@ const Pack *Predictor::evolve(const CellBatch &batch, const Pack *w, const Pack 
 
   for (std::size_t k = 0; k + 1 < sweeps_.size(); ++k) {
     const std::size_t n_nodes = sweeps_[k].n_rows();
-    for (std::size_t i = 0; i < n_nodes; ++i)
-      integrate(w, dt, sweeps_[k], i, &node_states_[i * state_size_], n_points_);
+    integrate(w, dt, sweeps_[k], {node_states_.data(), state_size_, n_points_});
     for (std::size_t i = 0; i < n_nodes; ++i)
       find_loss(batch, &node_states_[i * state_size_], next_nodes_[k][i] * dt,
                 &divergences_[(1 + i) * state_size_]);
   }
 
-  for (std::size_t t = 0; t < times_->size(); ++t)
-    integrate(w, dt, sweeps_.back(), t, &states_[t * n_points_], times_->size() * n_points_);
+  integrate(w, dt, sweeps_.back(), {states_.data(), n_points_, times_->size() * n_points_});
   return states_.data();
 }
 

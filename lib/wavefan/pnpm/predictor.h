@@ -16,7 +16,7 @@ const Quadrature &flux_times(unsigned M);
 class Predictor
 {
 public:
-  /// There may be no sources.
+  /// There may be no sources. M is the degree in time.
   Predictor(const Element &element, const Equations &equations, CellSources *sources, unsigned M);
 
   /// From the values w, the states at the flux times, indexed [variable][time][point].
@@ -35,9 +35,9 @@ private:
   /// div F - S, at some time after the beginning of the step.
   void find_loss(const CellBatch &batch, const Pack *states, const Pack &after, Pack *result);
 
-  /// q = w - dt sum over j of weights(row, j) div F_j, where the fields of q are `stride` apart.
-  void integrate(const Pack *w, const Pack &dt, const Matrix<double> &weights, std::size_t row,
-                 Pack *q, std::size_t stride) const;
+  /// q_i = w - dt sum over j of weights(i, j) div F_j. Variable v of q_i begins at q(i, v).
+  void integrate(const Pack *w, const Pack &dt, const Matrix<double> &weights,
+                 const Strided<Pack> &q) const;
 
   const Element *element_;
   const Equations *equations_;

@@ -7,22 +7,78 @@ namespace
 {
 using Index = const std::size_t;
 
+/// Calls take(i, y_i) for y = A x.
+template <std::size_t n_out, std::size_t n_in>
+class LineProduct
+{
+public:
+  explicit LineProduct(const double *matrix) { std::copy_n(matrix, A_.size(), A_.begin()); }
+
+  template <typename Take>
+  void operator()(const std::array<Pack, n_in> &x, const Take &take) const
+  {
+    unrolled<n_out>([&](Index i) {
+      Pack sum = -0.;
+      unrolled<n_in>([&](Index j) { sum += A_[i * n_in + j] * x[j]; });
+      take(i, sum);
+    });
+  }
+
+private:
+  std::array<double, n_out * n_in> A_; // a copy that no store to y can change
+};
+
+/// The square matrices are derivatives, which change sign in a mirror. Taking the even and the odd
+/// part of x apart halves the products.
+template <std::size_t n>
+requires(n > 1) class LineProduct<n, n>
+{
+public:
+  explicit LineProduct(const double *A)
+  {
+    for (std::size_t i = 0; i < half; ++i)
+      for (std::size_t j = 0; j < half; ++j) {
+        const double near = A[i * n + j];
+        const double far = A[i * n + mirror(j)];
+        even_[i][j] = (j == mirror(j) ? 0.25 : 0.5) * (near + far);
+        odd_[i][j] = 0.5 * (near - far);
+      }
+  }
+
+  template <typename Take>
+  void operator()(const std::array<Pack, n> &x, const Take &take) const
+  {
+    unrolled<half>([&](Index i) {
+      Pack even = -0., odd = -0.;
+      unrolled<half>([&](Index j) { even += even_[i][j] * (x[j] + x[mirror(j)]); });
+      unrolled<n / 2>([&](Index j) { odd += odd_[i][j] * (x[j] - x[mirror(j)]); });
+      if (i == mirror(i))
+        return take(i, odd);
+      take(i, odd + even);
+      take(mirror(i), odd - even);
+    });
+  }
+
+private:
+  static constexpr std::size_t half = (n + 1) / 2;
+  static constexpr std::size_t mirror(Index i) { return n - 1 - i; }
+
+  std::array<std::array<double, half>, half> even_, odd_;
+};
+
 /// Applies an n_out by n_in matrix along the middle index of x[n_outer][n_in][n_inner].
 template <std::size_t n_out, std::size_t n_in, Write write>
 [[gnu::flatten]] void sweep(const double *matrix, const std::size_t n_outer,
                             const std::size_t n_inner, const Pack *x, Pack *y)
 {
-  std::array<double, n_out * n_in> A; // a copy that no store to y can change
-  std::copy_n(matrix, A.size(), A.begin());
-
+  const LineProduct<n_out, n_in> product(matrix);
   for (std::size_t outer = 0; outer < n_outer; ++outer, x += n_in * n_inner, y += n_out * n_inner)
     for (std::size_t inner = 0; inner < n_inner; ++inner) {
       std::array<Pack, n_in> line;
       unrolled<n_in>([&](Index j) { line[j] = x[j * n_inner + inner]; });
-      unrolled<n_out>([&](Index i) {
-        Pack sum = write == Write::add ? y[i * n_inner + inner] : Pack(0.);
-        unrolled<n_in>([&](Index j) { sum += A[i * n_in + j] * line[j]; });
-        y[i * n_inner + inner] = sum;
+      product(line, [&](Index i, const Pack &value) {
+        Pack &target = y[i * n_inner + inner];
+        target = write == Write::add ? target + value : value;
       });
     }
 }

@@ -1,16 +1,25 @@
 #include <wavefan/problem/ladder.h>
 
 #include <wavefan/base/errors.h>
+#include <wavefan/base/phase.h>
 #include <wavefan/base/point.h>
+#include <wavefan/base/stop_signal.h>
 #include <wavefan/mesh/zones.h>
 
 #include <utility>
+
+#if __FINITE_MATH_ONLY__
+#error "A NaN must reach the checks that look for it. Build without -ffast-math and -Ofast."
+#endif
 
 namespace wavefan
 {
 namespace
 {
 constexpr unsigned max_halvings = 4;
+
+/// Between two reductions, once trouble has outlasted what the last step led the ranks to expect.
+constexpr unsigned n_further_rounds = 4;
 } // namespace
 
 Tally &Tally::operator+=(const Tally &other)
@@ -63,23 +72,34 @@ Point Ladder::centroid_of(const ZoneIndex zone) const
 
 void Ladder::start(const std::function<void(Survey &)> &look)
 {
-  Survey survey(equations_);
-  grid_.ranks().together([&] { look(survey); });
-  agree(survey, Verdict::physical);
+  Findings findings{Survey(equations_)};
+  grid_.ranks().together([&] { look(findings.survey); });
+  agree(findings);
+  is_asked_to_stop_ = false; // that signal was meant for an earlier run, or is seen after a step
 }
 
-Ladder::Verdict Ladder::agree(const Survey &survey, const Verdict own)
+Ladder::Verdict Ladder::agree(const Findings &own)
 {
-  std::vector<double> least = survey.least();
-  least.push_back(survey.expects_trouble ? -1 : 0);
-  least.push_back(-static_cast<int>(own));
+  std::vector<double> least = own.survey.least();
+  const std::size_t n_surveyed = least.size();
+  for (const int most : {int(own.verdict), int(own.n_rounds), int(own.survey.expects_trouble),
+                         int(StopSignal::has_come())})
+    least.push_back(-most);
   grid_.ranks().min(least);
+  const auto most = [&](const std::size_t i) { return int(-least[n_surveyed + i]); };
 
-  const auto verdict = static_cast<Verdict>(-static_cast<int>(least.back()));
+  const auto verdict = Verdict(most(0));
+  n_rounds_ = most(1);
+  is_asked_to_stop_ = most(3) > 0;
   if (verdict == Verdict::physical) {
-    least_.assign(least.begin(), least.end() - 2);
-    expects_trouble_ = least[least_.size()] < 0;
+    expects_trouble_ = most(2) > 0;
+    least_.assign(least.data(), least.data() + n_surveyed);
   }
+  if (verdict == Verdict::bad_expression)
+    grid_.ranks().together([&] {
+      if (!own.bad_input.empty())
+        throw RunError(own.bad_input);
+    });
   return verdict;
 }
 
@@ -117,33 +137,26 @@ void Ladder::report(const LaneIndices &cells, const Mask<Pack> &troubled, const 
       report(cells[lane], vector_of(as_batch(means, 1), lane, equations_.n_variables()), next);
 }
 
-Ladder::Verdict Ladder::judge(Step &step, const double end_time)
+void Ladder::judge(Step &step, const double end_time, Findings &findings)
 {
+  enter(Phase::checks);
   troubled_.clear();
-  Survey survey(equations_);
-  Verdict verdict = Verdict::physical;
-  std::string bad_input;
+  findings.survey = Survey(equations_);
   try {
-    step.finish(end_time, survey);
+    step.finish(end_time, findings.survey);
     // A source that has no value would else be repaired away.
     for (const TroubledZone &trouble : troubled_)
       if (sources_.exist() && rung(trouble.zone) >= Rung::first_order)
         sources_.check(step.old_mean(trouble.zone).data(), centroid_of(trouble.zone), end_time);
   } catch (const InputError &error) {
-    bad_input = error.what();
-    verdict = Verdict::bad_expression;
+    if (findings.bad_input.empty())
+      findings.bad_input = error.what();
   }
+  findings.verdict = findings.bad_input.empty() ? Verdict::physical : Verdict::bad_expression;
   for (const TroubledZone &trouble : troubled_)
-    verdict = max(verdict, rung(trouble.zone) < Rung::first_order ? Verdict::high_order_fails
-                                                                  : Verdict::first_order_fails);
-  verdict = agree(survey, verdict);
-
-  if (verdict == Verdict::bad_expression)
-    grid_.ranks().together([&] {
-      if (!bad_input.empty())
-        throw RunError(bad_input);
-    });
-  return verdict;
+    findings.verdict =
+        max(findings.verdict, rung(trouble.zone) < Rung::first_order ? Verdict::high_order_fails
+                                                                     : Verdict::first_order_fails);
 }
 
 void Ladder::push_down(const Rung at_least)
@@ -159,15 +172,25 @@ Ladder::Verdict Ladder::try_step(Step &step, const double time, const double dt)
   if (std::exchange(any_fell_, false))
     std::ranges::fill(rungs_, Rung::high_order);
   step.attempt(time, dt);
-  Verdict verdict = judge(step, time + dt);
+  Findings findings{Survey(equations_)};
+  judge(step, time + dt, findings);
 
-  // A neighbour's new flux can trouble a zone that was sound, so this may take several rounds.
-  while (may_fall_back_ && verdict == Verdict::high_order_fails) {
-    push_down(Rung::subcells);
-    step.redo(time, dt);
-    verdict = judge(step, time + dt);
+  // A round that finds nothing to redo changes nothing. One rank alone needs none to spare.
+  const bool is_alone = grid_.ranks().size() == 1;
+  unsigned n_planned = is_alone || n_rounds_ == 0 || !may_fall_back_ ? 0 : n_rounds_ + 1;
+  for (unsigned n_done = 0;; n_planned += is_alone ? 1 : n_further_rounds) {
+    for (; n_done < n_planned; ++n_done) {
+      if (findings.verdict == Verdict::high_order_fails)
+        findings.n_rounds = n_done + 1;
+      enter(Phase::limiter);
+      push_down(Rung::subcells);
+      step.redo(time, dt);
+      judge(step, time + dt, findings);
+    }
+    if (const Verdict verdict = agree(findings);
+        verdict != Verdict::high_order_fails || !may_fall_back_)
+      return verdict;
   }
-  return verdict;
 }
 
 double Ladder::climb(Step &step, const double time, const double longest)
@@ -191,7 +214,10 @@ double Ladder::climb(Step &step, const double time, const double longest)
   tally_.last_step_was_repaired = !holds;
   if (!holds) {
     push_down(Rung::frozen);
-    if (judge(step, time + dt) != Verdict::physical)
+    Findings findings{Survey(equations_)};
+    findings.n_rounds = n_rounds_;
+    judge(step, time + dt, findings);
+    if (agree(findings) != Verdict::physical)
       break_down(step, time + dt, "Check the initial state.");
   }
 

@@ -46,7 +46,11 @@ struct Tally
 
 /// Keeps every zone's mean physical, for any scheme. A troubled zone is redone on sub-cells, if
 /// the scheme has them, and then at first order. If that fails the step is halved, a few times.
-/// Only then is the zone repaired. A step without trouble has one global reduction.
+/// Only then is the zone repaired.
+///
+/// A neighbour's new flux can trouble a zone that was sound, so this may take several rounds. The
+/// ranks go through one more than the last step needed before they ask each other whether any
+/// trouble is left. So most steps have one global reduction.
 class Ladder
 {
 public:
@@ -104,6 +108,9 @@ public:
   /// Whether the last survey found such zones on any rank.
   bool expects_trouble() const { return expects_trouble_; }
 
+  /// Whether any rank had got a StopSignal in the last step.
+  bool is_asked_to_stop() const { return is_asked_to_stop_; }
+
   Rung rung(const ZoneIndex zone) const { return rungs_[zone]; }
   std::span<const Rung> rungs_of(const CellIndex cell) const
   {
@@ -151,10 +158,20 @@ private:
 
   /// At high order, and then on lower rungs where that fails.
   Verdict try_step(Step &step, double time, double dt);
-  Verdict judge(Step &step, double end_time);
+
+  /// What one rank has found.
+  struct Findings
+  {
+    Survey survey;
+    Verdict verdict = Verdict::physical;
+    std::string bad_input = {};
+    unsigned n_rounds = 0; ///< that it has asked for
+  };
+
+  void judge(Step &step, double end_time, Findings &findings);
 
   /// Collective. The worst verdict of any rank. If all is well, the survey is taken over.
-  Verdict agree(const Survey &survey, Verdict own);
+  Verdict agree(const Findings &own);
   Point centroid_of(ZoneIndex zone) const;
   void push_down(Rung at_least);
   [[noreturn]] void break_down(const Step &step, double time, const std::string &remedy) const;
@@ -170,6 +187,8 @@ private:
   std::vector<Rung> rungs_;
   bool any_fell_ = false;
   bool expects_trouble_ = false;
+  bool is_asked_to_stop_ = false;
+  unsigned n_rounds_ = 0; ///< that the last attempt needed
   std::vector<TroubledZone> troubled_;
   std::vector<double> least_;
   Tally tally_;

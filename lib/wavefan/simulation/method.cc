@@ -16,9 +16,10 @@ Method::Method(const Parameters &scheme)
       scheme.choice("Method", "pnpm", {"pnpm", "blocks"},
                     "pnpm works on any mesh. blocks cuts each cell of a mesh of rectangles into "
                     "finite-volume zones: it is the fastest at shocks, and keeps div B zero.");
-  if (name == "blocks")
+  if (name == "blocks") {
     options = blocks::read_options(scheme);
-  else {
+    pnpm::read_time_order(scheme.unused());
+  } else {
     options = pnpm::read_options(scheme);
     blocks::read_options(scheme.unused());
   }
@@ -66,7 +67,9 @@ std::string Method::describe(const Problem &problem, const unsigned dim) const
         problem.vertex_solver && dim > 1 ? ", with a vertex solver" : "");
   const auto [N, M] = std::get<pnpm::Options>(options).degrees;
   const char *family = N == 0 ? "finite volumes" : N == M ? "ADER-DG" : "reconstructed DG";
-  return fmt::format("P{}P{}, {} of order {}", N, M, family, M + 1);
+  const unsigned in_time = std::get<pnpm::Options>(options).time_degree;
+  return fmt::format("P{}P{}, {} of order {}{}", N, M, family, M + 1,
+                     in_time < M ? fmt::format(", and {} in time", in_time + 1) : "");
 }
 
 double Method::stable_cfl(const Problem &problem, const unsigned dim) const

@@ -1,5 +1,6 @@
 #include <wavefan/simulation/run.h>
 
+#include <wavefan/base/stop_signal.h>
 #include <wavefan/output/checkpoint.h>
 #include <wavefan/output/checkpoint_folder.h>
 #include <wavefan/output/files.h>
@@ -122,7 +123,7 @@ Summary run_case(const RunRequest &request, std::ostream &log)
 
   Summary summary = Simulation(setup, std::move(scheme), next_adaptation, request.folder(),
                                checkpoint ? &checkpoint->manifest : nullptr, root_log)
-                        .run(signal);
+                        .run();
   root_log << closing_lines(summary, request.folder()) << std::flush;
   return summary;
 }

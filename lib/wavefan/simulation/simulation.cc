@@ -1,6 +1,7 @@
 #include <wavefan/simulation/simulation.h>
 
 #include <wavefan/base/errors.h>
+#include <wavefan/base/phase.h>
 #include <wavefan/output/checkpoint.h>
 #include <wavefan/output/files.h>
 #include <wavefan/output/measures.h>
@@ -66,9 +67,9 @@ void Simulation::resume(const Manifest &earlier)
   snapshots_.resume(earlier.snapshots);
 }
 
-Summary Simulation::run(const StopSignal &signal)
+Summary Simulation::run()
 {
-  attempt([&] { march(signal); });
+  attempt([&] { march(); });
   const Summary::Status outcome = summary_.status;
   if (outcome != Summary::Status::stopped && scheme_)
     attempt([this] { timed_as_output([this] { write_final_state(); }); });
@@ -82,7 +83,7 @@ Summary Simulation::run(const StopSignal &signal)
   return summary_;
 }
 
-void Simulation::march(const StopSignal &signal)
+void Simulation::march()
 {
   timed_as_output([this] {
     grid_.ranks().on_root(
@@ -97,7 +98,7 @@ void Simulation::march(const StopSignal &signal)
   Progress progress(log_,
                     {summary_.steps, summary_.time, dt_, share_done(), summary_.cell_updates});
   while (!has_finished()) {
-    if (signal.has_come(grid_.ranks())) {
+    if (scheme_->ladder().is_asked_to_stop()) {
       summary_.status = Summary::Status::stopped;
       return;
     }
@@ -163,7 +164,9 @@ void Simulation::take_step(const double until)
   const bool is_measured = (summary_.steps + 1) % Residual::interval == 0;
   if (residual_ && is_measured)
     residual_->remember(*scheme_);
+  activity().is_in_step = true;
   dt_ = scheme_->advance(summary_.time, min(stable, left));
+  activity().is_in_step = false;
   summary_.time = left - dt_ <= 1e-14 * until ? until : summary_.time + dt_;
   ++summary_.steps;
   summary_.cell_updates += summary_.cells;

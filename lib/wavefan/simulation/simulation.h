@@ -5,7 +5,6 @@
 #include <wavefan/output/tables.h>
 #include <wavefan/simulation/residual.h>
 #include <wavefan/simulation/setup.h>
-#include <wavefan/simulation/stop_signal.h>
 
 namespace wavefan
 {
@@ -19,11 +18,11 @@ public:
 
   /// Collective. Runs to the end, or until the solution breaks down or a signal comes, and writes
   /// the results.
-  Summary run(const StopSignal &signal);
+  Summary run();
 
 private:
   void resume(const Manifest &earlier);
-  void march(const StopSignal &signal);
+  void march();
   void adapt();
   void count_cells();
   void take_step(double until);

@@ -49,32 +49,36 @@ RimFaces::RimFaces(const Grid &grid, const Problem &problem, const unsigned per_
       events_(areas_.from_component(1))
 {
   std::vector<Exchange::Ghost> ghosts;
-  std::map<std::uint32_t, Side> facing_halo;
   for (CellIndex c = 0; c < grid.n_owned() && grid.ranks().size() > 1; ++c)
     grid.for_each_side(c, [&](const Side &side) {
       if (const Side other = grid.opposite(side); other.cell != no_cell && !grid.owns(other.cell)) {
         ghost_of_side_[other] = ghosts.size();
         ghosts.push_back({grid.number(other), std::uint32_t(ghosts.size())});
-        facing_halo.emplace(grid.own_number(side), side);
+        facing_halo_.emplace(grid.own_number(side), side);
+        facing_ghost_.push_back(side);
       }
     });
   exchange_ = Exchange(grid.ranks(), grid.n_owned_sides(), ghosts);
-  for (const std::uint32_t number : exchange_.items_to_send())
-    sides_to_send_.push_back(facing_halo.at(number));
 }
 
-void RimFaces::exchange()
+void RimFaces::exchange(const std::function<bool(CellIndex)> &is_troubled)
 {
+  const auto matters = [&](const Side &own) {
+    return is_troubled(own.cell) || is_troubled(grid_.opposite(own).cell);
+  };
+  Exchange some =
+      exchange_.of_some([&](const std::uint32_t own) { return matters(facing_halo_.at(own)); },
+                        [&](const std::uint32_t ghost) { return matters(facing_ghost_[ghost]); });
+
   const std::size_t n_components = Rim::n_components(n_variables_);
   const std::size_t length = n_components * n_;
-  outbox_.resize(sides_to_send_.size() * length);
+  outbox_.resize(some.items_to_send().size() * length);
   ghosts_.resize(ghost_of_side_.size() * length);
-  for (std::size_t i = 0; i < sides_to_send_.size(); ++i)
-    if (rim_of_(sides_to_send_[i].cell))
-      reorder(n_components, rim_on(sides_to_send_[i]).all, orders_.front(),
-              {&outbox_[i * length], n_});
-  exchange_.start_with(outbox_.data(), length);
-  exchange_.finish(ghosts_.data());
+  for (std::size_t i = 0; i < some.items_to_send().size(); ++i)
+    reorder(n_components, rim_on(facing_halo_.at(some.items_to_send()[i])).all, orders_.front(),
+            {&outbox_[i * length], n_});
+  some.start_with(outbox_.data(), length);
+  some.finish(ghosts_.data());
 }
 
 Rim RimFaces::rim_on(const Side &side)

@@ -19,8 +19,9 @@ public:
   /// Collective. The grid and the problem must outlive it.
   RimFaces(const Grid &grid, const Problem &problem, unsigned per_edge, RimOf rim_of);
 
-  /// Collective. Fetches the rims that other ranks' cells show to ours.
-  void exchange();
+  /// Collective. Fetches the rims that other ranks' cells show to ours, at the faces of troubled
+  /// cells.
+  void exchange(const std::function<bool(CellIndex)> &is_troubled);
 
   /// The means and the reach beyond each sub-face of a cell's rim. They hold until the next call.
   Rim beyond(CellIndex cell, double time);
@@ -75,7 +76,8 @@ private:
   ShockCure cure_;
 
   std::map<Side, std::uint32_t> ghost_of_side_;
-  std::vector<Side> sides_to_send_;
+  std::map<std::uint32_t, Side> facing_halo_; ///< by their own numbers
+  std::vector<Side> facing_ghost_;
   Exchange exchange_;
   std::vector<double> ghosts_, outbox_, beyond_, on_part_, jumps_;
 

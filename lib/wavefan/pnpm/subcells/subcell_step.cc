@@ -76,12 +76,12 @@ std::vector<std::size_t> SubcellStep::redo(const Ladder &ladder, const double ti
   }
   for (const auto &[batch, cells] : newcomers)
     enter(batch, cells, ladder, dt);
-  rims_.exchange();
+  rims_.exchange(is_troubled);
 
   for (const CellIndex c : touched)
     if (is_fresh(c))
       advance_inside(c, ladder.rung(c) >= Rung::first_order, time, dt);
-  rims_.exchange();
+  rims_.exchange(is_troubled);
 
   const RimFaces::TakeInflow take = [&](const Side &side, const ConstBatch inflow,
                                         const std::span<const double> jumps) {

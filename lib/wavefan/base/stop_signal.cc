@@ -1,4 +1,4 @@
-#include <wavefan/simulation/stop_signal.h>
+#include <wavefan/base/stop_signal.h>
 
 #include <atomic>
 
@@ -30,8 +30,8 @@ StopSignal::~StopSignal()
     sigaction(signals[i], &earlier_[i], nullptr);
 }
 
-bool StopSignal::has_come(const Communicator &ranks) const
+bool StopSignal::has_come()
 {
-  return ranks.any(was_signalled());
+  return was_signalled();
 }
 } // namespace wavefan

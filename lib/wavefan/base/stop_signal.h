@@ -1,7 +1,5 @@
 #pragma once
 
-#include <wavefan/mesh/communicator.h>
-
 #include <array>
 #include <csignal>
 
@@ -16,8 +14,8 @@ public:
   StopSignal &operator=(const StopSignal &) = delete;
   ~StopSignal();
 
-  /// Collective. Whether any rank has got one.
-  bool has_come(const Communicator &ranks) const;
+  /// To this process.
+  static bool has_come();
 
 private:
   static constexpr std::array signals{SIGTERM, SIGINT, SIGUSR1};
