@@ -6,6 +6,19 @@
 
 namespace wavefan::pnpm
 {
+namespace
+{
+/// Records are read and written a few values of eight at a time, which the processor does not
+/// foresee.
+void prefetch(const Records &records, const CellBatch &batch)
+{
+  constexpr std::size_t cache_line = 8;
+  for (const CellIndex cell : batch.cells)
+    for (std::size_t i = 0; i < records.length(); i += cache_line)
+      __builtin_prefetch(records[cell] + i);
+}
+} // namespace
+
 double PnpmScheme::advance(const double time, const double dt)
 {
   problem_.equations->set_cleaning_speed(cleaning_speed());
@@ -60,6 +73,8 @@ void PnpmScheme::find_inflows(
   std::size_t turn = 0;
   for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
     enter(Phase::predictor);
+    if (turn + 1 < batches_.size())
+      prefetch(solution_, batches_[itinerary_.batches[turn + 1]]);
     const Mask<Pack> unphysical = evolve(batch, kernel, dt);
     enter(Phase::corrector);
     kernel.pass_on(batch, dt * paces_[number(batch)], faces_);
@@ -118,6 +133,7 @@ void PnpmScheme::finish(const double end_time, Survey &survey)
     if (is_stale_[number(batch)]) {
       const std::size_t n_before = ladder_.n_reports();
       enter(Phase::corrector);
+      prefetch(candidate_, batch);
       CellKernel &kernel = correct(batch);
       enter(Phase::checks);
       store(batch, kernel, limiter_ ? limiter_->judge(batch, kernel) : judge(batch, kernel),

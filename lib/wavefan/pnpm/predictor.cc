@@ -153,15 +153,19 @@ void Predictor::test_volume(const CellBatch &batch, const Pack &dt, Pack *residu
   if (!batch.is_affine)
     set_directions(batch, true);
 
+  // The first fluxes get their weight along with the second, which saves a pass over them.
   Pack *integral = scratch_.data();
   const Pack *flux = fluxes_.data();
-  for (std::size_t t = 0; t < times_->size(); ++t) {
-    equations_->fluxes(as_batch(&states_[t * n_points_], n_points_, times_->size() * n_points_),
-                       dim_, as_batch(directions_.data(), n_points_),
-                       as_batch(fluxes_.data(), n_points_));
+  const std::size_t n_times = times_->size();
+  for (std::size_t t = 0; t < n_times; ++t) {
+    const bool waits = t == 0 && n_times > 1;
+    equations_->fluxes(as_batch(&states_[t * n_points_], n_points_, n_times * n_points_), dim_,
+                       as_batch(directions_.data(), n_points_),
+                       as_batch(waits ? integral : fluxes_.data(), n_points_));
     const Pack weight = times_->weights[t] * dt;
-    for (std::size_t i = 0, n = fluxes_.size(); i < n; ++i)
-      integral[i] = t == 0 ? weight * flux[i] : integral[i] + weight * flux[i];
+    const Pack of_earlier = t == 1 ? times_->weights[0] * dt : Pack(1.);
+    for (std::size_t i = 0, n = waits ? 0 : fluxes_.size(); i < n; ++i)
+      integral[i] = t == 0 ? weight * flux[i] : of_earlier * integral[i] + weight * flux[i];
   }
 
   for (unsigned d = 0; d < dim_; ++d)

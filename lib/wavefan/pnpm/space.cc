@@ -93,12 +93,13 @@ void Space::mean(const CellBatch &batch, const Pack *solution, Pack *mean) const
     std::copy_n(solution, n_variables_, mean);
     return;
   }
-  std::fill_n(mean, n_variables_, 0.);
-  for (std::size_t q = 0; q < n_points_; ++q) {
-    const Pack weight =
-        element_->rule.weights[q] * (batch.is_affine ? Pack(1.) : batch.jacobians[q]);
-    for (std::size_t v = 0; v < n_variables_; ++v)
-      mean[v] += weight * solution[v * n_points_ + q];
+  const double *weights = element_->rule.weights.data();
+  for (std::size_t v = 0, n = n_points_; v < n_variables_; ++v) {
+    Pack sum = 0.;
+    for (std::size_t q = 0; q < n; ++q)
+      sum += (batch.is_affine ? Pack(weights[q]) : weights[q] * batch.jacobians[q]) *
+             solution[v * n + q];
+    mean[v] = sum;
   }
 }
 
