@@ -1,6 +1,7 @@
 #include <wavefan/pnpm/faces.h>
 
 #include <wavefan/base/phase.h>
+#include <wavefan/base/prefetch.h>
 #include <wavefan/pnpm/face_parts.h>
 #include <wavefan/pnpm/predictor.h>
 
@@ -71,6 +72,12 @@ void Faces::get_inflow(const LaneIndices &cells, const unsigned face, const Pack
 {
   slots_.gather(slots_of(cells, face), n_inflows_,
                 [=](const std::size_t i, const Pack &value) { inflow[i] = factor * value; });
+}
+
+void Faces::prefetch_inflow(const LaneIndices &cells) const
+{
+  for (const std::uint32_t first : slots_of(cells, 0))
+    prefetch(slots_[first], grid_.faces_per_cell() * slots_.length());
 }
 
 void Faces::get_jumps(const CellBatch &batch, Pack *jumps) const
@@ -232,8 +239,13 @@ void Faces::solve_after(const std::size_t turn, const Step &step)
   enter(Phase::faces);
   if (turn + 1 == end_of_outer_)
     traces_.start_exchange();
-  for (const FaceBatch &batch : faces_.ready_in(turn))
+  for (const FaceBatch &batch : faces_.ready_in(turn)) {
+    if (&faces_.batches.back() - &batch >= 2) {
+      prefetch(&batch + 2, 1);
+      prefetch((&batch + 1)->geometry.entries, batch.geometry.n_rows);
+    }
     solve_batch(batch, step);
+  }
 }
 
 void Faces::solve_the_rest(const Step &step)

@@ -44,6 +44,8 @@ public:
   /// Reads the inflow, times a factor.
   void get_inflow(const LaneIndices &cells, unsigned face, const Pack &factor, Pack *inflow) const;
 
+  void prefetch_inflow(const LaneIndices &cells) const;
+
   /// The largest jump of each variable at any face of the cells.
   void get_jumps(const CellBatch &batch, Pack *jumps) const;
 

@@ -1,6 +1,7 @@
 #include <wavefan/pnpm/pnpm_scheme.h>
 
 #include <wavefan/base/phase.h>
+#include <wavefan/base/prefetch.h>
 #include <wavefan/pnpm/stability.h>
 #include <wavefan/problem/repair.h>
 
@@ -8,14 +9,15 @@ namespace wavefan::pnpm
 {
 namespace
 {
-/// Records are read and written a few values of eight at a time, which the processor does not
-/// foresee.
-void prefetch(const Records &records, const CellBatch &batch)
+void prefetch_cells(const Records &records, const CellBatch &batch)
 {
-  constexpr std::size_t cache_line = 8;
   for (const CellIndex cell : batch.cells)
-    for (std::size_t i = 0; i < records.length(); i += cache_line)
-      __builtin_prefetch(records[cell] + i);
+    prefetch(records[cell], records.length());
+}
+
+void prefetch_row(const Matrix<Pack> &table, const std::size_t row)
+{
+  prefetch(table.data() + row * table.n_columns(), table.n_columns());
 }
 } // namespace
 
@@ -73,10 +75,15 @@ void PnpmScheme::find_inflows(
   std::size_t turn = 0;
   for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
     enter(Phase::predictor);
-    if (turn + 1 < batches_.size())
-      prefetch(solution_, batches_[itinerary_.batches[turn + 1]]);
+    if (turn + 1 < batches_.size()) {
+      const CellBatch &next = batches_[itinerary_.batches[turn + 1]];
+      prefetch_cells(solution_, next);
+      prefetch(next.gradients.entries, next.gradients.n_rows);
+    }
+    faces_.prefetch_inflow(batch.cells);
     const Mask<Pack> unphysical = evolve(batch, kernel, dt);
     enter(Phase::corrector);
+    prefetch_row(with_volume_term_, number(batch));
     kernel.pass_on(batch, dt * paces_[number(batch)], faces_);
     note(batch, kernel, unphysical);
     faces_.solve_after(turn++, step);
@@ -133,8 +140,13 @@ void PnpmScheme::finish(const double end_time, Survey &survey)
     if (is_stale_[number(batch)]) {
       const std::size_t n_before = ladder_.n_reports();
       enter(Phase::corrector);
-      prefetch(candidate_, batch);
+      prefetch_cells(candidate_, batch);
       CellKernel &kernel = correct(batch);
+      if (const std::size_t next = number(batch) + 1; next < batches_.size()) {
+        prefetch_row(with_volume_term_, next);
+        faces_.prefetch_inflow(batches_[next].cells);
+        prefetch(batches_[next].face_normals.entries, 3 * batches_[next].face_normals.n_rows);
+      }
       enter(Phase::checks);
       store(batch, kernel, limiter_ ? limiter_->judge(batch, kernel) : judge(batch, kernel),
             survey);
