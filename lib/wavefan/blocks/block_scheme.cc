@@ -3,6 +3,7 @@
 #include <wavefan/base/phase.h>
 #include <wavefan/blocks/divergence.h>
 #include <wavefan/blocks/initial_state.h>
+#include <wavefan/mesh/transit.h>
 #include <wavefan/problem/repair.h>
 
 #include <fmt/format.h>
@@ -19,10 +20,10 @@ bool has_fallen(const Rung rung)
 
 BlockScheme::BlockScheme(Grid &grid, const Problem &problem, const Options &options,
                          const SavedState *saved)
-    : equations_(*problem.equations), options_(options), mesh_(grid, options), halo_(mesh_.halo()),
+    : equations_(*problem.equations), options_(options), mesh_(grid, options),
       patch_({problem.equations->variables(), grid.dim(), options.n_zones, options.n_ghosts()}),
-      step_(patch_, problem, options), boundaries_(patch_, mesh_, problem, options.M),
-      inspector_(patch_, *problem.equations),
+      halo_(patch_, mesh_), step_(patch_, problem, options),
+      boundaries_(patch_, mesh_, problem, options.M), inspector_(patch_, *problem.equations),
       ladder_(grid, problem, {unsigned(options.n_zones), mesh_.n_real(), mesh_.halo()},
               options.limiter),
       solution_(patch_, mesh_.n_known()), candidate_(patch_, mesh_.n_known()),
@@ -129,11 +130,13 @@ void BlockScheme::for_each_patch(const double time, const std::function<void(Blo
       if (mesh_.has_only_own_neighbours(block) == inner_blocks) {
         fill_patch(block, time);
         work(block);
+        if (inner_blocks)
+          let_messages_move(mesh_.ranks());
       }
   };
-  solution_.start_exchange(halo_);
+  halo_.start(solution_);
   work_on(true);
-  solution_.finish_exchange(halo_);
+  halo_.finish(solution_);
   if (shadows_)
     shadows_->fill(solution_, [&](const BlockIndex block) { fill_patch(block, time); });
   work_on(false);

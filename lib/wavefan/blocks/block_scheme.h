@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wavefan/blocks/block_halo.h>
 #include <wavefan/blocks/boundaries.h>
 #include <wavefan/blocks/inspection.h>
 #include <wavefan/blocks/level_fluxes.h>
@@ -86,8 +87,8 @@ private:
   const Equations &equations_;
   Options options_;
   BlockMesh mesh_;
-  Exchange halo_;
   Patch patch_;
+  BlockHalo halo_;
   PatchStep step_;
   Boundaries boundaries_;
   Inspector inspector_;

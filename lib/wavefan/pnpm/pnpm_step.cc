@@ -2,6 +2,7 @@
 
 #include <wavefan/base/phase.h>
 #include <wavefan/base/prefetch.h>
+#include <wavefan/mesh/transit.h>
 #include <wavefan/pnpm/stability.h>
 #include <wavefan/problem/repair.h>
 
@@ -87,6 +88,8 @@ void PnpmScheme::find_inflows(
     kernel.pass_on(batch, dt * paces_[number(batch)], faces_);
     note(batch, kernel, unphysical);
     faces_.solve_after(turn++, step);
+    if (turn % 32 == 0)
+      let_messages_move(grid_.ranks());
   });
   faces_.solve_the_rest(step);
 }

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <wavefan/blocks/block_states.h>
+
+namespace wavefan::blocks
+{
+/// Fetches the parts of other ranks' blocks that are ghost zones of our own. Shadows are made of
+/// whole blocks, so with more than one level those travel.
+class BlockHalo
+{
+public:
+  /// Collective. The shape must outlive it.
+  BlockHalo(const BlockShape &shape, const BlockMesh &mesh);
+
+  void start(const BlockStates &states);
+  void finish(BlockStates &states);
+
+private:
+  /// What a block shows to the one from which it lies along `way`.
+  struct Margin
+  {
+    BlockIndex block;
+    Index3 way;
+  };
+
+  /// Those at faces, at edges or at vertices. They are of one length.
+  struct Margins
+  {
+    std::size_t length = 0;
+    Exchange exchange;
+    std::vector<Margin> sent, received;
+    std::vector<double> outbox, inbox;
+  };
+
+  /// Calls visit(first, n) for each row of a margin in its block's record.
+  template <typename Visit>
+  void for_each_row(const Index3 &way, const Visit &visit) const;
+
+  const BlockShape &shape_;
+  Exchange whole_blocks_;
+  std::vector<Margins> margins_;
+};
+} // namespace wavefan::blocks
