@@ -3,8 +3,8 @@ project(wavefan VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "High-order one-step schemes for hyperbolic conservation laws")
 
 set(WAVEFAN_SIMD native CACHE STRING
-    "native: for this processor. portable: for any of its family. none: one lane, to compare with.")
-set_property(CACHE WAVEFAN_SIMD PROPERTY STRINGS native portable none)
+    "native: this processor. avx2: x86-64-v3. portable: any of its family. none: one lane.")
+set_property(CACHE WAVEFAN_SIMD PROPERTY STRINGS native avx2 portable none)
 option(WAVEFAN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(WAVEFAN_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
@@ -36,11 +36,13 @@ add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno -fno-semantic-inter
                     $<$<BOOL:${WAVEFAN_WARNINGS_AS_ERRORS}>:-Werror>)
 if(WAVEFAN_SIMD STREQUAL "native")
   add_compile_options(-march=native)
+elseif(WAVEFAN_SIMD STREQUAL "avx2")
+  add_compile_options(-march=x86-64-v3)
 elseif(WAVEFAN_SIMD STREQUAL "none")
   add_compile_options(-march=native -fno-tree-vectorize)
   add_compile_definitions(WAVEFAN_ONE_LANE)
 elseif(NOT WAVEFAN_SIMD STREQUAL "portable")
-  message(FATAL_ERROR "WAVEFAN_SIMD is '${WAVEFAN_SIMD}'. Use native, portable or none.")
+  message(FATAL_ERROR "WAVEFAN_SIMD is '${WAVEFAN_SIMD}'. Use native, avx2, portable or none.")
 endif()
 
 add_subdirectory(lib)
