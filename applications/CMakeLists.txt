@@ -9,8 +9,13 @@ if(NOT WAVEFAN_BUILD_TESTS)
   return()
 endif()
 
-# For developers: it reaches into the library, and is not installed.
+# For developers: they reach into the library, and are not installed.
 add_executable(wavefan-stability stability/main.cc stability/trial.cc)
 target_link_libraries(wavefan-stability PRIVATE wavefan MPI::MPI_CXX fmt::fmt)
+
+find_package(nlohmann_json REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cc)
+add_executable(wavefan-gauge ${sources})
+target_link_libraries(wavefan-gauge PRIVATE wavefan MPI::MPI_CXX nlohmann_json::nlohmann_json)
 
 add_subdirectory(examples)

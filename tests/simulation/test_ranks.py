@@ -1,5 +1,6 @@
 """The answer does not depend on the number of ranks."""
 
+import json
 import subprocess
 import sys
 
@@ -98,6 +99,19 @@ def test_one_two_and_three_ranks_agree(wavefan, top, case):
                                    rtol=0, atol=1e-12, equal_nan=False)
 
 
+@pytest.mark.parametrize("case", ["blocks with fallback", "fallback", "limiter on mixed cells",
+                                  "limiter with fallback", "triangles"])
+def test_a_step_has_at_most_two_reductions(build, top, tmp_path, case):
+    (tmp_path / "empty.prm").touch()
+    keys = BLAST + [key.format(meshes=top / "meshes") for key in CASES[case]]
+    traffic = json.loads(subprocess.check_output(
+        ["mpirun", "-n", "2", build / "bin/wavefan-gauge", "traffic", tmp_path / "empty.prm",
+         "--output", tmp_path / "run", *(f"--set={key}" for key in keys)]))
+    assert case == "triangles" or traffic["limited"] > 0
+    assert traffic["bytes"] > 0
+    assert 1 <= traffic["reductions"] <= traffic["most reductions"] <= 2
+
+
 PEAK_MEMORY = ("import resource, subprocess, sys; "
                "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True); "
                "sys.stdout.write(f'{resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss} ')")
@@ -105,7 +119,7 @@ LARGE = {
     "triangles": SIMPLEX + ["Mesh/Cells=32,32"],
     "quads": ["Mesh/Cells=48,48"],
     "tetrahedra": SIMPLEX + ["Mesh/Cells=3,3,3"],
-    "hexahedra": ["Mesh/Cells=4,4,4"],
+    "hexahedra": ["Mesh/Cells=5,5,5"],
     "blocks": ["Mesh/Cells=12,12", "Scheme/Method=blocks"],
 }
 

@@ -1,0 +1,177 @@
+#!/usr/bin/env python3
+"""Measures what doc/performance.md reports. Run ./quickstart test first, which builds its gauges.
+
+Cases that are compared run in turns, and the best time of each counts.
+"""
+
+import argparse
+import math
+from dataclasses import replace
+from typing import Callable, Collection
+
+from cases import (BALL, BLAST, DG_3, DG_5, MAGNETIC_BALL, ON_BLOCKS, ORSZAG_TANG, TO_ACCURACY,
+                   Case, Json, in_blocks, on_quads, on_tetrahedra, on_triangles, shipped, vortex,
+                   weno, with_vertices)
+
+AIM = 1e-5
+
+
+def seconds(summary: Json) -> float:
+    return float(summary["seconds"]["stepping"])
+
+
+def rate(summary: Json) -> float:
+    return float(summary["cell_updates"] / seconds(summary))
+
+
+def fastest(cases: Collection[Case], n_turns: int) -> list[Json]:
+    turns = [[case.run() for case in cases] for _ in range(n_turns)]
+    return [min(runs, key=seconds) for runs in zip(*turns)]
+
+
+def seconds_to_aim(errors: list[float], times: list[float]) -> float:
+    """On the straight line through two runs, in logarithms."""
+    share = math.log(AIM / errors[0]) / math.log(errors[1] / errors[0])
+    return times[0] * math.pow(times[1] / times[0], share)
+
+
+def bytes_per_cell(small: Json, large: Json) -> float:
+    return float((large["bytes"] - small["bytes"]) / (large["cells"] - small["cells"]))
+
+
+def row(name: str, *entries: str) -> None:
+    print(f"{name:28}" + "".join(f"{entry:>16}" for entry in entries), flush=True)
+
+
+def speed(n_turns: int) -> None:
+    row("blocks of order 2", "updates/s", "simulated t/s")
+    for name, run in zip(ON_BLOCKS, fastest(ON_BLOCKS.values(), n_turns)):
+        row(name, f"{rate(run):.3g}", f"{run['time'] / seconds(run):.3g}")
+    osher, rusanov = fastest([weno("osher").steps(100), weno("rusanov").steps(100)], n_turns)
+    print(f"P0P2 on triangles: {rate(osher):.3g} updates/s with osher, which takes "
+          f"{rate(rusanov) / rate(osher):.2f} times as long as rusanov")
+
+
+def accuracy(n_turns: int) -> None:
+    row("vortex", "coarse L2", "fine L2", "updates/s", f"s to {AIM}")
+    for name, meshes in TO_ACCURACY.items():
+        runs = fastest(meshes, n_turns)
+        errors = [run["errors"]["rho"]["L2"] for run in runs]
+        row(name, *(f"{error:.3g}" for error in errors), f"{rate(runs[1]):.3g}",
+            f"{seconds_to_aim(errors, [seconds(run) for run in runs]):.3g}")
+
+
+def memory(_: int) -> None:
+    row("peak memory", "bytes/cell")
+    for name, pair in {
+        "Euler 3D, blocks": [in_blocks(BALL, 3, n, 16) for n in (48, 96)],
+        "MHD 3D, blocks": [in_blocks(MAGNETIC_BALL, 3, n, 16) for n in (48, 96)],
+        "P0P2 on tetrahedra": [on_tetrahedra(0, 2, n) for n in (12, 26)],
+        "P3P3 on tetrahedra": [on_tetrahedra(3, 3, n) for n in (10, 18)],
+    }.items():
+        row(name, f"{bytes_per_cell(*(case.steps(1).run() for case in pair)):.0f}")
+
+
+def scaling(n_turns: int) -> None:
+    row("scaling", "cells", "more cells", "cost per cell", "2 ranks gain")
+    for name, (small, large) in {
+        "Euler 2D, MuSIC": (in_blocks(BLAST, 2, 256, 64).steps(100),
+                            in_blocks(BLAST, 2, 832, 64).steps(20)),
+        "P0P2 on triangles": (weno("auto").steps(100), weno("auto", 204).steps(20)),
+        "P3P3 on quads": (on_quads(vortex(3, 3), 44).steps(400),
+                          on_quads(vortex(3, 3), 140).steps(80)),
+    }.items():
+        few, many, shared = fastest([small, large, replace(large, ranks=2)], n_turns)
+        row(name, str(few["cells"]), str(many["cells"]), f"{rate(few) / rate(many):.2f}",
+            f"{rate(shared) / rate(many):.2f}")
+
+
+def phases(_: int) -> None:
+    for number, (name, case) in enumerate((ON_BLOCKS | {
+        "P5P5 on quads": on_quads(DG_5, 16),
+        "P3P3 on quads": on_quads(DG_3, 42).steps(1000),
+        "P5P5 on triangles": on_triangles(DG_5, 15).steps(600),
+        "P0P2 on triangles": weno("osher").steps(100),
+    }).items()):
+        shares = case.gauge("phases")
+        if number == 0:
+            row("share of a step", *shares)
+        row(name, *(f"{share:.0%}" for share in shares.values()))
+
+
+def roofline(n_turns: int) -> None:
+    core = BLAST.gauge("core")
+    print(f"{core['lanes']} lanes, {core['flops'] / 1e9:.0f} Gflop/s, "
+          f"{core['bytes'] / 1e9:.0f} GB/s")
+    row("share of the peak", "flops/update", "arithmetic", "bytes/cell", "bandwidth")
+
+    def blocks(case: Case, dim: int, solver: str) -> tuple[Case, Case]:
+        n, per_block = (512, 32) if dim == 2 else (64, 16)
+        return (with_vertices(in_blocks(case, dim, per_block, per_block), solver),
+                with_vertices(in_blocks(case, dim, n, per_block), solver).steps(10))
+
+    for name, (tiny, large) in {
+        "Euler 2D": blocks(BLAST, 2, "none"),
+        "Euler 2D, MuSIC": blocks(BLAST, 2, "music"),
+        "MHD 2D": blocks(ORSZAG_TANG, 2, "none"),
+        "Euler 3D": blocks(BALL, 3, "none"),
+        "MHD 3D": blocks(MAGNETIC_BALL, 3, "none"),
+        "P5P5 on quads": (on_quads(DG_5, 4), on_quads(DG_5, 96).steps(30)),
+        "P3P3 on quads": (on_quads(DG_3, 8), on_quads(DG_3, 144).steps(30)),
+        "P5P5 on triangles": (on_triangles(DG_5, 4), on_triangles(DG_5, 64).steps(20)),
+    }.items():
+        flops = tiny.but("Time/End time=1e4").gauge("flops")["per update"]
+        run, = fastest([large], n_turns)
+        held = bytes_per_cell(tiny.steps(1).run(), run)
+        row(name, f"{flops:.0f}", f"{flops * rate(run) / core['flops']:.0%}", f"{held:.0f}",
+            f"{held * rate(run) / core['bytes']:.0%}")
+
+
+def solvers(_: int) -> None:
+    print("nanoseconds for a face or a vertex")
+    for case in ("advection/sine_wave", "burgers/sonic_fan", "euler/sod", "euler/van_der_waals_rp1",
+                 "mhd/brio_wu", "rmhd/rp1", "elasticity/rp1"):
+        result = shipped(case).gauge("solvers")
+        print(f"{result['system']}: "
+              + ", ".join(f"{name} {ns:.3g}" for name, ns in result["nanoseconds"].items()))
+
+
+def efficiency(step: float, counts: Json, n_ranks: int, bandwidth: float) -> float:
+    """An estimate, for ranks that each have a whole cube, where the measured one has half."""
+    latency, n_partners = 2e-6, 26
+    lost = (3 * counts["bytes"] / bandwidth + counts["exchanges"] * n_partners * latency
+            + counts["reductions"] * 2 * math.log2(n_ranks) * latency)
+    return float(step / (step + lost))
+
+
+def traffic(n_turns: int) -> None:
+    columns = ("cells", "exchanges", "bytes", "reductions", "most reductions")
+    row("a step on one of 2 ranks", *columns, "ms alone", "1000 ranks", "10000 ranks")
+    for name, case in {
+        "Euler 3D, blocks": in_blocks(BALL, 3, 64, 16).steps(10),
+        "P0P2 on tetrahedra": on_tetrahedra(0, 2, 16).steps(10),
+        "P3P3 on tetrahedra": on_tetrahedra(3, 3, 16).steps(10),
+    }.items():
+        counts = replace(case, ranks=2).gauge("traffic")
+        alone, = fastest([case], n_turns)
+        step = seconds(alone) / alone["steps"]
+        row(name, *(f"{counts[column]:g}" for column in columns), f"{1e3 * step:.0f}",
+            f"{efficiency(step, counts, 1000, 1e9):.0%}",
+            f"{efficiency(step, counts, 10000, 5e8):.0%}")
+
+
+def main() -> None:
+    parts: list[Callable[[int], None]] = [speed, accuracy, memory, scaling, phases, roofline,
+                                          solvers, traffic]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=[part.__name__ for part in parts])
+    parser.add_argument("--turns", type=int, choices=range(1, 21), default=3, metavar="N")
+    request = parser.parse_args()
+    for part in parts:
+        if not request.only or part.__name__ in request.only:
+            part(request.turns)
+            print()
+
+
+if __name__ == "__main__":
+    main()
