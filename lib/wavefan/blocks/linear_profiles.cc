@@ -127,7 +127,9 @@ void LinearProfiles::keep_positive(const unsigned v, const Run run)
       second = max(second, min(largest, size));
       largest = max(largest, size);
     }
-    const Pack dip = 0.5 * (uses_edges ? largest + second : largest);
+    // Two slopes add up at an edge, to a value that no neighbour bounds. Near a vacuum its signals
+    // would outrun the step, so it keeps half of the lowest face's value.
+    const Pack dip = 0.5 * largest + (uses_edges ? second : Pack(0.));
     if (const Mask<Pack> too_deep = dip > largest_dip * centre(i); any_of(too_deep)) {
       const Pack share = select(too_deep, largest_dip * centre(i) / dip, Pack(1.));
       for (unsigned d = 0; d < dim; ++d)
