@@ -5,13 +5,26 @@ namespace wavefan::pnpm
 {
 namespace
 {
+/// From the values at a rule's points to the coefficients of the modes V. At high degrees these are
+/// orthonormal to only 1e-14, which would disturb a uniform flow. One Newton step mends that.
+Matrix<double> projection_onto(const Matrix<double> &V, const Quadrature &rule)
+{
+  const std::size_t n = V.n_columns();
+  const Matrix<double> P = means_against(V, n, rule);
+  const Matrix<double> PV = P * V;
+  return Matrix<double>(n, n,
+                        [&](const std::size_t i, const std::size_t j) {
+                          return (i == j ? 2 : 0) - PV(i, j);
+                        }) *
+         P;
+}
+
 class SimplexElement final : public Element
 {
 public:
   SimplexElement(const Shape shape, const Degrees degrees, const Quadrature &face_rule)
       : Element(shape, degrees.M, face_rule), basis_(reference_geometry(shape), degrees.M),
-        projection_(
-            means_against(basis_.values(rule.points), n_modes(reference.dim, degrees.M), rule))
+        projection_(projection_onto(basis_.values(rule.points), rule))
   {
     const std::size_t n_tests = n_modes(reference.dim, degrees.N);
     for (unsigned d = 0; d < reference.dim; ++d) {
