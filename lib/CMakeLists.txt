@@ -62,16 +62,16 @@ target_link_libraries(wavefan
 set_source_files_properties(wavefan/simulation/command_line.cc PROPERTIES
                             COMPILE_DEFINITIONS WAVEFAN_VERSION="${PROJECT_VERSION}")
 
-# The installed headers: systems, solvers, their registration, and running a case.
+# Users include riemann.h or wavefan.h. The other installed headers are those that these two need.
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS wavefan/physics/*.h wavefan/riemann/*.h)
 list(FILTER headers EXCLUDE REGEX "built_in|wave_curves")
 foreach(name batch dual errors gauss_rule pack_loop pack_pair parameters real_spectrum_matrix
              roots simd tensor vector)
   list(APPEND headers wavefan/base/${name}.h)
 endforeach()
-target_sources(wavefan_riemann PUBLIC FILE_SET HEADERS FILES ${headers})
+target_sources(wavefan_riemann PUBLIC FILE_SET HEADERS FILES wavefan/riemann.h ${headers})
 target_sources(wavefan PUBLIC FILE_SET HEADERS FILES
-               wavefan/output/summary.h wavefan/simulation/run.h)
+               wavefan/wavefan.h wavefan/output/summary.h wavefan/simulation/run.h)
 
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/wavefan)

@@ -1,9 +1,10 @@
 // The wind tunnel with a step of Woodward & Colella (1984), in triangles of size h.
-DefineConstant[ h = 1/50 ];
+DefineConstant[ h = 1/36 ];
 
 Point(1) = {0, 0, 0, h};
 Point(2) = {0.6, 0, 0, h};
-Point(3) = {0.6, 0.2, 0, h};
+// The corner sheds false entropy, in a layer as thick as the cells there.
+Point(3) = {0.6, 0.2, 0, h/3};
 Point(4) = {3, 0.2, 0, h};
 Point(5) = {3, 1, 0, h};
 Point(6) = {0, 1, 0, h};

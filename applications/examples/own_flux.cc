@@ -1,7 +1,6 @@
 // A flux of your own. Run it like wavefan: own_flux CASE.prm --set "Scheme/Flux=force"
 
-#include <wavefan/riemann/registration.h>
-#include <wavefan/simulation/run.h>
+#include <wavefan/wavefan.h>
 
 using namespace wavefan;
 

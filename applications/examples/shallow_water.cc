@@ -2,7 +2,7 @@
 
 #include "shallow_water.h"
 
-#include <wavefan/simulation/run.h>
+#include <wavefan/wavefan.h>
 
 int main(const int argc, const char *const *argv)
 {

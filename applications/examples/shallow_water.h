@@ -3,7 +3,7 @@
 // A system of your own: shallow water. It gives no Jacobian and no eigenvectors, and still gets
 // rusanov, hll, both hlli, osher and roe path.
 
-#include <wavefan/riemann/registration.h>
+#include <wavefan/riemann.h>
 
 namespace example
 {

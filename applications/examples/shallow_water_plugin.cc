@@ -2,8 +2,6 @@
 
 #include "shallow_water.h"
 
-#include <wavefan/riemann/plugin.h>
-
 void wavefan_plugin()
 {
   wavefan::register_system<example::ShallowWater>();

@@ -1,6 +1,6 @@
 // The solvers by themselves, on two states. This links neither deal.II nor MPI.
 
-#include <wavefan/riemann/face_solvers.h>
+#include <wavefan/riemann.h>
 
 #include <cstdio>
 

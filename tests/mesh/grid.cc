@@ -45,7 +45,7 @@ Grid make_grid(const Keys &keys)
   return request.distribute(world(), mesh);
 }
 
-Point corner_of(const Grid &grid, const Side &side, const unsigned v)
+Point corner_of(const Grid &grid, const CellSide &side, const unsigned v)
 {
   const Geometry &cell = grid[side.cell].geometry;
   const Point &s = reference_cell(cell.reference().face_shape).vertices[v];
@@ -53,9 +53,9 @@ Point corner_of(const Grid &grid, const Side &side, const unsigned v)
                         : cell.face_vertex(side.face, v);
 }
 
-void check_side(const Grid &grid, const Side &side)
+void check_side(const Grid &grid, const CellSide &side)
 {
-  const Side other = grid.opposite(side);
+  const CellSide other = grid.opposite(side);
   EXPECT_EQ(grid.opposite(other), side);
   EXPECT_EQ(int(grid[other.cell].level - grid[side.cell].level), side.is_part() - other.is_part());
   if (side.is_part())

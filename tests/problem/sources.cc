@@ -40,7 +40,7 @@ TEST_P(Sources, KeepTheDesignOrder)
       return run(keys + cells.periodic_box(n_cells, 0.1)).error("p").L1;
     };
     const double order = std::log2(error(n) / error(2 * n));
-    fmt::print("P{}P{}: order {:.2f}\n", N, M, order);
+    report("orders with sources", cells.name, scheme_name(N, M), fmt::format("{:.2f}", order));
     EXPECT_GT(order, M + 0.7);
   }
 }

@@ -84,6 +84,23 @@ void expect_sound(const Result &result)
   EXPECT_LT(result.leak("energy"), 1e-12);
 }
 
+void expect_solenoidal(const Result &result)
+{
+  expect_sound(result);
+  EXPECT_LT(result.max_div_b.value_or(0), 1e-12);
+}
+
+void report(const std::string &table, const std::string &row, const std::string &column,
+            const std::string &figure)
+{
+  fmt::print("figure | {} | {} | {} | {}\n", table, row, column, figure);
+}
+
+std::string scheme_name(const unsigned N, const unsigned M)
+{
+  return fmt::format("P{}P{}", N, M);
+}
+
 std::vector<std::string> solvers_for(const std::string &title)
 {
   const Registry &registry = Registry::instance();

@@ -63,8 +63,18 @@ Result run(const Keys &keys);
 /// Positive, conservative and never repaired.
 void expect_sound(const Result &result);
 
+/// The same, and without div B.
+void expect_solenoidal(const Result &result);
+
 /// Whether WAVEFAN_FULL_SIZE is set, for the slow sizes of the verification.
 inline const bool full_size = std::getenv("WAVEFAN_FULL_SIZE") != nullptr;
+
+/// Prints a measured figure as an entry of a table, in a form that a script can collect.
+void report(const std::string &table, const std::string &row, const std::string &column,
+            const std::string &figure);
+
+/// "P1P3".
+std::string scheme_name(unsigned N, unsigned M);
 
 /// The solvers that serve a system, by its title in --list.
 std::vector<std::string> solvers_for(const std::string &title);

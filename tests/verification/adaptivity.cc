@@ -133,8 +133,7 @@ TEST_P(Adaptive, HasTheDesignOrderAcrossLevels)
   for (const auto &[N, M, n] : schemes) {
     const double order = std::log2(vortex_error(setting, degrees(N, M), n) /
                                    vortex_error(setting, degrees(N, M), 2 * n));
-    fmt::print("{} P{}P{}: order {:.2f} from {} to {} a side\n", setting.name, N, M, order, n,
-               2 * n);
+    report("orders across levels", setting.name, scheme_name(N, M), fmt::format("{:.2f}", order));
     EXPECT_GE(order, M + 0.7) << "P" << N << "P" << M;
   }
 }
@@ -240,18 +239,19 @@ TEST(Adaptivity, ImprovesTheTubesOfEverySystem)
                                                   {"rmhd/rp1", "rmhd_rp1", "rho"},
                                                   {"elasticity/rp1", "elasticity_rp1", "vx"},
                                                   {"burgers/sonic_fan", "", "u"}})
-    for (const Keys &method :
-         {degrees(0, 2) + Keys{"Mesh/Cells=32"}, degrees(2, 2) + Keys{"Mesh/Cells=16"},
-          degrees(0, 1) + Keys{"Scheme/Method=blocks", "Mesh/Cells=4", "Scheme/Blocks/Zones=8"}}) {
-      SCOPED_TRACE(name + method[0] + method[1]);
+    for (const auto &[label, method] : {std::pair("P0P2", degrees(0, 2) + Keys{"Mesh/Cells=32"}),
+                                        {"P2P2", degrees(2, 2) + Keys{"Mesh/Cells=16"}},
+                                        {"blocks", degrees(0, 1) + blocks_of(1, 4, 8)}}) {
+      SCOPED_TRACE(fmt::format("{} {}", name, label));
       const Keys keys =
           method + Keys{"Scheme/Flux=auto", "Time/CFL=auto"} +
           (*reference != 0 ? compare_with(reference) : Keys{"Initial state/u=if(x < 0, 1, 0)"});
       const Result adaptive = run(name, keys + Keys{"Adaptivity/Levels=3"});
       const Result uniform = run(name, keys + Keys{"Mesh/Refinements=3"});
-      fmt::print("{} {}: {:.2f} times the error in {:.2f} of the updates\n", name,
-                 method[0] + method[1], adaptive.error(variable).L1 / uniform.error(variable).L1,
-                 double(adaptive.cell_updates) / double(uniform.cell_updates));
+      report("adaptive tubes", name, label,
+             fmt::format("{:.2f} in {:.2f}",
+                         adaptive.error(variable).L1 / uniform.error(variable).L1,
+                         double(adaptive.cell_updates) / double(uniform.cell_updates)));
       EXPECT_LT(adaptive.error(variable).L1, 1.3 * uniform.error(variable).L1);
       EXPECT_LT(adaptive.cell_updates, uniform.cell_updates);
       EXPECT_EQ(adaptive.repaired_cells, 0);

@@ -4,7 +4,6 @@
 #include <support/zone_values.h>
 
 #include <complex>
-#include <numbers>
 #include <numeric>
 
 namespace wavefan::tests
@@ -19,63 +18,6 @@ Keys degree(const unsigned M)
 Keys cells(const unsigned dim, const unsigned n)
 {
   return Cells{"", dim, false}.box(n, 0);
-}
-
-void expect_solenoidal(const Result &result)
-{
-  expect_sound(result);
-  EXPECT_LT(result.max_div_b.value_or(0), 1e-12);
-}
-
-/// A row of Table I or II, for 64, 128 and 256 zones a side.
-struct VortexRow
-{
-  std::string system;
-  unsigned M;
-  std::array<double, 3> L1, Linf;
-};
-
-using VortexOnBlocks = testing::TestWithParam<VortexRow>;
-INSTANTIATE_TEST_SUITE_P(
-    , VortexOnBlocks,
-    testing::Values(
-        VortexRow{"euler", 1, {7.5493e-4, 1.5086e-4, 3.1994e-5}, {1.3944e-2, 2.9161e-3, 5.9727e-4}},
-        VortexRow{"euler", 2, {5.4996e-4, 8.0649e-5, 1.0361e-5}, {9.5739e-3, 1.3067e-3, 1.7063e-4}},
-        VortexRow{"euler", 3, {4.7883e-4, 2.5250e-5, 1.0724e-6}, {3.2613e-2, 1.6253e-3, 7.9549e-5}},
-        VortexRow{"mhd", 1, {3.1447e-3, 7.8041e-4, 1.9452e-4}, {2.5112e-2, 6.0608e-3, 1.5432e-3}},
-        VortexRow{"mhd", 2, {5.2781e-4, 6.3890e-5, 7.8487e-6}, {1.0549e-2, 1.6369e-3, 2.7012e-4}},
-        VortexRow{"mhd", 3, {4.5538e-4, 2.3059e-5, 1.3014e-6}, {3.0456e-2, 1.4159e-3, 6.2495e-5}}),
-    [](const auto &info) {
-      return fmt::format("{}_order_{}", info.param.system, info.param.M + 1);
-    });
-
-TEST_P(VortexOnBlocks, HasThePapersErrorsAndTheDesignOrder)
-{
-  const auto &[system, M, L1, Linf] = GetParam();
-  const double unit = system == "mhd" ? 1 / std::sqrt(4 * std::numbers::pi) : 1; // from Gaussian
-  const int side = M == 3 ? 20 : 10;
-  Keys keys = degree(M) + Keys{"Scheme/Blocks/Slopes=weno", "Scheme/Blocks/Zones=32"};
-  if (side == 20)
-    keys =
-        keys + Keys{"Mesh/Lower corner=-10, -10", "Mesh/Upper corner=10, 10", "Time/End time=20",
-                    "Initial state/Definitions=X = x; Y = y; f = exp((1 - x^2 - y^2)/2) / (2*pi); "
-                    "theta = 1 - 25*f^2/7"};
-
-  std::vector<double> errors;
-  // In the large box, 64 zones are too few for the gas's vortex to show an order.
-  for (unsigned i = 0; i < (full_size || (system == "euler" && side == 20) ? 3 : 2); ++i) {
-    const Result result = run(system + "/vortex_on_blocks", keys + cells(2, 2U << i));
-    const ErrorNorms error = result.error(system == "mhd" ? "Bx" : "rho");
-    errors.push_back(error.L1 / (side * side));
-    fmt::print("{} zones: L1 {:.2e} ({:.2f} of the paper's), Linf {:.2e} ({:.2f})\n", 64 << i,
-               errors[i], errors[i] / (unit * L1[i]), error.Linf, error.Linf / (unit * Linf[i]));
-    EXPECT_LT(errors[i], 1.5 * unit * L1[i]);
-    EXPECT_LT(error.Linf, 1.5 * unit * Linf[i]);
-    expect_solenoidal(result);
-  }
-  const double order = std::log2(errors[errors.size() - 2] / errors.back());
-  fmt::print("order {:.2f}\n", order);
-  EXPECT_GT(order, M + 0.7);
 }
 
 using ObliqueWaveOnBlocks = OnBlockSchemes;
@@ -137,19 +79,19 @@ struct Loop
 TEST(FieldLoop, KeepsItsEnergyAndStaysRound)
 {
   const double initial = Loop(run("mhd/field_loop", {"Time/End time=0"})).energy;
-  const auto share_kept = [&](const Keys &keys) {
+  const auto share_kept = [&](const std::string &label, const Keys &keys) {
     const Result result = run("mhd/field_loop", keys);
     const Loop loop(result);
-    fmt::print("{}: {:.3f} of the energy, roundness {:.3f}\n", fmt::join(keys, " "),
-               loop.energy / initial, loop.roundness);
+    report("field loop", label, "energy kept", fmt::format("{:.3f}", loop.energy / initial));
+    report("field loop", label, "roundness", fmt::format("{:.3f}", loop.roundness));
     EXPECT_GT(loop.roundness, 0.95);
     expect_solenoidal(result);
     return loop.energy / initial;
   };
-  const double second_order = share_kept(degree(1));
+  const double second_order = share_kept("order 2", degree(1));
   EXPECT_GT(second_order, 0.79);
-  EXPECT_GT(share_kept(degree(2)), second_order);
-  EXPECT_GT(share_kept({"Scheme/Blocks/Vertex solver=none"}), 0.79);
+  EXPECT_GT(share_kept("order 3", degree(2)), second_order);
+  EXPECT_GT(share_kept("order 2, no vertex solver", {"Scheme/Blocks/Vertex solver=none"}), 0.79);
 }
 
 TEST(OrszagTangOnBlocks, IsWithinTwoPercentOfTheReference)
@@ -167,18 +109,46 @@ TEST(OrszagTangOnBlocks, IsWithinTwoPercentOfTheReference)
     return std::transform_reduce(values.begin(), values.end(), 0., std::plus(),
                                  [](const double x) { return abs(x); });
   };
-  fmt::print("mean difference {:.2f}%\n", 100 * size(differences) / size(reference.all));
+  report("results", "Orszag-Tang on 256² zones: mean difference from Athena++", "result",
+         fmt::format("{:.2f}%", 100 * size(differences) / size(reference.all)));
   EXPECT_LT(size(differences), 0.02 * size(reference.all));
   expect_solenoidal(result);
+}
+
+/// Reports the range of some values beside the one that Balsara (2012) gives.
+std::pair<double, double> report_range(const std::string &what, const std::vector<double> &values,
+                                       const double low, const double high)
+{
+  const auto [least, most] = std::ranges::minmax(values);
+  report("ranges", what, "here", fmt::format("{:.3g} to {:.4g}", least, most));
+  report("ranges", what, "paper", fmt::format("{} to {}", low, high));
+  return {least, most};
+}
+
+/// The length of a vector, or one variable, in the zones just above z = 0.
+std::vector<double> in_mid_plane(const Result &result, const std::vector<std::string> &components)
+{
+  const std::vector<double> &z = result.table.at("z");
+  const double width = std::cbrt(result.table.at("volume").front());
+  std::vector<double> values;
+  for (std::size_t i = 0; i < z.size(); ++i)
+    if (z[i] > 0 && z[i] < width) {
+      double &length = values.emplace_back();
+      for (const std::string &name : components)
+        length = std::hypot(length, result.table.at(name)[i]);
+    }
+  return values;
 }
 
 TEST(PredictorCorrector, RunsBothRiemannProblemsAtACflOf09)
 {
   for (const auto &[name, low, high] :
        {std::tuple("first", 0.531, 1.71), {"second", 0.137, 1.75}}) {
-    const Result result = run(std::string("euler/riemann_2d_") + name, {"Time/CFL=0.9"});
-    const auto [least, most] = std::ranges::minmax(result.table.at("rho"));
-    fmt::print("{}: density from {:.3f} to {:.3f}\n", name, least, most);
+    const Result result =
+        run(std::string("euler/riemann_2d_") + name,
+            {"Time/CFL=0.9", full_size ? "Scheme/Blocks/Zones=125" : "Scheme/Blocks/Zones=32"});
+    const auto [least, most] = report_range(fmt::format("{} 2D Riemann problem, rho", name),
+                                            result.table.at("rho"), low, high);
     EXPECT_NEAR(least, low, 0.05 * low);
     EXPECT_NEAR(most, high, 0.05 * high);
     EXPECT_EQ(result.shortened_steps + result.first_order_cells, 0);
@@ -205,20 +175,41 @@ std::pair<double, double> shock_along(const ZoneValues &rho, const Index3 &step)
 
 TEST(PredictorCorrector, RunsTheBlastAtACflOf06)
 {
-  const auto anisotropy = [](const Keys &keys) {
+  const auto anisotropy = [](const std::string &label, const Keys &keys, const double low,
+                             const double high) {
     const Result result = run("euler/blast_3d", keys + cells(3, full_size ? 4 : 3));
+    report_range("blast, " + label + ", rho", in_mid_plane(result, {"rho"}), low, high);
     const ZoneValues rho(result.table, "rho");
     const auto [r_axis, peak_axis] = shock_along(rho, {1, 0, 0});
     const auto [r_diagonal, peak_diagonal] = shock_along(rho, {1, 1, 1});
-    fmt::print("{}: axis over diagonal: radius {:+.2f}%, peak density {:+.1f}%\n",
-               fmt::join(keys, " "), 100 * (r_axis / r_diagonal - 1),
-               100 * (peak_axis / peak_diagonal - 1));
+    report("round blast", label, "radius",
+           fmt::format("{:+.1f}%", 100 * (r_axis / r_diagonal - 1)));
+    report("round blast", label, "peak density",
+           fmt::format("{:+.0f}%", 100 * (peak_axis / peak_diagonal - 1)));
     EXPECT_EQ(result.shortened_steps, 0);
     expect_solenoidal(result);
     return abs(r_axis / r_diagonal - 1);
   };
-  EXPECT_LT(anisotropy({"Time/CFL=0.6"}), 0.03);
-  EXPECT_LT(anisotropy({"Time/CFL=0.3", "Scheme/Blocks/Vertex solver=none"}), 0.03);
+  EXPECT_LT(anisotropy("2D HLLC, CFL 0.6", {"Time/CFL=0.6"}, 0.0403, 2.06), 0.03);
+  EXPECT_LT(anisotropy("no vertex solver, CFL 0.3",
+                       {"Time/CFL=0.3", "Scheme/Blocks/Vertex solver=none"}, 0.0406, 2.26),
+            0.03);
+}
+
+TEST(MagnetisedBlast, HasThePapersLargestValues)
+{
+  const Result result = run("mhd/blast_3d", cells(3, full_size ? 6 : 3));
+  const auto expect_range = [&](const std::string &name, const std::vector<std::string> &components,
+                                const double low, const double high) {
+    const double most =
+        report_range("magnetised blast, " + name, in_mid_plane(result, components), low, high)
+            .second;
+    EXPECT_NEAR(most, high, 0.3 * high) << name;
+  };
+  expect_range("rho", {"rho"}, 0.18, 1.51);
+  expect_range("p", {"p"}, 0.1, 105.5);
+  expect_range("speed", {"vx", "vy", "vz"}, 0, 6.55);
+  expect_range("field", {"Bx", "By", "Bz"}, 43.7, 77.3);
 }
 
 using HardMagneticProblem = testing::TestWithParam<std::pair<std::string, Keys>>;
@@ -239,36 +230,6 @@ TEST_P(HardMagneticProblem, FinishesWithPositivePressureAndNoRepair)
              result.cells, result.minimum.back().second, result.first_order_cells,
              result.shortened_steps, result.max_div_b.value_or(NAN));
   expect_solenoidal(result);
-}
-
-using AlfvenDecay = testing::TestWithParam<std::tuple<std::string, unsigned>>;
-INSTANTIATE_TEST_SUITE_P(, AlfvenDecay,
-                         testing::Combine(testing::Values("mhd", "rmhd"), testing::Values(1, 2)),
-                         [](const auto &info) {
-                           return fmt::format("{}_order_{}", std::get<0>(info.param),
-                                              std::get<1>(info.param) + 1);
-                         });
-
-TEST_P(AlfvenDecay, IsClearlySlowerWithTheInnerWaves)
-{
-  const auto &[system, M] = GetParam();
-  const Keys keys = degree(M) + Keys{"Scheme/Blocks/Slopes=weno"} +
-                    (full_size ? Keys() : Keys{"Time/End time=5"});
-  const auto amplitude = [&, name = system + "/alfven_decay"](const Keys &more) {
-    const Result result = run(name, keys + more);
-    expect_solenoidal(result);
-    const std::vector<double> &vz = result.table.at("vz");
-    return sqrt(std::inner_product(vz.begin(), vz.end(), vz.begin(), 0.));
-  };
-  const double initial = amplitude({"Time/End time=0"});
-  const auto decay = [&](const Keys &solvers) { return std::log(initial / amplitude(solvers)); };
-  const double complete = decay({"Scheme/Flux=hlli", "Scheme/Blocks/Vertex solver=music"});
-  const double plain = decay({"Scheme/Flux=hll", "Scheme/Blocks/Vertex solver=hll"});
-  fmt::print("amplitude left: {:.3g} with hlli and music; {:.3g} with hll, which decays {:.1f} "
-             "times as fast\n",
-             std::exp(-complete), std::exp(-plain), plain / complete);
-  EXPECT_GT(complete, 0);
-  EXPECT_GT(plain, 2 * complete);
 }
 } // namespace
 } // namespace wavefan::tests

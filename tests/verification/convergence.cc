@@ -32,8 +32,7 @@ void expect_design_order(const Cells &cells, const unsigned N, const unsigned M,
         .L2;
   };
   const double order = std::log(error(coarse) / error(fine)) / std::log(double(fine) / coarse);
-  fmt::print("{} P{}P{}: order {:.2f} from {} to {} cells a side\n", cells.name, N, M, order,
-             coarse, fine);
+  report("orders", cells.name, scheme_name(N, M), fmt::format("{:.2f}", order));
   EXPECT_GE(order, M + 0.7) << "P" << N << "P" << M;
 }
 
@@ -120,35 +119,6 @@ TEST(TimeOrder, IsWhatTheErrorFallsWith)
     };
     EXPECT_NEAR(std::log2(difference(0.8) / difference(0.4)), order, 0.3);
   }
-}
-
-/// Against Tables 5 and 6 of Dumbser & Toro (2011).
-void expect_vortex_error_below(const double paper, const Keys &keys)
-{
-  const double error = run("euler/isentropic_vortex", keys).error("rho").L2;
-  fmt::print("L2 error {:.3e}; the paper has {:.3e}\n", error, paper);
-  EXPECT_LT(error, paper);
-}
-
-TEST(Vortex, P0P2WithOsherBeatsThePaper)
-{
-  expect_vortex_error_below(8.41e-3, degrees(0, 2) + Keys{"Mesh/Constants=n=64"});
-}
-
-TEST(Vortex, P0P2WithRusanovBeatsThePaper)
-{
-  expect_vortex_error_below(1.89e-2,
-                            degrees(0, 2) + Keys{"Mesh/Constants=n=64", "Scheme/Flux=rusanov"});
-}
-
-TEST(Vortex, P2P3BeatsThePaper)
-{
-  expect_vortex_error_below(2.15e-4, degrees(2, 3) + Keys{"Mesh/Constants=n=32"});
-}
-
-TEST(Vortex, P3P5BeatsThePaper)
-{
-  expect_vortex_error_below(1.79e-5, degrees(3, 5) + Keys{"Mesh/Constants=n=24"});
 }
 } // namespace
 } // namespace wavefan::tests

@@ -140,7 +140,8 @@ TEST(Sharpness, OfSodsTubeWithP3P3On64Cells)
 {
   const Keys keys = degrees(3, 3) + Keys{"Mesh/Cells=64", "Output/Compare with=exact riemann"};
   const Result result = run("euler/sod", keys);
-  fmt::print("L1 error {:.3g}\n", result.error("rho").L1);
+  report("results", "Sod's tube with P3P3 on 64 cells: L1 error", "result",
+         fmt::format("{:.2e}", result.error("rho").L1));
   EXPECT_LT(result.error("rho").L1, 2.14e-3);
 }
 
@@ -162,7 +163,9 @@ TEST(Sharpness, OfShuAndOshersWaves)
 
   const double kept =
       swing(run("euler/shu_osher", {"Mesh/Cells=200"}).table.at("rho")) / swing(converged);
-  fmt::print("{:.1f}% of the waves' variation\n", 100 * kept);
+  report("results",
+         "Shu and Osher's waves with P3P3 on 200 cells: share of the converged variation", "result",
+         fmt::format("{:.1f}%", 100 * kept));
   EXPECT_NEAR(kept, 1, 0.1);
 }
 

@@ -86,7 +86,7 @@ TEST_P(RandomTubes, EndWithNumbers)
       EXPECT_GT(least, 0) << variable;
     n_repaired += result.repaired_cells > 0 ? 1 : 0;
   }
-  fmt::print("{} of {} tubes needed a repair\n", n_repaired, n_tubes);
+  report("random tubes", fmt::format("repaired, of {}", n_tubes), name, std::to_string(n_repaired));
 }
 } // namespace
 } // namespace wavefan::tests

@@ -89,6 +89,7 @@ TEST(FirstOrder, HasTheErrorsOfAnIndependentCode)
       {"osher_4pt", with("osher", 0) + Keys{"Scheme/Path points=4"}}};
   const Columns expected = read_columns(source_file("tests/reference/first_order_errors.csv"));
 
+  double largest_gap = 0;
   for (unsigned rp = 1; rp <= 6; ++rp) {
     const std::string name = fmt::format("euler/rp{}", rp);
     const Columns start = run(name, {"Time/End time=0"}).table;
@@ -111,10 +112,15 @@ TEST(FirstOrder, HasTheErrorsOfAnIndependentCode)
       double error = 0;
       for (std::size_t i = 0; i < 100; ++i)
         error += abs(rho[i] - means[i]) / 100;
-      fmt::print("rp{} {}: {:.4e} against {:.4e}\n", rp, column, error, reference);
+      if (reference > 1e-10)
+        largest_gap = max(largest_gap, abs(error / reference - 1));
       EXPECT_LT(error, 1.05 * reference + 1e-13) << name << ' ' << column;
     }
   }
+  report("results",
+         "six Euler tubes at first order, nine settings of the flux: L1 errors against those of an "
+         "independent code",
+         "result", fmt::format("within {:.1f}%", 100 * largest_gap));
 }
 
 struct Profile
@@ -153,7 +159,7 @@ TEST_P(ReferenceProfiles, AreApproachedAsTheMeshGetsFiner)
     const Keys keys = is_inexact ? Keys{"Output/Compare with=exact riemann"} : Keys();
     const double coarse = distance(system, problem, keys + line_of(128));
     const double fine = distance(system, problem, keys + line_of(1024));
-    fmt::print("{} {}: L1 {:.2e} on 128 cells, {:.2e} on 1024\n", system, problem, coarse, fine);
+    report("tubes", system, problem, fmt::format("{:.1f}", coarse / fine));
     EXPECT_LT(fine, 0.5 * coarse) << problem;
   }
 }

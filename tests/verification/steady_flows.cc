@@ -69,8 +69,8 @@ TEST(Cylinder, KeepsItsEntropyAtHighOrderOnCurvedCellsAlone)
       const double coarse = entropy_error(4, order, quads);
       const double fine = entropy_error(8, order, quads);
       orders[order / 2] = std::log2(coarse / fine);
-      fmt::print("{}, geometry of order {}: {:.2e} and {:.2e}, order {:.2f}\n",
-                 quads == 1 ? "quads" : "triangles", order, coarse, fine, orders[order / 2]);
+      report("cylinder", quads == 1 ? "quads" : "triangles", order == 1 ? "straight" : "cubic",
+             fmt::format("{:.2e}, {:.2e}: order {:.2f}", coarse, fine, orders[order / 2]));
     }
     EXPECT_LT(orders[0], 2);
     EXPECT_GT(orders[1], 2.7);
@@ -85,7 +85,8 @@ TEST(Airfoil, HasTheKnownLiftAndDrag)
   const double angle = 1.25 * std::numbers::pi / 180;
   const double lift = y * std::cos(angle) - x * std::sin(angle);
   const double drag = x * std::cos(angle) + y * std::sin(angle);
-  fmt::print("lift {:.4f}, drag {:.5f}\n", lift, drag);
+  report("results", "NACA 0012 with P0P1 after 8000 steps: lift and drag", "result",
+         fmt::format("{:.4f} and {:.4f}", lift, drag));
   EXPECT_NEAR(lift, 0.34, 0.02);
   EXPECT_NEAR(drag, 0.022, 0.002);
 }

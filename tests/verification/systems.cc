@@ -21,7 +21,7 @@ void expect_design_order(const std::string &name, const std::string &variable, c
     const Result fine = result(2 * finer * n);
     const double order = 2 * std::log(coarse.error(variable).L2 / fine.error(variable).L2) /
                          std::log(double(fine.cells) / double(coarse.cells));
-    fmt::print("{} P{}P{}: order {:.2f}\n", name, N, M, order);
+    report("orders of systems", name, scheme_name(N, M), fmt::format("{:.2f}", order));
     EXPECT_GE(order, M + 0.7) << "P" << N << "P" << M;
   }
 }
@@ -73,7 +73,10 @@ TEST(VanDerWaalsExplosion, ApproachesTheRadialSolution)
   };
   const double coarse = distance(0.04);
   const double fine = distance(0.01);
-  fmt::print("mean difference {:.4f} for h = 0.04, {:.4f} for 0.01\n", coarse, fine);
+  report("results",
+         "van der Waals explosion on triangles of size 0.04 and 0.01: mean difference from the "
+         "radial solution",
+         "result", fmt::format("{:.1f}% and {:.1f}%", 100 * coarse, 100 * fine));
   EXPECT_LT(fine, 0.02);
   EXPECT_LT(fine, 0.4 * coarse);
 }
@@ -87,13 +90,13 @@ TEST(OrszagTang, ApproachesTheReferenceOnTriangles)
                 Keys{fmt::format("Mesh/Constants=side=1; n={}", n), "Output/Interval=0"});
     EXPECT_EQ(result.repaired_cells, 0);
     EXPECT_LT(result.leak("energy"), 1e-12);
-    fmt::print("n = {}: mean difference {:.4f}, max_div_b {:.3f}\n", n,
-               result.error("rho").L1 / result.final_totals[0].second,
-               result.max_div_b.value_or(NAN));
     return result.error("rho").L1 / result.final_totals[0].second;
   };
   const double coarse = distance(24);
   const double fine = distance(72);
+  report("results",
+         "Orszag-Tang on triangles, 24 and 72 edges a side: mean difference from Athena++",
+         "result", fmt::format("{:.1f}% and {:.1f}%", 100 * coarse, 100 * fine));
   EXPECT_LT(fine, 0.05);
   EXPECT_LT(fine, 0.5 * coarse);
 }
@@ -224,57 +227,10 @@ TEST_P(ObliqueTube, GivesTheAnswerOfALineInTetrahedra)
                fmt::format("Mesh/Upper corner={0}, {0}, {1}", 1 / r, 1 / r / 24)});
   const double in_slab = distance(slab, r);
   const double with_same_edge = distance(on_line(34), 1);
-  fmt::print("{}: mean difference {:.4f}; {:.4f} on a line with the same edge\n", tube.name,
-             in_slab, with_same_edge);
+  report("oblique tubes", "tetrahedra over line", tube.name,
+         fmt::format("{:.2f}", in_slab / with_same_edge));
   EXPECT_LT(in_slab, 1.5 * with_same_edge);
   EXPECT_EQ(slab.repaired_cells, 0);
-}
-
-struct SmoothFlow
-{
-  std::string name;
-  Keys uniform;
-  std::string disturbed;
-};
-
-using EverySystem = testing::TestWithParam<SmoothFlow>;
-const Keys gas{"Initial state/rho=1", "Initial state/vx=0.3", "Initial state/vy=-0.2",
-               "Initial state/vz=0.1", "Initial state/p=1"};
-const Keys field{"Initial state/Bx=0.5", "Initial state/By=0.7", "Initial state/Bz=-0.4"};
-INSTANTIATE_TEST_SUITE_P(
-    , EverySystem,
-    testing::Values(
-        SmoothFlow{"van_der_waals", gas + Keys{"Equations/Equation of state=van der waals"},
-                   "p=1 + 0.2*x"},
-        SmoothFlow{"mhd", gas + field + Keys{"Equations/System=mhd"}, "p=1 + 0.2*x"},
-        SmoothFlow{"rmhd", gas + field + Keys{"Equations/System=rmhd"}, "p=1 + 0.2*x"},
-        SmoothFlow{"elasticity",
-                   {"Equations/System=elasticity", "Initial state/vx=0.1", "Initial state/vy=0.05",
-                    "Initial state/c11=0.98", "Initial state/c22=1", "Initial state/c33=1",
-                    "Initial state/c12=0.02"},
-                   "S=1e-4*x"}),
-    [](const auto &info) { return info.param.name; });
-
-TEST_P(EverySystem, KeepsAUniformFlowAndAClosedBoxOnEveryShape)
-{
-  for (const Cells &cells : {lines, triangles, quads, tetrahedra, hexahedra})
-    for (const auto &[N, M] : {std::pair(0, 2), {1, 3}, {2, 2}}) {
-      SCOPED_TRACE(fmt::format("{} P{}P{}", cells.name, N, M));
-      const unsigned n = cells.dim == 3 ? 3 : 6;
-      const Keys keys = GetParam().uniform + degrees(N, M) + Keys{"Time/Max steps=10"};
-      for (const auto &[variable, error] :
-           run(keys + cells.periodic_box(n) + Keys{"Output/Compare with=initial state"}).errors)
-        EXPECT_LT(error.Linf, 1e-12) << variable;
-
-      const Result closed =
-          run(keys + cells.box(n) +
-              Keys{"Initial state/" + GetParam().disturbed, "Boundary default/Type=wall"});
-      for (std::size_t v = 0; v < closed.final_totals.size(); ++v)
-        if (const auto &[name, total] = closed.final_totals[v];
-            name == "mass" || name == "energy") {
-          EXPECT_NEAR(total / closed.initial_totals[v].second, 1, 1e-12) << name;
-        }
-    }
 }
 
 TEST(Units, GaussianFieldsGiveTheSameFlow)

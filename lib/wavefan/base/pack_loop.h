@@ -33,21 +33,18 @@ struct PackCursor
   void store(const Pack &value, const Batch &batch) const { store(Vector<Pack, 1>{value}, batch); }
 
 private:
-  auto filled_lanes() const
-  {
-    return Pack([](const auto lane) { return double(lane); }) < double(n_filled);
-  }
-
   Pack load_some(const ConstBatch &batch, const std::size_t c) const
   {
     Pack pack = batch(c, first + n_filled - 1);
-    where(filled_lanes(), pack).copy_from(&batch(c, first), std::experimental::element_aligned);
+    where(first_lanes(n_filled), pack)
+        .copy_from(&batch(c, first), std::experimental::element_aligned);
     return pack;
   }
 
   void store_some(const Pack &pack, const Batch &batch, const std::size_t c) const
   {
-    where(filled_lanes(), pack).copy_to(&batch(c, first), std::experimental::element_aligned);
+    where(first_lanes(n_filled), pack)
+        .copy_to(&batch(c, first), std::experimental::element_aligned);
   }
 };
 

@@ -1,6 +1,7 @@
 #include <wavefan/base/parameters.h>
 
 #include <wavefan/base/errors.h>
+#include <wavefan/base/listing.h>
 #include <wavefan/base/parameter_file.h>
 #include <wavefan/base/text.h>
 
@@ -11,27 +12,11 @@
 #include <list>
 #include <map>
 #include <set>
-#include <sstream>
 
 namespace wavefan
 {
 namespace
 {
-struct DeclaredKey
-{
-  std::string name;
-  std::string value;
-  std::string meaning;
-  bool used;
-};
-
-struct DeclaredSection
-{
-  std::string name;
-  std::list<DeclaredKey> keys = {};
-  std::list<DeclaredSection> sections = {};
-};
-
 template <typename List>
 auto *find_named(List &list, const std::string &name)
 {
@@ -76,42 +61,6 @@ std::string describe(const Range &range)
 bool contains(const Range &range, const double x)
 {
   return (range.excludes_low ? x > range.low : x >= range.low) && x <= range.high;
-}
-
-std::string escaped(const std::string &value)
-{
-  std::string text;
-  for (const char letter : value)
-    text += letter == '#' ? std::string("\\#") : std::string(1, letter);
-  return text;
-}
-
-std::string comment(const std::string &meaning, const std::string &indent)
-{
-  constexpr std::size_t width = 96;
-  std::string text;
-  std::string line = indent + '#';
-  std::istringstream words(meaning);
-  for (std::string word; words >> word; line += ' ' + word)
-    if (line.size() + word.size() >= width) {
-      text += line + '\n';
-      line = indent + '#';
-    }
-  return meaning.empty() ? "" : text + line + '\n';
-}
-
-std::string print(const DeclaredSection &section, const std::string &indent, const bool with_unused)
-{
-  std::vector<std::string> blocks;
-  for (const DeclaredKey &key : section.keys)
-    if (key.used || with_unused)
-      blocks.push_back(comment(key.meaning, indent) + indent +
-                       trimmed(fmt::format("set {} = {}", key.name, escaped(key.value))) + '\n');
-  for (const DeclaredSection &child : section.sections)
-    if (const std::string body = print(child, indent + "  ", with_unused); !body.empty())
-      blocks.push_back(
-          fmt::format("{0}subsection {1}\n{2}{0}end\n", indent, escaped(child.name), body));
-  return joined(blocks, "\n");
 }
 
 /// A listing is written to another folder, and must find the file from there.
@@ -390,7 +339,7 @@ void Parameters::refuse_mistakes() const
 
 std::string Parameters::listing(const bool with_unused_keys) const
 {
-  return print(case_->declared, "", with_unused_keys);
+  return listing_of(case_->declared, with_unused_keys);
 }
 
 std::vector<std::pair<std::string, std::string>> Parameters::settings() const

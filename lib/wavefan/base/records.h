@@ -124,7 +124,7 @@ public:
         tile[i] = internal::lanes_of(give(std::min(first + i, n - 1)));
       internal::transpose(tile);
 
-      const auto inside = Pack([](const auto lane) { return double(lane); }) < double(n - first);
+      const Mask<Pack> inside = first_lanes(n - first);
 #pragma GCC unroll 16
       for (std::size_t lane = 0; lane < n_lanes; ++lane) {
         const Pack row = __builtin_bit_cast(Pack, tile[lane]);

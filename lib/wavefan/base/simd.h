@@ -77,6 +77,12 @@ inline Pack max(const Pack &a, const Pack &b)
   return __builtin_bit_cast(Pack, y > x ? y : x);
 }
 
+/// The first n lanes.
+inline Mask<Pack> first_lanes(const std::size_t n)
+{
+  return Pack([](const auto lane) { return double(lane); }) < double(n);
+}
+
 inline double least_lane(const Pack &pack)
 {
   double least = pack[0];

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,8 +22,4 @@ std::string suggest(std::string_view name, const std::vector<std::string> &valid
 
 /// A finite number written as 2, -1.5e3 or 5/3.
 std::optional<double> parse_number(std::string_view text);
-
-/// A text file as UTF-8 with "\n" line ends, whether it was saved so, with a byte-order mark, as
-/// UTF-16 or with other line ends. Throws InputError if it is unreadable, not text, or too long.
-std::string read_text_file(const std::filesystem::path &path, std::size_t max_bytes);
 } // namespace wavefan

@@ -35,9 +35,7 @@ std::optional<Record> BlockScheme::merge(const CellIndex first)
   const Batch U(record.data(), patch_.zones.size());
   take_field_from_faces(patch_, record.data(), U);
 
-  std::vector<double> verdicts(U.size);
-  equations_.admissible(U, {verdicts.data(), U.size});
-  return std::ranges::count(verdicts, 0.) == 0 ? std::optional(std::move(record)) : std::nullopt;
+  return equations_.are_all_admissible(U) ? std::optional(std::move(record)) : std::nullopt;
 }
 
 // features() has filled the halo and the shadows.

@@ -12,7 +12,7 @@ inline void copy_row(const double *from, const int n, double *to)
   for (; i + int(n_lanes) <= n; i += n_lanes)
     store_pack(load_pack(from + i), to + i);
   if (i < n)
-    where(Pack([](const auto lane) { return double(lane); }) < double(n - i), load_pack(from + i))
+    where(first_lanes(n - i), load_pack(from + i))
         .copy_to(to + i, std::experimental::element_aligned);
 }
 

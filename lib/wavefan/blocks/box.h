@@ -2,8 +2,6 @@
 
 #include <wavefan/mesh/zones.h>
 
-#include <span>
-
 namespace wavefan::blocks
 {
 inline Index3 moved(Index3 index, const unsigned axis, const int by)
@@ -127,17 +125,5 @@ inline Box hull(Box a, const Box &b)
     a.upper[d] = max(a.upper[d], b.upper[d]);
   }
   return a;
-}
-
-/// The axes x and y of a vertex problem, and z = x cross y, along which the edges in it run.
-struct Plane
-{
-  unsigned x, y, z;
-};
-
-inline std::span<const Plane> planes(const unsigned dim)
-{
-  static constexpr std::array<Plane, 3> all{{{0, 1, 2}, {1, 2, 0}, {2, 0, 1}}};
-  return std::span(all).first(dim * (dim - 1) / 2);
 }
 } // namespace wavefan::blocks

@@ -11,9 +11,8 @@ namespace
 void lower(Pack &least, const ConstBatch values, const double factor = 1)
 {
   Pack found = least;
-  wavefan::for_each_pack(values.size, [&](const PackCursor &at) {
-    found = min(found, factor * at.load<1>(values)[0]);
-  });
+  for_each_pack(values.size,
+                [&](const PackCursor &at) { found = min(found, factor * at.load<1>(values)[0]); });
   least = found;
 }
 } // namespace

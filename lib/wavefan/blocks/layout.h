@@ -1,7 +1,6 @@
 #pragma once
 
-#include <wavefan/base/batch.h>
-#include <wavefan/base/large_pages.h>
+#include <wavefan/base/fields.h>
 #include <wavefan/blocks/box.h>
 
 // A block with its ghost zones lies in flat arrays, one for each variable, so that a neighbour is a
@@ -10,27 +9,8 @@
 
 namespace wavefan::blocks
 {
-using Offset = std::ptrdiff_t;
-
-/// Consecutive places in the flat arrays; a whole number of packs.
-struct Run
-{
-  Offset first;
-  std::size_t size;
-
-  Run shifted(const Offset by) const { return {first + by, size}; }
-};
-
 /// The states and fluxes of so many faces fit in the first cache.
 inline constexpr std::size_t max_run = 128;
-
-/// Calls body(i) at each pack of a run, with all of it inlined into the loop.
-template <typename Body>
-[[gnu::flatten]] void for_each_pack(const Run run, const Body body)
-{
-  for (Offset i = run.first; i < run.first + Offset(run.size); i += n_lanes)
-    body(i);
-}
 
 class Layout
 {
@@ -81,13 +61,13 @@ public:
   template <typename Body>
   void for_each_pack(const Box &box, const Body &body) const
   {
-    for_each_plane(box, [&](const Run run) { blocks::for_each_pack(run, body); });
+    for_each_plane(box, [&](const Run run) { wavefan::for_each_pack(run, body); });
   }
 
   template <typename Body>
   static void for_each_pack(const Run run, const Body &body)
   {
-    blocks::for_each_pack(run, body);
+    wavefan::for_each_pack(run, body);
   }
 
 private:
@@ -97,47 +77,6 @@ private:
   Box room_;
   std::array<Offset, 3> strides_;
   Offset margin_;
-};
-
-/// One flat array. Loops copy it, so that the compiler need not fear for the pointer.
-template <typename Value>
-struct FieldView
-{
-  Value *data;
-
-  Pack operator()(const Offset i) const { return load_pack(data + i); }
-  void set(const Offset i, const Pack &values) const { store_pack(values, data + i); }
-  void add(const Offset i, const Pack &values) const { set(i, (*this)(i) + values); }
-
-  /// The view in which place i is this one's place i + by.
-  FieldView shifted(const Offset by) const { return {data + by}; }
-
-  operator FieldView<const Value>() const { return {data}; }
-};
-
-using Field = FieldView<double>;
-using ConstField = FieldView<const double>;
-
-/// Several flat arrays of one length.
-class Fields
-{
-public:
-  /// An odd number of cache lines apart, so that they do not compete for a few sets of the cache.
-  Fields(const std::size_t length, const std::size_t n)
-      : stride_(((length + 7) / 8 | 1U) * 8), values_(n * stride_, large_pages())
-  {}
-
-  Fields(const Layout &layout, const std::size_t n) : Fields(layout.size(), n) {}
-
-  Field operator[](const std::size_t c) { return {values_.data() + c * stride_}; }
-  ConstField operator[](const std::size_t c) const { return {values_.data() + c * stride_}; }
-
-  Batch batch(const Run run) { return {values_.data() + run.first, run.size, stride_}; }
-  ConstBatch batch(const Run run) const { return {values_.data() + run.first, run.size, stride_}; }
-
-private:
-  std::size_t stride_;
-  std::pmr::vector<double> values_;
 };
 
 /// Fields that keep only the last few sheets of a layout, so that they stay in the cache.
@@ -162,11 +101,4 @@ private:
   int n_sheets_;
   Fields fields_;
 };
-
-/// A component of a batch that holds the values of a run, under the run's own places.
-template <typename Value>
-FieldView<Value> along(const Run run, const BatchView<Value> &batch, const std::size_t component)
-{
-  return {batch.data + (Offset(component * batch.stride) - run.first)};
-}
 } // namespace wavefan::blocks

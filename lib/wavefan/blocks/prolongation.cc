@@ -184,10 +184,9 @@ void Prolongation::flatten(const Offset zone)
 bool Prolongation::flatten_round_field(const Offset zone)
 {
   const std::size_t n = n_corners();
-  std::vector<double> storage((2 * patch_.n_variables + 1) * n);
+  std::vector<double> storage(2 * n * patch_.n_variables);
   const Batch same_gas(storage.data(), n);
   const Batch same_totals = same_gas.from_component(patch_.n_variables);
-  const Batch verdicts = same_totals.from_component(patch_.n_variables);
   for (Corner c = 0; c < n; ++c) {
     equations_.recover(patch_.U.batch({zone, 1}), same_gas.part(c, 1));
     for (unsigned v = patch_.B; patch_.is_staggered(v); ++v)
@@ -201,8 +200,7 @@ bool Prolongation::flatten_round_field(const Offset zone)
       same_totals(v, c) = patch_.is_staggered(v) ? same_gas(v, c)
                                                  : patch_.U[v].data[zone] + (same_gas(v, c) - mean);
   }
-  equations_.admissible(same_totals, verdicts);
-  const bool keeps_totals = std::count(verdicts.data, verdicts.data + n, 0.) == 0;
+  const bool keeps_totals = equations_.are_all_admissible(same_totals);
   for (Corner c = 0; c < n; ++c)
     for (unsigned v = 0; v < patch_.n_variables; ++v)
       zones(c, v).data[zone] = (keeps_totals ? same_totals : same_gas)(v, c);

@@ -9,7 +9,7 @@ namespace wavefan
 inline constexpr unsigned max_parts = 4;
 
 /// A face of a cell, or a part of one that is split. Each has exactly one other opposite it.
-struct Side
+struct CellSide
 {
   static constexpr std::uint8_t whole = max_parts;
 
@@ -18,7 +18,7 @@ struct Side
   std::uint8_t part = whole;
 
   bool is_part() const { return part != whole; }
-  auto operator<=>(const Side &) const = default;
+  auto operator<=>(const CellSide &) const = default;
 };
 
 struct Cell

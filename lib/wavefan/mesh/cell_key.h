@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <compare>
 #include <cstdint>
@@ -42,6 +43,13 @@ struct CellKey
     for (unsigned d = 1; is_sound && d <= depth(); ++d)
       is_sound = number_at(d) < 1U << dim;
     return is_sound;
+  }
+
+  /// In pieces that a double holds exactly.
+  static constexpr std::size_t n_numbers = 3;
+  std::array<double, n_numbers> as_numbers() const
+  {
+    return {double(tree), double(path >> 32U), double(path & 0xffffffffU)};
   }
 
   auto operator<=>(const CellKey &) const = default;

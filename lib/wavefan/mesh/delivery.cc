@@ -9,7 +9,7 @@ namespace wavefan
 {
 namespace
 {
-constexpr std::size_t header_length = 4;
+constexpr std::size_t header_length = CellKey::n_numbers + 1;
 
 /// The rank at which a cell's parcel meets the request for it.
 unsigned post_office(const CellKey &key, const unsigned n_ranks)
@@ -21,8 +21,8 @@ unsigned post_office(const CellKey &key, const unsigned n_ranks)
 void append_parcel(const CellKey &key, const std::span<const double> contents,
                    std::vector<double> &list)
 {
-  list.insert(list.end(), {double(key.tree), double(key.path >> 32U),
-                           double(key.path & 0xffffffffU), double(contents.size())});
+  std::ranges::copy(key.as_numbers(), std::back_inserter(list));
+  list.push_back(double(contents.size()));
   list.insert(list.end(), contents.begin(), contents.end());
 }
 

@@ -60,7 +60,7 @@ void Grid::number_sides()
   }
 }
 
-std::uint32_t Grid::number(const Side &side) const
+std::uint32_t Grid::number(const CellSide &side) const
 {
   const Cell &cell = cells_[side.cell];
   if (!side.is_part())
@@ -71,7 +71,7 @@ std::uint32_t Grid::number(const Side &side) const
 
 double Grid::extent() const
 {
-  const auto &[lower, upper] = trees_->bounding_box();
+  const auto &[lower, upper] = trees_->bounds();
   return std::ranges::max((upper - lower).entries);
 }
 
@@ -80,7 +80,7 @@ void Grid::deepen_halo()
   std::vector<Exchange::Ghost> layer;
   for (CellIndex c = std::exchange(first_outer_, n_known()); c < n_known() && ranks_.size() > 1;
        ++c)
-    for_each_side(c, [&](const Side &side) {
+    for_each_side(c, [&](const CellSide &side) {
       const CellIndex global = side.is_part() ? cells_[c].parts[side.face].cells[side.part]
                                               : cells_[c].links[side.face].cell;
       if (global != no_cell && local_index(global) == no_cell) {

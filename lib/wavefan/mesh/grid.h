@@ -29,6 +29,11 @@ public:
   CellIndex n_owned() const { return n_owned_; }
   CellIndex n_known() const { return cells_.size(); }
   CellIndex n_global() const { return n_global_; }
+  /// On all ranks, if each cell has so many along an edge.
+  double n_zones(const unsigned per_edge) const
+  {
+    return n_global_ * power<double>(per_edge, dim());
+  }
   bool owns(const CellIndex cell) const { return cell < n_owned_; }
 
   const Cell &operator[](const CellIndex cell) const { return cells_[cell]; }
@@ -43,10 +48,10 @@ public:
   void for_each_side(const CellIndex cell, const std::uint8_t face, const Visit &visit) const
   {
     if (!cells_[cell].links[face].is_split())
-      visit(Side{cell, face});
+      visit(CellSide{cell, face});
     else
       for (std::uint8_t part = 0; part < n_parts_; ++part)
-        visit(Side{cell, face, part});
+        visit(CellSide{cell, face, part});
   }
 
   template <typename Visit>
@@ -57,21 +62,21 @@ public:
   }
 
   /// Its cell is no_cell at the boundary and beyond the halo.
-  Side opposite(const Side &side) const
+  CellSide opposite(const CellSide &side) const
   {
     const Cell &cell = cells_[side.cell];
     if (const Cell::Parts &parts = cell.parts[side.face]; side.is_part())
       return {local_index(parts.cells[side.part]), parts.faces[side.part]};
     const Link &link = cell.links[side.face];
     return {local_index(link.cell), link.face,
-            link.size == Link::coarser ? link.part : Side::whole};
+            link.size == Link::coarser ? link.part : CellSide::whole};
   }
 
   /// Calls visit(other) for the known cell beyond each side.
   template <typename Visit>
   void for_each_neighbour(const CellIndex cell, const Visit &visit) const
   {
-    for_each_side(cell, [&](const Side &side) {
+    for_each_side(cell, [&](const CellSide &side) {
       if (const CellIndex other = opposite(side).cell; other != no_cell)
         visit(other);
     });
@@ -79,8 +84,8 @@ public:
 
   /// Sides are numbered through all ranks in order: on each the faces of its cells, as many for
   /// each as any shape has, and then the parts.
-  std::uint32_t number(const Side &side) const;
-  std::uint32_t own_number(const Side &side) const { return number(side) - first_side_; }
+  std::uint32_t number(const CellSide &side) const;
+  std::uint32_t own_number(const CellSide &side) const { return number(side) - first_side_; }
   std::uint32_t n_owned_sides() const { return n_owned_sides_; }
   unsigned faces_per_cell() const { return faces_per_cell_; }
   unsigned n_parts() const { return n_parts_; }

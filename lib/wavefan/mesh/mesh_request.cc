@@ -3,6 +3,7 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
 #include <wavefan/base/text.h>
+#include <wavefan/base/text_file.h>
 #include <wavefan/mesh/connectivity.h>
 #include <wavefan/mesh/readers/readers.h>
 #include <wavefan/mesh/tidying.h>

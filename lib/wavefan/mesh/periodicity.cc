@@ -24,7 +24,7 @@ class Joiner
 public:
   Joiner(StartingMesh &mesh, Connectivity &links, const double share, std::string place)
       : mesh_(mesh), links_(links), bounds_(mesh.bounds()),
-        tolerance_(share * norm(bounds_.second - bounds_.first)), place_(std::move(place))
+        tolerance_(share * norm(bounds_.upper - bounds_.lower)), place_(std::move(place))
   {}
 
   void join_ends(const unsigned axis)
@@ -32,14 +32,14 @@ public:
     if (axis >= mesh_.dim())
       throw InputError(place_, fmt::format("a mesh in {}D has no {} axis. Remove it here.",
                                            mesh_.dim(), axis_names[axis]));
-    const double length = bounds_.second[axis] - bounds_.first[axis];
+    const double length = bounds_.upper[axis] - bounds_.lower[axis];
     const auto faces_at = [&](const Point &corner) {
       return faces_with([&](const std::uint32_t v) {
         return abs(mesh_.vertices[v][axis] - corner[axis]) <= min(tolerance_, 0.1 * length);
       });
     };
-    const Faces near = faces_at(bounds_.first);
-    const Faces far = faces_at(bounds_.second);
+    const Faces near = faces_at(bounds_.lower);
+    const Faces far = faces_at(bounds_.upper);
     if (near.empty() && far.empty())
       throw InputError(place_, fmt::format("the mesh has no flat ends along {0}. Remove {0} here.",
                                            axis_names[axis]));
@@ -222,7 +222,7 @@ private:
 
   StartingMesh &mesh_;
   Connectivity &links_;
-  std::pair<Point, Point> bounds_;
+  Bounds bounds_;
   double tolerance_;
   std::string place_;
 };

@@ -11,11 +11,6 @@ bool bit(const unsigned vertex, const unsigned d)
   return (vertex >> d & 1U) != 0;
 }
 
-Point unit_vector(const unsigned d)
-{
-  return Point::generate([d](const std::size_t i) { return i == d ? 1. : 0.; });
-}
-
 /// All permutations for a simplex; for a square, those that keep its diagonals.
 std::vector<std::vector<unsigned>> symmetries(const unsigned n_vertices)
 {

@@ -46,8 +46,7 @@ struct StartingMesh
     return result;
   }
 
-  /// The lowest and the highest coordinates.
-  std::pair<Point, Point> bounds() const
+  Bounds bounds() const
   {
     Point low = vertices.front();
     Point high = low;

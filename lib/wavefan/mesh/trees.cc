@@ -6,7 +6,7 @@ namespace wavefan
 {
 Trees::Trees(StartingMesh mesh, Connectivity links, Domain domain, const unsigned base_depth)
     : mesh_(std::move(mesh)), links_(std::move(links)), domain_(std::move(domain)),
-      base_depth_(base_depth), bounding_box_(mesh_.bounds())
+      base_depth_(base_depth), bounds_(mesh_.bounds())
 {}
 
 Geometry Trees::geometry(const CellKey &key) const

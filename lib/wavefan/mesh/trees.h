@@ -32,8 +32,7 @@ public:
   /// The cells at that depth.
   std::size_t n_starting_cells() const { return std::size_t(size()) << domain_.dim * base_depth_; }
 
-  /// The lower and the upper corner.
-  const std::pair<Point, Point> &bounding_box() const { return bounding_box_; }
+  const Bounds &bounds() const { return bounds_; }
 
   Shape shape(const CellKey &key) const { return mesh_.cells[key.tree].shape; }
   Geometry geometry(const CellKey &key) const;
@@ -46,6 +45,6 @@ private:
   Connectivity links_;
   Domain domain_;
   unsigned base_depth_;
-  std::pair<Point, Point> bounding_box_;
+  Bounds bounds_;
 };
 } // namespace wavefan

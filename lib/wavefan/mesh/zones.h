@@ -3,10 +3,23 @@
 #include <wavefan/mesh/geometry.h>
 
 #include <optional>
+#include <span>
 
 namespace wavefan
 {
 using Index3 = std::array<int, 3>;
+
+/// The axes x and y of a vertex problem, and z = x cross y, along which the edges in it run.
+struct Plane
+{
+  unsigned x, y, z;
+};
+
+inline std::span<const Plane> planes(const unsigned dim)
+{
+  static constexpr std::array<Plane, 3> all{{{0, 1, 2}, {1, 2, 0}, {2, 0, 1}}};
+  return std::span(all).first(dim * (dim - 1) / 2);
+}
 
 /// The same cell with its reference axes along x, y and z, if it is a rectangle that allows this.
 std::optional<Geometry> along_axes(const Geometry &cell);

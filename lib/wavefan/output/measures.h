@@ -1,18 +1,11 @@
 #pragma once
 
-#include <wavefan/output/summary.h>
-#include <wavefan/problem/comparison.h>
 #include <wavefan/problem/scheme.h>
 
 namespace wavefan
 {
 /// Collective. The integral of each conserved variable.
 std::vector<double> totals(const Grid &grid, const Equations &equations, Scheme &scheme);
-
-/// Collective. The error of each variable that `exact` knows: that of the polynomials by a
-/// rule of degree 2M + 4, or else that of the zones' means.
-Named<ErrorNorms> errors(const Grid &grid, const Equations &equations, Scheme &scheme,
-                         const ExactSolution &exact, double time);
 
 /// Collective. max |div B| h / max |B| over the zones, where B is the variables from `field` on and
 /// h^dim is the zone's volume.

@@ -10,15 +10,15 @@ namespace wavefan
 {
 namespace
 {
-using Fields = std::vector<VtuPiece::Field<double>>;
+using ShownFields = std::vector<VtuPiece::Field<double>>;
 
 /// Called before each cell is added.
 using MakeRoom = std::function<void()>;
 
 /// A field for each scalar and each vector, in the order of the variables.
-Fields fields_for(const Variables &variables)
+ShownFields fields_for(const Variables &variables)
 {
-  Fields fields;
+  ShownFields fields;
   for (unsigned v = 0; v < variables.primitive.size(); v += fields.back().n_components)
     if (const auto vector = std::ranges::find(variables.vectors, v, &VectorVariable::first);
         vector != variables.vectors.end())
@@ -32,7 +32,7 @@ Fields fields_for(const Variables &variables)
 
 /// Appends the i-th of some primitive states, and what follows from it.
 void append_state(const Variables &variables, const ConstBatch primitive, const std::size_t i,
-                  Fields &fields)
+                  ShownFields &fields)
 {
   const std::size_t n = variables.primitive.size();
   std::vector<double> shown(n);
@@ -84,10 +84,7 @@ std::vector<std::size_t> mirror_order(const std::vector<Point> &nodes)
 std::vector<double> primitive_at_nodes(const Equations &equations, const ConstBatch states,
                                        const ConstBatch mean)
 {
-  std::vector<double> verdicts(states.size);
-  equations.admissible(states, {verdicts.data(), states.size});
-  const bool is_physical = std::ranges::count(verdicts, 0.) == 0;
-
+  const bool is_physical = equations.are_all_admissible(states);
   std::vector<double> values;
   for (std::size_t v = 0; v < equations.n_variables(); ++v)
     for (std::size_t p = 0; p < states.size; ++p)
@@ -181,20 +178,25 @@ void add_zones(const Grid &grid, const Equations &equations, Scheme &scheme, Vtu
 }
 } // namespace
 
-void for_each_piece(const Grid &grid, const Equations &equations, Scheme &scheme,
-                    const std::function<void(VtuPiece)> &take)
+VtuPiece empty_piece(const Equations &equations, Scheme &scheme)
 {
-  constexpr std::size_t enough_points = 1U << 15U;
-  const bool has_polynomials = scheme.polynomials() != nullptr;
-  VtuPiece empty;
-  empty.cell_labels = {{"level"}, {"rank"}, {"limited"}};
-  (has_polynomials ? empty.point_fields : empty.cell_fields) = fields_for(equations.variables());
+  VtuPiece piece;
+  piece.cell_labels = {{"level"}, {"rank"}, {"limited"}};
+  (scheme.polynomials() != nullptr ? piece.point_fields : piece.cell_fields) =
+      fields_for(equations.variables());
+  return piece;
+}
 
-  VtuPiece piece = empty;
-  (has_polynomials ? add_polynomials : add_zones)(grid, equations, scheme, piece, [&] {
+void for_each_piece(const Grid &grid, const Equations &equations, Scheme &scheme,
+                    const std::function<void(const VtuPiece &)> &take)
+{
+  constexpr std::size_t enough_points = 1U << 14U;
+  VtuPiece piece = empty_piece(equations, scheme);
+  (scheme.polynomials() != nullptr ? add_polynomials
+                                   : add_zones)(grid, equations, scheme, piece, [&] {
     if (piece.points.size() >= 3 * enough_points)
-      take(std::exchange(piece, empty));
+      take(std::exchange(piece, empty_piece(equations, scheme)));
   });
-  take(std::move(piece));
+  take(piece);
 }
 } // namespace wavefan

@@ -97,7 +97,7 @@ std::map<std::size_t, std::vector<double>> PointSampler::sample(const Equations 
                                                                 Scheme &scheme) const
 {
   // Each state travels behind its point's number and its cell's key.
-  constexpr std::size_t n_ahead = 1 + key_length;
+  constexpr std::size_t n_ahead = 1 + CellKey::n_numbers;
   const std::size_t length = n_ahead + equations.n_variables();
   std::vector<std::vector<double>> states = own_states(equations.n_variables(), scheme);
   std::vector<double> rows;
@@ -105,7 +105,7 @@ std::map<std::size_t, std::vector<double>> PointSampler::sample(const Equations 
     if (std::vector<double> &state = states[p]; !state.empty()) {
       equations.to_primitive({state.data(), 1}, {state.data(), 1});
       rows.push_back(double(p));
-      std::ranges::copy(as_numbers(grid_[places_[p].cell].key), std::back_inserter(rows));
+      std::ranges::copy(grid_[places_[p].cell].key.as_numbers(), std::back_inserter(rows));
       std::ranges::copy(state, std::back_inserter(rows));
     }
   rows = grid_.ranks().gather_rows(rows, length);

@@ -1,9 +1,6 @@
 #pragma once
 
-#include <wavefan/mesh/cell_key.h>
-
 #include <algorithm>
-#include <array>
 #include <span>
 #include <vector>
 
@@ -12,14 +9,6 @@
 
 namespace wavefan
 {
-inline constexpr std::size_t key_length = 3;
-
-/// In pieces that a double holds exactly.
-inline std::array<double, key_length> as_numbers(const CellKey &key)
-{
-  return {double(key.tree), double(key.path >> 32U), double(key.path & 0xffffffffU)};
-}
-
 inline std::vector<std::span<const double>> sorted_rows(const std::vector<double> &rows,
                                                         const std::size_t length)
 {

@@ -18,12 +18,11 @@ void Snapshots::write(Scheme &scheme, const double time)
     files.push_back(ranks.size() == 1 ? stem + ".vtu" : fmt::format("{}.{}.vtu", stem, rank));
 
   // A rank that cannot write throws only after it has made all its pieces with the others.
-  VtuPiece piece;
   ranks.together([&] {
     write_file(folder_ / files[ranks.rank()], [&](std::ostream &out) {
       write_vtu_head(out, time);
       for_each_piece(grid_, equations_, scheme,
-                     [&](VtuPiece next) { write_vtu_piece(out, piece = std::move(next)); });
+                     [&](const VtuPiece &piece) { write_vtu_piece(out, piece); });
       write_vtu_tail(out);
     });
   });
@@ -31,8 +30,9 @@ void Snapshots::write(Scheme &scheme, const double time)
   written_.emplace_back(time, ranks.size() == 1 ? files.front() : stem + ".pvtu");
   ranks.on_root([&] {
     if (ranks.size() > 1)
-      write_file(folder_ / written_.back().second,
-                 [&](std::ostream &out) { write_pvtu(out, piece, files); });
+      write_file(folder_ / written_.back().second, [&](std::ostream &out) {
+        write_pvtu(out, empty_piece(equations_, scheme), files);
+      });
     write_index();
   });
 }

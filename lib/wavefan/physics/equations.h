@@ -43,6 +43,7 @@ public:
 
   /// 1 for each state that is finite and physical, else 0.
   virtual void admissible(ConstBatch states, Batch verdicts) const = 0;
+  bool are_all_admissible(ConstBatch states) const;
 
   /// For each conserved variable, the size against which a change of it is small or large.
   virtual void scales(ConstBatch states, Batch scales) const = 0;

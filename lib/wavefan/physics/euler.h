@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/physics/euler_waves.h>
+#include <wavefan/physics/ideal_gas.h>
 
 namespace wavefan
 {

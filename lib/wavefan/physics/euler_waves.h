@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wavefan/physics/ideal_gas.h>
+#include <wavefan/physics/gas.h>
 #include <wavefan/physics/system.h>
 
 namespace wavefan

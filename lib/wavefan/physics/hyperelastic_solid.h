@@ -16,8 +16,10 @@ struct HyperelasticSolid
   explicit HyperelasticSolid(const Parameters &solid)
       : rho_0(solid.number("Density", 8.9, Range::above(0), "Of the solid at rest."))
   {
-    const double c_0 = solid.number("Longitudinal speed", 4.6, Range::above(0), "At rest.");
-    B_0 = square(solid.number("Shear speed", 2.1, Range::above(0), "At rest."));
+    const double c_0 =
+        solid.number("Longitudinal speed", 4.6, Range::above(0), "Of sound in the solid at rest.");
+    B_0 = square(
+        solid.number("Shear speed", 2.1, Range::above(0), "Of shear waves in the solid at rest."));
     K_0 = square(c_0) - 4. / 3 * B_0;
     if (K_0 <= 0)
       solid.note_mistake("Shear speed", "the solid would not resist compression. Keep this below "
@@ -25,8 +27,10 @@ struct HyperelasticSolid
     T_0 = solid.number("Temperature", 300, Range::above(0), "At rest, with S = 0.");
     c_v = solid.number("Cv", 4e-4, Range::above(0), "The specific heat.");
     alpha = solid.number("Alpha", 1, Range::above(0), "The density's exponent in the cold energy.");
-    beta = solid.number("Beta", 3, Range::at_least(0), "Its exponent in the shear energy.");
-    gamma = solid.number("Gamma", 2, Range::above(0), "Its exponent in the thermal energy.");
+    beta =
+        solid.number("Beta", 3, Range::at_least(0), "The density's exponent in the shear energy.");
+    gamma =
+        solid.number("Gamma", 2, Range::above(0), "The density's exponent in the thermal energy.");
   }
 
   /// All that follows from the density and the deformation alone.

@@ -2,7 +2,7 @@
 
 #include <wavefan/base/gauss_rule.h>
 #include <wavefan/base/roots.h>
-#include <wavefan/physics/ideal_gas.h>
+#include <wavefan/physics/gas.h>
 
 namespace wavefan
 {

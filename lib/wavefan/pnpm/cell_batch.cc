@@ -14,7 +14,7 @@ void find_neighbours(const Grid &grid, CellBatch &batch, Arena &arena)
   Packs is_split;
   for (std::size_t lane = 0; lane < n_lanes; ++lane) {
     std::size_t n = 0;
-    grid.for_each_side(batch.cells[lane], [&](const Side &side) {
+    grid.for_each_side(batch.cells[lane], [&](const CellSide &side) {
       if (n == neighbours.size())
         neighbours.push_back(batch.cells);
       if (const CellIndex other = grid.opposite(side).cell; other != no_cell)

@@ -12,7 +12,7 @@ namespace
 {
 struct Face
 {
-  Side left, right;
+  CellSide left, right;
   std::uint32_t left_slot, right_slot;
 };
 
@@ -55,11 +55,11 @@ FaceBatch make_batch(const Grid &grid, const unsigned rule_degree, const Kind &k
 
   std::array<std::vector<Point>, n_lanes> curved;
   for (std::size_t lane = 0; lane < n_lanes && kind.is_warped; ++lane)
-    if (const Side &left = face_in(lane).left; grid[left.cell].geometry.is_curved())
+    if (const CellSide &left = face_in(lane).left; grid[left.cell].geometry.is_curved())
       curved[lane] = projected_normals(grid[left.cell].geometry, left.face, rule_degree);
   for (std::size_t q = 0; q < geometry.n_columns(); ++q) {
     const Vector3<Pack> n = point_from_lanes<Pack>([&](const std::size_t lane) {
-      const Side &left = face_in(lane).left;
+      const CellSide &left = face_in(lane).left;
       return !curved[lane].empty()
                  ? curved[lane][q]
                  : grid[left.cell].geometry.area_normal(left.face, rule.points[q]);
@@ -70,7 +70,7 @@ FaceBatch make_batch(const Grid &grid, const unsigned rule_degree, const Kind &k
   }
 
   for (std::size_t lane = 0; lane < n_lanes && kind.boundary; ++lane) {
-    const Side &left = face_in(lane).left;
+    const CellSide &left = face_in(lane).left;
     const Geometry &cell = grid[left.cell].geometry;
     batch.cell_depth[lane] = grid.volume(left.cell) / geometry(3, 0)[lane];
     for (unsigned q = 0; q < rule.size(); ++q) {
@@ -85,7 +85,7 @@ FaceBatch make_batch(const Grid &grid, const unsigned rule_degree, const Kind &k
 }
 } // namespace
 
-bool is_left_side(const Grid &grid, const Side &side, const Side &opposite)
+bool is_left_side(const Grid &grid, const CellSide &side, const CellSide &opposite)
 {
   if (side.is_part() || opposite.is_part())
     return opposite.is_part();
@@ -113,7 +113,7 @@ std::vector<std::vector<unsigned>> point_orders(const ReferenceCell &face,
 FaceBatches::FaceBatches(const Grid &grid, const std::vector<CellBatch> &cell_batches,
                          const Itinerary &itinerary, const unsigned rule_degree)
 {
-  const auto slot_of = [&](const Side &side) {
+  const auto slot_of = [&](const CellSide &side) {
     if (grid.owns(side.cell))
       return grid.own_number(side);
     ghosts.push_back({grid.number(side), std::uint32_t(ghosts.size())});
@@ -125,7 +125,7 @@ FaceBatches::FaceBatches(const Grid &grid, const std::vector<CellBatch> &cell_ba
 
   // A batch is made as soon as it is full, unless it must wait for the halo.
   std::map<Kind, std::vector<Face>> waiting;
-  const auto add = [&](const Side &left, const Side &right) {
+  const auto add = [&](const CellSide &left, const CellSide &right) {
     const Link &link = grid[left.cell].links[left.face];
     const Kind kind{!grid.owns(left.cell) || !grid.owns(right.cell),
                     link.at_boundary() ? std::optional(link.boundary) : std::nullopt,
@@ -143,8 +143,8 @@ FaceBatches::FaceBatches(const Grid &grid, const std::vector<CellBatch> &cell_ba
   for (const std::size_t b : itinerary.batches) {
     for (const CellIndex c : std::span(cell_batches[b].cells).first(cell_batches[b].n_cells)) {
       is_ahead[c] = false;
-      grid.for_each_side(c, [&](const Side &side) {
-        const Side other = grid.opposite(side);
+      grid.for_each_side(c, [&](const CellSide &side) {
+        const CellSide other = grid.opposite(side);
         if (other.cell == no_cell)
           add(side, side);
         else if (is_ahead[other.cell])

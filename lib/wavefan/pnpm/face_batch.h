@@ -8,7 +8,8 @@ namespace wavefan::pnpm
 {
 /// Faces of one kind, one in each lane, as their left cells see them. Spare lanes repeat the last.
 ///
-/// Each Side has its own number as its slot. Those that other ranks own come after all of these.
+/// Each CellSide has its own number as its slot. Those that other ranks own come after all of
+/// these.
 struct FaceBatch
 {
   struct Sides
@@ -59,7 +60,7 @@ struct FaceBatches
 };
 
 /// Of two opposite sides, the same one is left on any number of ranks. A part never is.
-bool is_left_side(const Grid &grid, const Side &side, const Side &opposite);
+bool is_left_side(const Grid &grid, const CellSide &side, const CellSide &opposite);
 
 /// For each orientation of a face, where the left side's points are among the right side's.
 std::vector<std::vector<unsigned>> point_orders(const ReferenceCell &face,

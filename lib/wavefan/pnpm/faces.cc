@@ -89,12 +89,12 @@ void Faces::get_jumps(const CellBatch &batch, Pack *jumps) const
         [=](const std::size_t v, const Pack &jump) { jumps[v] = max(jumps[v], jump); }, n_inflows_);
 }
 
-Batch Faces::inflow(const Side &side)
+Batch Faces::inflow(const CellSide &side)
 {
   return {slots_[grid_.own_number(side)], inflow_rule_->size()};
 }
 
-void Faces::replace_jumps(const Side &side, const std::span<const double> jumps)
+void Faces::replace_jumps(const CellSide &side, const std::span<const double> jumps)
 {
   std::ranges::copy(jumps, inflow(side).data + n_inflows_);
 }
@@ -254,7 +254,7 @@ void Faces::solve_the_rest(const Step &step)
   traces_.finish_exchange();
   for (const FaceBatch &batch : faces_.left_over())
     solve_batch(batch, step);
-  for (const Side &split : split_faces_)
+  for (const CellSide &split : split_faces_)
     join_parts(split.cell, split.face);
 }
 
@@ -276,7 +276,7 @@ void Faces::redo_at_first_order(const Step &step, const std::function<bool(CellI
         left[lane] = right[lane] = faces_.spare_slot;
     put_inflow(batch, left, right);
   }
-  for (const Side &split : split_faces_)
+  for (const CellSide &split : split_faces_)
     join_parts(split.cell, split.face);
 }
 

@@ -50,8 +50,8 @@ public:
   void get_jumps(const CellBatch &batch, Pack *jumps) const;
 
   /// For a caller that solves a face again. After a part, it must join them.
-  Batch inflow(const Side &side);
-  void replace_jumps(const Side &side, std::span<const double> jumps);
+  Batch inflow(const CellSide &side);
+  void replace_jumps(const CellSide &side, std::span<const double> jumps);
   void join_parts(CellIndex cell, std::uint8_t face);
 
   /// After a batch of cells has put its traces, in its turn of the itinerary.
@@ -102,7 +102,7 @@ private:
 
   FaceBatches faces_;
   std::vector<const FaceBatch *> at_boundary_;
-  std::vector<Side> split_faces_;
+  std::vector<CellSide> split_faces_;
   std::vector<Matrix<double>> from_parts_;
   std::size_t end_of_outer_;
   Traces traces_;

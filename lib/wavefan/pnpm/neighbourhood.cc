@@ -7,7 +7,7 @@ Neighbourhood::Neighbourhood(const Grid &grid)
 {
   steps_.reserve(std::size_t(grid.n_known()) * (grid.faces_per_cell() + 1));
   for (CellIndex c = 0; c < grid.n_known(); ++c) {
-    grid.for_each_side(c, [&](const Side &side) {
+    grid.for_each_side(c, [&](const CellSide &side) {
       if (const Link &link = grid[c].links[side.face]; link.at_boundary())
         is_at_boundary_[c] = true;
       else

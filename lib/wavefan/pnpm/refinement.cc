@@ -77,19 +77,12 @@ Matrix<double> Refinement::departures_of(const Measures &cell, const double *sta
           }};
 }
 
-bool Refinement::is_physical(const ConstBatch states) const
-{
-  std::vector<double> verdicts(states.size);
-  equations_.admissible(states, {verdicts.data(), states.size});
-  return std::ranges::count(verdicts, 0.) == 0;
-}
-
 bool Refinement::is_physical(const double *state, Matrix<double> departures) const
 {
   for (std::size_t v = 0; v < n_variables_; ++v)
     for (double &value : std::span(&departures(v, 0), n_points_))
       value += state[v];
-  return is_physical({departures.data(), n_points_});
+  return equations_.are_all_admissible({departures.data(), n_points_});
 }
 
 // On a curved cell no rule is exact, so the children's mean is not quite the parent's.
@@ -128,7 +121,7 @@ std::vector<Record> Refinement::split(const Geometry &parent, const double *mean
     for (unsigned c = 0; c < family.n_children(); ++c) {
       Matrix<double> in_child = departures * to_child_[c];
       Record record = project(measures_of(family.child_of(parent, c), own), mean, in_child);
-      if (!is_physical({record.data(), 1}) ||
+      if (!equations_.are_all_admissible({record.data(), 1}) ||
           (n_stored_ > 1 && !is_physical(mean, std::move(in_child))))
         break;
       children.push_back(std::move(record));
@@ -168,6 +161,7 @@ std::optional<Record> Refinement::merge(const Geometry &parent,
       project(measures, first_mean, {n_variables_, n_points_, [&](Index v, Index q) {
                                        return masses(v, q) / (volume * measures.weights[q]);
                                      }});
-  return is_physical({record.data(), 1}) ? std::optional(std::move(record)) : std::nullopt;
+  return equations_.are_all_admissible({record.data(), 1}) ? std::optional(std::move(record))
+                                                           : std::nullopt;
 }
 } // namespace wavefan::pnpm

@@ -46,7 +46,6 @@ private:
 
   Matrix<double> balanced(const Geometry &parent, Matrix<double> departures) const;
 
-  bool is_physical(ConstBatch states) const;
   bool is_physical(const double *state, Matrix<double> departures) const;
 
   const Element &element_;

@@ -15,7 +15,7 @@ struct Surroundings
       centres[lane] = min(first + lane, grid.n_owned() - 1);
     for (std::size_t lane = 0; lane < n_lanes; ++lane) {
       std::size_t n = 0;
-      grid.for_each_side(centres[lane], [&](const Side &side) {
+      grid.for_each_side(centres[lane], [&](const CellSide &side) {
         const CellIndex other = grid.opposite(side).cell;
         if (other == no_cell)
           return;

@@ -15,7 +15,7 @@ Traces::Traces(const Grid &grid, const std::vector<CellBatch> &batches, const It
 
   // A rehearsal of the step.
   std::vector<std::uint32_t> vacant;
-  const auto move_in = [&](const Side &side) {
+  const auto move_in = [&](const CellSide &side) {
     if (vacant.empty())
       vacant.push_back(n_rooms++);
     if (std::uint32_t &room = rooms_[grid.own_number(side)]; room == dropped) {

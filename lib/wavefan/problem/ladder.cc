@@ -22,20 +22,6 @@ constexpr unsigned max_halvings = 4;
 constexpr unsigned n_further_rounds = 4;
 } // namespace
 
-Tally &Tally::operator+=(const Tally &other)
-{
-  const auto add = [](std::vector<double> &sums, const std::vector<double> &terms) {
-    for (std::size_t v = 0; v < min(sums.size(), terms.size()); ++v)
-      sums[v] += terms[v];
-  };
-  add(outflow, other.outflow);
-  add(lost_outflow, other.lost_outflow);
-  limited_cells += other.limited_cells;
-  first_order_cells += other.first_order_cells;
-  repaired_cells += other.repaired_cells;
-  return *this;
-}
-
 Ladder::Ladder(const Grid &grid, const Problem &problem, Extent extent, const bool may_fall_back)
     : grid_(grid), equations_(*problem.equations), sources_(problem.sources),
       may_fall_back_(may_fall_back), zones_per_edge_(extent.zones_per_edge),

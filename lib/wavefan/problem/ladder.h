@@ -4,6 +4,7 @@
 #include <wavefan/problem/outflow.h>
 #include <wavefan/problem/problem.h>
 #include <wavefan/problem/survey.h>
+#include <wavefan/problem/tally.h>
 
 #include <functional>
 
@@ -20,28 +21,6 @@ enum class Rung : std::uint8_t
   flat,        ///< it is constant, and meets its neighbours with the usual flux
   first_order, ///< all its faces take the positive flux between means
   frozen       ///< repaired: it keeps its old mean or pressure, at the price of conservation
-};
-
-/// What has happened since the start. Zones count as cells; they are those of one rank, counted
-/// once in each step.
-struct Tally
-{
-  explicit Tally(const std::size_t n_variables = 0)
-      : outflow(n_variables), lost_outflow(n_variables)
-  {}
-
-  /// Adds that of other zones.
-  Tally &operator+=(const Tally &other);
-
-  std::vector<double> outflow;      ///< of each conserved variable, through the boundary
-  std::vector<double> lost_outflow; ///< to round-off
-  std::size_t limited_cells = 0;
-  std::size_t first_order_cells = 0;
-  std::size_t repaired_cells = 0;
-
-  // The same on all ranks.
-  std::size_t shortened_steps = 0;
-  bool last_step_was_repaired = false;
 };
 
 /// Keeps every zone's mean physical, for any scheme. A troubled zone is redone on sub-cells, if

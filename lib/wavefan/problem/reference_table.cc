@@ -2,6 +2,7 @@
 
 #include <wavefan/base/errors.h>
 #include <wavefan/base/text.h>
+#include <wavefan/base/text_file.h>
 
 #include <fmt/format.h>
 

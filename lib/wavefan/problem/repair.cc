@@ -8,10 +8,8 @@ void repair(const Equations &equations, const ConstBatch old_state, const Batch 
 {
   const unsigned n = equations.n_variables();
   const auto becomes_physical = [&](const std::vector<double> &W) {
-    double verdict = 0;
     equations.conserve({W.data(), 1}, state);
-    equations.admissible(state, {&verdict, 1});
-    return verdict > 0;
+    return equations.are_all_admissible(state);
   };
 
   if (const std::optional<unsigned> B = equations.variables().magnetic_field) {

@@ -25,8 +25,8 @@ SingleJump find_single_jump(const StateFunction &state, const std::size_t n_vari
     state.primitive({event.entries.data(), 1}, {W.data(), 1});
     return W;
   };
-  Point lower, upper;
-  std::tie(lower, upper) = grid.trees().bounding_box();
+  const Point lower = grid.trees().bounds().lower;
+  const Point upper = grid.trees().bounds().upper;
   const Point middle = 0.5 * (lower + upper);
   const double width = upper[0] - lower[0];
   const auto on_axis = [&](const double x) { return Point{x, middle[1], middle[2]}; };

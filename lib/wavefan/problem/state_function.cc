@@ -28,7 +28,9 @@ StateFunction::StateFunction(const Parameters &section, const Equations &equatio
     substitutes_.push_back(&substitute);
   }
   for (unsigned v = 0; v < keys_.size(); ++v) {
-    const std::string formula = keys_[v].empty() ? "0" : section.text(keys_[v], left_out, "");
+    const std::string formula =
+        keys_[v].empty() ? "0"
+                         : section.text(keys_[v], left_out, "An expression for this variable.");
     if (base_ && formula.empty()) {
       from_base_.push_back(v);
       keys_[v].clear();

@@ -31,10 +31,21 @@ std::unique_ptr<Interface> make_named(const Solvers<Interface> &solvers, const E
                                       const std::string &name, const Parameters &options)
 {
   for (const auto &solver : solvers)
-    if (solver.equations_type == typeid(equations) && solver.name == name)
+    if (solver.equations_type == typeid(equations) && solver.name == folded(name))
       return solver.make(equations, options);
   throw InputError(fmt::format("This system has no solver \"{}\". Use one of: {}.", name,
                                joined(names_for(solvers, typeid(equations)))));
+}
+
+template <typename Interface>
+void add_new(Solvers<Interface> &solvers, Registry::Solver<Interface> solver)
+{
+  if (std::ranges::count(names_for(solvers, solver.equations_type), folded(solver.name), folded) >
+      0)
+    throw InputError(fmt::format(
+        "this system has a solver \"{}\" already. Give yours another name.", solver.name));
+  solver.name = folded(solver.name);
+  solvers.push_back(std::move(solver));
 }
 
 template <typename Interface>
@@ -59,6 +70,27 @@ Registry &Registry::instance()
     return built_in;
   }();
   return registry;
+}
+
+void Registry::add(System system)
+{
+  for (const System &known : systems_)
+    if (folded(known.name) == folded(system.name) &&
+        (system.equation_of_state.empty() ||
+         folded(known.equation_of_state) == folded(system.equation_of_state)))
+      throw InputError(
+          fmt::format("there is a system \"{}\" already. Give yours another name.", known.title()));
+  systems_.push_back(std::move(system));
+}
+
+void Registry::add(Flux flux)
+{
+  add_new(fluxes_, std::move(flux));
+}
+
+void Registry::add(Vertex solver)
+{
+  add_new(vertex_solvers_, std::move(solver));
 }
 
 std::string Registry::System::title() const

@@ -51,9 +51,10 @@ public:
   /// The registry of this program. It starts with the library's own systems and solvers.
   static Registry &instance();
 
-  void add(System system) { systems_.push_back(std::move(system)); }
-  void add(Flux flux) { fluxes_.push_back(std::move(flux)); }
-  void add(Vertex solver) { vertex_solvers_.push_back(std::move(solver)); }
+  /// Each throws InputError if the name is taken.
+  void add(System system);
+  void add(Flux flux);
+  void add(Vertex solver);
 
   const std::vector<System> &systems() const { return systems_; }
   const System &entry_of(const Equations &equations) const;

@@ -27,10 +27,14 @@ void load_plugins(const Parameters &root)
     if (add_to_registry == nullptr)
       throw InputError(root.place("Plugins"),
                        fmt::format("{} has no function wavefan_plugin(). Define it as in "
-                                   "<wavefan/riemann/plugin.h>.",
+                                   "<wavefan/riemann.h>.",
                                    file.string()));
-    if (loaded.insert(library).second)
-      add_to_registry();
+    try {
+      if (loaded.insert(library).second)
+        add_to_registry();
+    } catch (const InputError &error) {
+      throw InputError(root.place("Plugins"), fmt::format("{}: {}", file.string(), error.what()));
+    }
   }
 }
 } // namespace wavefan

@@ -86,8 +86,7 @@ Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
   settings.problem.place_on(
       grid, std::ldexp(settings.method.parts_per_edge(), int(settings.adaptivity.levels)));
   settings.monitors.check(grid);
-  const double n_zones =
-      grid.n_global() * power<double>(settings.method.zones_per_edge(), grid.dim());
+  const double n_zones = grid.n_zones(settings.method.zones_per_edge());
   if (settings.adaptivity.levels > 0 && n_zones > settings.adaptivity.max_cells)
     throw InputError(settings.parameters.subsection("Adaptivity").place("Max cells"),
                      fmt::format("the starting mesh has {} already. Raise it.", n_zones));

@@ -3,8 +3,10 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/base/phase.h>
 #include <wavefan/output/checkpoint.h>
+#include <wavefan/output/error_norms.h>
 #include <wavefan/output/files.h>
 #include <wavefan/output/measures.h>
+#include <wavefan/output/tables.h>
 
 #include <fmt/format.h>
 
@@ -135,8 +137,7 @@ void Simulation::save_checkpoint()
 
 void Simulation::count_cells()
 {
-  summary_.cells =
-      grid_.n_global() * std::size_t(power<double>(scheme_->zones_per_edge(), grid_.dim()));
+  summary_.cells = std::size_t(grid_.n_zones(scheme_->zones_per_edge()));
 }
 
 void Simulation::adapt()

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <wavefan/output/history.h>
 #include <wavefan/output/manifest.h>
 #include <wavefan/output/monitors.h>
-#include <wavefan/output/tables.h>
 #include <wavefan/simulation/residual.h>
 #include <wavefan/simulation/setup.h>
 

@@ -76,7 +76,7 @@ void SubcellGeometry::measure_as(const Geometry &cell)
   std::array<Point, n> edges;
   unrolled<n>([&](const std::size_t v) { edges[v] = cell.vertices[v] - cell.vertices[0]; });
 
-  blocks::for_each_pack(layout_.cells, [&](const Offset i) {
+  for_each_pack(layout_.cells, [&](const Offset i) {
     std::array<Vector3<Pack>, n> corners;
     for (std::size_t c = 0; c < n; ++c) {
       Vector3<Pack> x = Vector3<Pack>::zero();

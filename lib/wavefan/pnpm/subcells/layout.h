@@ -1,16 +1,10 @@
 #pragma once
 
-#include <wavefan/blocks/layout.h>
+#include <wavefan/base/fields.h>
 #include <wavefan/mesh/sub_mesh.h>
 
 namespace wavefan::pnpm
 {
-using blocks::ConstField;
-using blocks::Field;
-using blocks::Fields;
-using blocks::Offset;
-using blocks::Run;
-
 /// Places in a flat array, filled up to whole packs with the last of them.
 using Places = std::vector<std::uint32_t>;
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wavefan/pnpm/subcells/detector.h>
-#include <wavefan/pnpm/subcells/subcell_step.h>
+#include <wavefan/pnpm/subcells/step.h>
 #include <wavefan/problem/saved_state.h>
 
 namespace wavefan::pnpm
@@ -18,7 +18,6 @@ public:
   SubcellLimiter(Grid &grid, const Problem &problem, const std::vector<CellBatch> &batches,
                  Degrees degrees, OldSolution &old, Faces &faces, Ladder &ladder);
 
-  unsigned per_edge() const { return per_edge_; }
   const SubMesh &mesh(const Shape shape) { return step_.tools(shape).layout.mesh; }
 
   /// Of a cell that is on sub-cells after the last step.

@@ -50,8 +50,9 @@ RimFaces::RimFaces(const Grid &grid, const Problem &problem, const unsigned per_
 {
   std::vector<Exchange::Ghost> ghosts;
   for (CellIndex c = 0; c < grid.n_owned() && grid.ranks().size() > 1; ++c)
-    grid.for_each_side(c, [&](const Side &side) {
-      if (const Side other = grid.opposite(side); other.cell != no_cell && !grid.owns(other.cell)) {
+    grid.for_each_side(c, [&](const CellSide &side) {
+      if (const CellSide other = grid.opposite(side);
+          other.cell != no_cell && !grid.owns(other.cell)) {
         ghost_of_side_[other] = ghosts.size();
         ghosts.push_back({grid.number(other), std::uint32_t(ghosts.size())});
         facing_halo_.emplace(grid.own_number(side), side);
@@ -63,7 +64,7 @@ RimFaces::RimFaces(const Grid &grid, const Problem &problem, const unsigned per_
 
 void RimFaces::exchange(const std::function<bool(CellIndex)> &is_troubled)
 {
-  const auto matters = [&](const Side &own) {
+  const auto matters = [&](const CellSide &own) {
     return is_troubled(own.cell) || is_troubled(grid_.opposite(own).cell);
   };
   Exchange some =
@@ -81,7 +82,7 @@ void RimFaces::exchange(const std::function<bool(CellIndex)> &is_troubled)
   some.finish(ghosts_.data());
 }
 
-Rim RimFaces::rim_on(const Side &side)
+Rim RimFaces::rim_on(const CellSide &side)
 {
   const std::size_t n_components = Rim::n_components(n_variables_);
   if (!grid_.owns(side.cell))
@@ -101,7 +102,7 @@ Rim RimFaces::rim_on(const Side &side)
   return part;
 }
 
-const RimFaces::Order &RimFaces::order_beyond(const Side &side) const
+const RimFaces::Order &RimFaces::order_beyond(const CellSide &side) const
 {
   return orders_[grid_[side.cell].links[side.face].orientation];
 }
@@ -127,8 +128,8 @@ void RimFaces::average_beyond_parts(const CellIndex cell, const std::uint8_t fac
 {
   for (std::size_t c = 0; c < n_variables_ + 3; ++c)
     std::fill_n(&outer.all(c, 0), n_, 0.);
-  grid_.for_each_side(cell, face, [&](const Side &part) {
-    const Side other = grid_.opposite(part);
+  grid_.for_each_side(cell, face, [&](const CellSide &part) {
+    const CellSide other = grid_.opposite(part);
     const ConstBatch finer = rim_on(other).all;
     for (std::size_t i = 0; i < n_; ++i)
       for (std::size_t c = 0, holder = holders(part)[order_beyond(other)[i]]; c < n_variables_ + 3;
@@ -138,7 +139,7 @@ void RimFaces::average_beyond_parts(const CellIndex cell, const std::uint8_t fac
 }
 
 // A given state lies on the boundary. The others belong to the sub-cell's mirror image.
-void RimFaces::mirror_at_boundary(const Side &side, const double time, const Rim &outer)
+void RimFaces::mirror_at_boundary(const CellSide &side, const double time, const Rim &outer)
 {
   const Rim own = rim_on(side);
   apply_condition(side, own.means(), time);
@@ -152,9 +153,9 @@ void RimFaces::mirror_at_boundary(const Side &side, const double time, const Rim
   }
 }
 
-bool RimFaces::is_left(const Side &side) const
+bool RimFaces::is_left(const CellSide &side) const
 {
-  const Side other = grid_.opposite(side);
+  const CellSide other = grid_.opposite(side);
   return other.cell == no_cell || is_left_side(grid_, side, other);
 }
 
@@ -195,7 +196,7 @@ void RimFaces::measure(const Geometry &cell, const unsigned face)
   }
 }
 
-void RimFaces::apply_condition(const Side &side, const ConstBatch primitive, const double time)
+void RimFaces::apply_condition(const CellSide &side, const ConstBatch primitive, const double time)
 {
   const auto [cell, face, part] = side;
   const Geometry &geometry = grid_[cell].geometry;
@@ -217,7 +218,7 @@ void RimFaces::find_flux(const Given given, const ConstBatch left, const ConstBa
   cure_.blend(given, left, right, normals_, shares, fluxes_);
 }
 
-void RimFaces::find_boundary_flux(const Side &side, const double time)
+void RimFaces::find_boundary_flux(const CellSide &side, const double time)
 {
   const Rim own = rim_on(side);
   apply_condition(side, own.traces(), time);
@@ -227,7 +228,7 @@ void RimFaces::find_boundary_flux(const Side &side, const double time)
     find_flux(Given::conserved, inside_, outside_, own.shock());
 }
 
-void RimFaces::find_inner_flux(const Side &left, const Side &right)
+void RimFaces::find_inner_flux(const CellSide &left, const CellSide &right)
 {
   const Rim own = rim_on(left);
   reorder(n_variables_ + 1, rim_on(right).traces(), order_beyond(left), outside_);
@@ -248,10 +249,11 @@ void RimFaces::find_jumps()
       jumps_[v] = max(jumps_[v], abs(outside_(v, i) - inside_(v, i)));
 }
 
-void RimFaces::solve(const Side &side, const double time, const double dt, const TakeInflow &take)
+void RimFaces::solve(const CellSide &side, const double time, const double dt,
+                     const TakeInflow &take)
 {
-  const Side left = is_left(side) ? side : grid_.opposite(side);
-  const Side right = grid_.opposite(left);
+  const CellSide left = is_left(side) ? side : grid_.opposite(side);
+  const CellSide right = grid_.opposite(left);
   const Order &order = order_beyond(left);
   if (right.cell == no_cell)
     find_boundary_flux(left, time + 0.5 * dt);

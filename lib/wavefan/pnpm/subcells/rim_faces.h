@@ -27,10 +27,10 @@ public:
   Rim beyond(CellIndex cell, double time);
 
   /// Both ranks at a face solve it from its left, so that they find the same flux.
-  bool is_left(const Side &side) const;
+  bool is_left(const CellSide &side) const;
 
   /// For each sub-face of a side, the one of its face that holds it.
-  const std::vector<unsigned> &holders(const Side &side) const
+  const std::vector<unsigned> &holders(const CellSide &side) const
   {
     return side.is_part() ? holders_[side.part] : orders_.front();
   }
@@ -38,29 +38,29 @@ public:
   /// Calls take() for each owned side of a face, with the flux through each sub-face into the
   /// cell, times the step and the area; and with the largest jump of each variable.
   using TakeInflow =
-      std::function<void(const Side &side, ConstBatch inflow, std::span<const double> jumps)>;
-  void solve(const Side &side, double time, double dt, const TakeInflow &take);
+      std::function<void(const CellSide &side, ConstBatch inflow, std::span<const double> jumps)>;
+  void solve(const CellSide &side, double time, double dt, const TakeInflow &take);
 
 private:
   using Order = std::vector<unsigned>;
 
   /// That of an owned part holds until the next call.
-  Rim rim_on(const Side &side);
+  Rim rim_on(const CellSide &side);
 
   /// Where each sub-face of a whole side is among those opposite it.
-  const Order &order_beyond(const Side &side) const;
+  const Order &order_beyond(const CellSide &side) const;
 
   void average_beyond_parts(CellIndex cell, std::uint8_t face, const Rim &outer);
-  void mirror_at_boundary(const Side &side, double time, const Rim &outer);
+  void mirror_at_boundary(const CellSide &side, double time, const Rim &outer);
 
   /// Sets normals_ and areas_.
   void measure(const Geometry &cell, unsigned face);
   void measure_curved(const Geometry &cell, unsigned face);
 
   /// From primitive states inside, the conserved ones in inside_ and in outside_.
-  void apply_condition(const Side &side, ConstBatch primitive, double time);
-  void find_boundary_flux(const Side &side, double time);
-  void find_inner_flux(const Side &left, const Side &right);
+  void apply_condition(const CellSide &side, ConstBatch primitive, double time);
+  void find_boundary_flux(const CellSide &side, double time);
+  void find_inner_flux(const CellSide &left, const CellSide &right);
   void find_flux(Given given, ConstBatch left, ConstBatch right, ConstBatch shares);
   void find_jumps();
 
@@ -75,9 +75,9 @@ private:
   const std::vector<Order> &holders_; ///< for each part
   ShockCure cure_;
 
-  std::map<Side, std::uint32_t> ghost_of_side_;
-  std::map<std::uint32_t, Side> facing_halo_; ///< by their own numbers
-  std::vector<Side> facing_ghost_;
+  std::map<CellSide, std::uint32_t> ghost_of_side_;
+  std::map<std::uint32_t, CellSide> facing_halo_; ///< by their own numbers
+  std::vector<CellSide> facing_ghost_;
   Exchange exchange_;
   std::vector<double> ghosts_, outbox_, beyond_, on_part_, jumps_;
 

@@ -1,5 +1,7 @@
 #include <wavefan/pnpm/subcells/vertices.h>
 
+#include <wavefan/mesh/zones.h>
+
 namespace wavefan::pnpm
 {
 SubcellVertices::SubcellVertices(const SubcellLayout &layout, const Problem &problem)
@@ -24,7 +26,7 @@ void SubcellVertices::blend(const Geometry &cell, const SubcellGeometry &geometr
 
   for (unsigned v = 0; v < n_variables_; ++v)
     std::fill_n(correction_[v].data, at_.sides.size, 0.);
-  for (const blocks::Plane &plane : blocks::planes(at_.reference.dim)) {
+  for (const Plane &plane : planes(at_.reference.dim)) {
     const Direction x = direction(plane.x);
     const Direction y = direction(plane.y);
     solve(x, y, traces);
@@ -32,7 +34,7 @@ void SubcellVertices::blend(const Geometry &cell, const SubcellGeometry &geometr
     correct(y, x, geometry, G_, outflow);
   }
   for (unsigned v = 0; v < n_variables_; ++v)
-    blocks::for_each_pack(at_.sides, [&](const Offset i) { outflow[v].add(i, correction_[v](i)); });
+    for_each_pack(at_.sides, [&](const Offset i) { outflow[v].add(i, correction_[v](i)); });
 }
 
 void SubcellVertices::solve(const Direction &x, const Direction &y, const Fields &traces)

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <wavefan/riemann/face/hllc.h>
+#include <wavefan/physics/mhd.h>
+#include <wavefan/riemann/face/contact.h>
+#include <wavefan/riemann/face/fan.h>
 
 namespace wavefan
 {

@@ -1,105 +1,13 @@
 #pragma once
 
-#include <wavefan/physics/euler.h>
-#include <wavefan/physics/mhd.h>
-#include <wavefan/riemann/face/fan.h>
-#include <wavefan/riemann/vertex/corners.h>
+#include <wavefan/riemann/vertex/panel_speeds.h>
+#include <wavefan/riemann/vertex/resolved_flow.h>
 
 // The wave model of Balsara (2012): a rectangle in (x / t, y / t), with a one-dimensional Riemann
 // problem, a panel, along each side.
 
 namespace wavefan
 {
-/// The fans of the panels at the top and bottom (along x), and right and left (along y). Each holds
-/// zero: the paper's own supersonic cases would make the fluxes jump.
-template <typename Number>
-struct PanelSpeeds
-{
-  SpeedBounds<Number> up, down, right, left;
-  bool are_maximal = false;
-
-  SpeedBounds<Number> along_x() const { return hull(up, down); }
-  SpeedBounds<Number> along_y() const { return hull(right, left); }
-  PanelSpeeds maximal() const { return {along_x(), along_x(), along_y(), along_y(), true}; }
-
-private:
-  static SpeedBounds<Number> hull(const SpeedBounds<Number> &a, const SpeedBounds<Number> &b)
-  {
-    return {min(a.slowest, b.slowest), max(a.fastest, b.fastest)};
-  }
-};
-
-/// How a vertex solver estimates them.
-struct PanelEstimate
-{
-  bool maximal = true; ///< each panel takes the speeds of the whole rectangle
-  bool sonic_widening = true;
-
-  static PanelEstimate read(const Parameters &scheme, const bool prefers_maximal)
-  {
-    const std::string speeds = scheme.subsection("Blocks").choice(
-        "Panel speeds", "auto", {"auto", "maximal", "own"},
-        "Whether the four Riemann problems round a vertex share their outer speeds, which is "
-        "cheaper, or have their own. auto is own for hllc, and else maximal.");
-    return {speeds == "auto" ? prefers_maximal : speeds == "maximal", read_sonic_widening(scheme)};
-  }
-
-  template <typename System, typename Number>
-  PanelSpeeds<Number> operator()(const System &system, const Corners<System, Number> &c) const
-  {
-    const auto fan = [&](const auto &first, const auto &second, const Vector3<Number> &n) {
-      const SpeedBounds<Number> a = system.speeds(first.W, n);
-      const SpeedBounds<Number> b = system.speeds(second.W, n);
-      const SpeedBounds<Number> both{min(a.slowest, b.slowest), max(a.fastest, b.fastest)};
-      return clamped(sonic_widening ? widened(both) : both);
-    };
-    const PanelSpeeds<Number> own{fan(c.LU, c.RU, c.x), fan(c.LD, c.RD, c.x), fan(c.RD, c.RU, c.y),
-                                  fan(c.LD, c.LU, c.y)};
-    return maximal ? own.maximal() : own;
-  }
-};
-
-/// A fluid whose flux along n is (v.n) U + stress_flux().
-template <typename System>
-concept Newtonian = std::same_as<System, Mhd> || std::same_as<System, Euler<decltype(System::gas)>>;
-
-/// The velocity, field and total pressure of a resolved state.
-template <Newtonian System, typename Number>
-struct ResolvedFlow
-{
-  Vector3<Number> v;
-  Vector3<Number> B = Vector3<Number>::zero();
-  Number P = 0.;
-
-  explicit ResolvedFlow(const StateOf<System, Number> &U) : v(vector_at(U, 1) / U[0])
-  {
-    if constexpr (Magnetised<System>)
-      B = vector_at(U, 5);
-  }
-
-  /// The P that a flux along n implies. The paper's rho v^2 in place of v F[rho] is not Galilean
-  /// invariant, and gives a moving contact a false pressure.
-  Number pressure_in(const StateOf<System, Number> &F, const Vector3<Number> &n) const
-  {
-    return dot(vector_at(F, 1), n) - dot(v, n) * F[0] + square(dot(B, n));
-  }
-
-  StateOf<System, Number> stress_flux(const Vector3<Number> &n) const
-  {
-    const Number B_n = dot(B, n);
-    const Vector<Number, 5> D = join(Number(0.), P * n - B_n * B, P * dot(v, n) - B_n * dot(v, B));
-    if constexpr (Magnetised<System>)
-      return join(D, -B_n * v, Number(0.));
-    else
-      return D;
-  }
-
-  StateOf<System, Number> flux(const StateOf<System, Number> &U, const Vector3<Number> &n) const
-  {
-    return dot(v, n) * U + stress_flux(n);
-  }
-};
-
 /// One side of the rectangle: a corner state, the panel's HLL state, and the other corner state.
 template <typename System, typename Number>
 struct Panel

@@ -1,4 +1,4 @@
-#include <wavefan/pnpm/subcells/subcell_scheme.h>
+#include <wavefan/pnpm/subcells/scheme.h>
 
 namespace wavefan::pnpm
 {
@@ -113,7 +113,7 @@ void SubcellScheme::reconstruct()
   constexpr std::size_t n_together = C::is_simplex ? n_faces : 2;
   using Way = Vector<Pack, C::dim>;
 
-  blocks::for_each_pack(at_.cells, [&](const Offset i) {
+  for_each_pack(at_.cells, [&](const Offset i) {
     std::array<Way, n_faces> r, weights;
     std::array<Vector3<Pack>, 3> rows;
     unrolled<3>([&](const std::size_t k) {
@@ -168,7 +168,7 @@ void SubcellScheme::find_sources(const Fields &states, const double time)
 
 void SubcellScheme::sum_outflow(const double dt)
 {
-  blocks::for_each_pack(at_.cells, [&, n_faces = at_.reference.n_faces()](const Offset i) {
+  for_each_pack(at_.cells, [&, n_faces = at_.reference.n_faces()](const Offset i) {
     const Pack factor = -dt / geometry_.volumes[0](i);
     for (unsigned v = 0; v < n_variables_; ++v) {
       Pack sum = 0.;
@@ -186,18 +186,18 @@ void SubcellScheme::predict(const double time, const double dt)
                               outflow_.batch(at_.sides));
   sum_outflow(dt);
   for (unsigned v = 0; v < n_variables_; ++v)
-    blocks::for_each_pack(at_.cells,
-                          [U = U_[v], later = change_[v]](const Offset i) { later.add(i, U(i)); });
+    for_each_pack(at_.cells,
+                  [U = U_[v], later = change_[v]](const Offset i) { later.add(i, U(i)); });
   find_sources(change_, time + dt);
   equations_.recover(change_.batch(at_.cells), change_.batch(at_.cells));
 
   for (unsigned v = 0; v < n_variables_; ++v)
     for (unsigned f = 0; f < n_faces; ++f)
-      blocks::for_each_pack(
-          at_.cells, [W = W_[v], later = change_[v], trace = traces_[v].shifted(at_.side(f, 0))](
-                         const Offset i) { trace.add(i, later(i) - W(i)); });
+      for_each_pack(at_.cells,
+                    [W = W_[v], later = change_[v], trace = traces_[v].shifted(at_.side(f, 0))](
+                        const Offset i) { trace.add(i, later(i) - W(i)); });
   equations_.primitive_admissible(traces_.batch(at_.sides), verdicts_.batch(at_.sides));
-  blocks::for_each_pack(at_.cells, [&](const Offset i) {
+  for_each_pack(at_.cells, [&](const Offset i) {
     Pack all = 1.;
     for (unsigned f = 0; f < n_faces; ++f)
       all *= verdicts_[0](at_.side(f, i));
@@ -207,7 +207,7 @@ void SubcellScheme::predict(const double time, const double dt)
 
 void SubcellScheme::make_flat(const ConstField &is_sound)
 {
-  blocks::for_each_pack(at_.cells, [&](const Offset i) {
+  for_each_pack(at_.cells, [&](const Offset i) {
     const Mask<Pack> is_flat = is_sound(i) == 0.;
     for (unsigned v = 0; any_of(is_flat) && v < n_variables_; ++v)
       for (unsigned f = 0; f < at_.reference.n_faces(); ++f)
@@ -222,7 +222,7 @@ void SubcellScheme::sense_shocks()
     return;
   }
   const Variables &variables = equations_.variables();
-  blocks::for_each_pack(at_.cells, [&](const Offset i) {
+  for_each_pack(at_.cells, [&](const Offset i) {
     ShockSensor sensor(total_pressure(variables, [&](const unsigned v) { return W_[v](i); }));
     for (unsigned f = 0; f < at_.reference.n_faces(); ++f)
       sensor.add(total_pressure(variables, [&](const unsigned v) {
@@ -235,7 +235,7 @@ void SubcellScheme::sense_shocks()
 void SubcellScheme::solve_inner_faces()
 {
   const Run faces = at_.inner_faces;
-  blocks::for_each_pack(faces, [&](const Offset i) {
+  for_each_pack(faces, [&](const Offset i) {
     for (unsigned v = 0; v < n_variables_; ++v) {
       left_[v].set(i, gather(traces_[v], at_.left, i));
       right_[v].set(i, gather(traces_[v], at_.right, i));
@@ -257,7 +257,7 @@ void SubcellScheme::solve_inner_faces()
   problem_.flux->evaluate(Given::primitive, left, right, normals, fluxes_.batch(faces));
   cure_.blend(Given::primitive, left, right, normals, shares_.batch(faces), fluxes_.batch(faces));
 
-  blocks::for_each_pack(at_.sides, [&](const Offset i) {
+  for_each_pack(at_.sides, [&](const Offset i) {
     const Pack area = load_pack(&at_.outward[i]) * gather(areas_[0], at_.inner_face, i);
     for (unsigned v = 0; v < n_variables_; ++v)
       outflow_[v].set(i, select(area == 0., area, area * gather(fluxes_[v], at_.inner_face, i)));

@@ -2,8 +2,8 @@
 
 #include <wavefan/pnpm/cell_kernel.h>
 #include <wavefan/pnpm/subcells/rim_faces.h>
-#include <wavefan/pnpm/subcells/subcell_scheme.h>
-#include <wavefan/pnpm/subcells/subcell_states.h>
+#include <wavefan/pnpm/subcells/scheme.h>
+#include <wavefan/pnpm/subcells/states.h>
 #include <wavefan/pnpm/subcells/transfer.h>
 #include <wavefan/problem/ladder.h>
 
@@ -81,8 +81,8 @@ private:
   SubcellStates project(CellIndex cell, bool is_affine, const Pack *on_subcells);
   void show_traces(std::size_t batch, const std::vector<CellIndex> &cells, double dt);
   void advance_inside(CellIndex cell, bool at_first_order, double time, double dt);
-  void take_inflow(const Side &side, ConstBatch inflow, bool is_troubled);
-  Batch inflow_through(const Side &side, Work &work);
+  void take_inflow(const CellSide &side, ConstBatch inflow, bool is_troubled);
+  Batch inflow_through(const CellSide &side, Work &work);
   void complete(CellIndex cell);
   double pace(const CellIndex cell) const
   {

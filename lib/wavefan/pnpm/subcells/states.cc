@@ -1,4 +1,4 @@
-#include <wavefan/pnpm/subcells/subcell_states.h>
+#include <wavefan/pnpm/subcells/states.h>
 
 #include <wavefan/base/pack_loop.h>
 
@@ -39,10 +39,8 @@ void SubcellStates::shift_to(const double *cell_mean, const double *volumes)
 
 void SubcellStates::squeeze(const Equations &equations, const double *cell_mean)
 {
-  std::vector<double> verdicts(n_cells_);
   for (const double share : {0.7, 0.5, 0.3, 0.}) {
-    equations.admissible(U(), {verdicts.data(), n_cells_});
-    if (std::ranges::count(verdicts, 0.) == 0)
+    if (equations.are_all_admissible(U()))
       return;
     for (std::size_t v = 0; v < equations.n_variables(); ++v)
       for (double &value : std::span(&U()(v, 0), n_cells_))

@@ -69,7 +69,7 @@ def density_at(end_time: float, n_zones: int) -> tuple[Array, Array]:
 def main() -> None:
     r, rho = (values.reshape(-1, 2).mean(axis=1) for values in density_at(0.5, 5000))
     end = np.nonzero(abs(rho - 1) > 1e-7)[0][-1] + 2
-    print("# The blast of euler/adaptive_blast.prm at t = 0.5, from applications/radial_blast.py "
+    print("# The blast of euler/adaptive_blast.prm at t = 0.5, from adaptive_blast.py "
           "with 5000 zones.", "r,rho",
           *(f"{x:.4f},{value:.6f}" for x, value in zip(r[:end], rho[:end])), "2,1", sep="\n")
 

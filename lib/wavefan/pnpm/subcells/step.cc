@@ -1,4 +1,4 @@
-#include <wavefan/pnpm/subcells/subcell_step.h>
+#include <wavefan/pnpm/subcells/step.h>
 
 #include <wavefan/problem/repair.h>
 
@@ -83,7 +83,7 @@ std::vector<std::size_t> SubcellStep::redo(const Ladder &ladder, const double ti
       advance_inside(c, ladder.rung(c) >= Rung::first_order, time, dt);
   rims_.exchange(is_troubled);
 
-  const RimFaces::TakeInflow take = [&](const Side &side, const ConstBatch inflow,
+  const RimFaces::TakeInflow take = [&](const CellSide &side, const ConstBatch inflow,
                                         const std::span<const double> jumps) {
     faces_.replace_jumps(side, jumps);
     take_inflow(side, inflow, is_troubled(side.cell));
@@ -91,7 +91,7 @@ std::vector<std::size_t> SubcellStep::redo(const Ladder &ladder, const double ti
       faces_.join_parts(side.cell, side.face);
   };
   for (const CellIndex c : touched)
-    grid_.for_each_side(c, [&](const Side &side) {
+    grid_.for_each_side(c, [&](const CellSide &side) {
       if (const CellIndex other = grid_.opposite(side).cell;
           (is_fresh(c) || is_fresh(other)) && (!grid_.owns(other) || rims_.is_left(side)))
         rims_.solve(side, time, dt, take);
@@ -187,7 +187,7 @@ void SubcellStep::advance_inside(const CellIndex cell, const bool at_first_order
                      {work.partial.data(), own.layout.n_cells});
 }
 
-Batch SubcellStep::inflow_through(const Side &side, Work &work)
+Batch SubcellStep::inflow_through(const CellSide &side, Work &work)
 {
   const std::size_t n = to_face_points_.n_rows();
   const std::size_t number =
@@ -195,7 +195,7 @@ Batch SubcellStep::inflow_through(const Side &side, Work &work)
   return {&work.inflow[number * n_variables_ * n], n};
 }
 
-void SubcellStep::take_inflow(const Side &side, const ConstBatch inflow, const bool is_troubled)
+void SubcellStep::take_inflow(const CellSide &side, const ConstBatch inflow, const bool is_troubled)
 {
   const Batch at_points = faces_.inflow(side);
   for (std::size_t v = 0; v < n_variables_; ++v) {
@@ -219,7 +219,7 @@ void SubcellStep::complete(const CellIndex cell)
   SubcellStates &states = next.try_emplace(cell, n_variables_, at.n_cells).first->second;
   const Batch U = states.U();
   std::copy_n(work.partial.data(), n_variables_ * at.n_cells, U.data);
-  grid_.for_each_side(cell, [&, own_pace = pace(cell)](const Side &side) {
+  grid_.for_each_side(cell, [&, own_pace = pace(cell)](const CellSide &side) {
     const ConstBatch inflow = inflow_through(side, work);
     for (std::size_t i = 0; i < inflow.size; ++i) {
       const std::size_t inner = at.rim_cells[side.face * inflow.size + rims_.holders(side)[i]];

@@ -1,0 +1,87 @@
+#include <wavefan/base/text_file.h>
+
+#include <wavefan/base/errors.h>
+
+#include <fmt/format.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <iconv.h>
+#include <optional>
+
+namespace wavefan
+{
+namespace
+{
+std::string replaced(const std::string_view text, const std::string_view from,
+                     const std::string_view to)
+{
+  std::string result;
+  std::size_t start = 0;
+  for (std::size_t at = 0; (at = text.find(from, start)) != std::string::npos;
+       start = at + from.size())
+    result.append(text.substr(start, at - start)).append(to);
+  return result.append(text.substr(start));
+}
+
+/// Without a byte-order mark, the zero bytes of an ASCII first letter give the encoding away.
+const char *wide_encoding(const std::string_view bytes)
+{
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv))
+    return "UTF-32";
+  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff"))
+    return "UTF-16";
+  if (bytes.size() >= 2 && (bytes[0] == '\0') != (bytes[1] == '\0'))
+    return bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE";
+  return nullptr;
+}
+
+std::optional<std::string> to_utf8(std::string bytes)
+{
+  const char *encoding = wide_encoding(bytes);
+  if (encoding == nullptr)
+    return bytes;
+
+  std::string text(2 * bytes.size(), '\0');
+  char *in = bytes.data();
+  char *out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left > 0)
+    return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+} // namespace
+
+std::string read_text_file(const std::filesystem::path &path, const std::size_t max_bytes)
+{
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes;
+  for (std::string chunk(1U << 16U, '\0'); file && bytes.size() <= max_bytes;) {
+    file.read(chunk.data(), std::ssize(chunk));
+    bytes.append(chunk, 0, file.gcount());
+  }
+  if (!file.is_open() || file.bad())
+    throw InputError(path, fmt::format("cannot read this file ({}). Check its name and folder.",
+                                       std::strerror(errno)));
+  if (bytes.size() > max_bytes)
+    throw InputError(path, fmt::format("the file is longer than the limit of {} bytes. Check "
+                                       "that it is the one you meant.",
+                                       max_bytes));
+
+  std::optional<std::string> text = to_utf8(std::move(bytes));
+  if (!text || text->find('\0') != std::string::npos)
+    throw InputError(path, "this is not a text file. Save it as UTF-8.");
+
+  constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+  constexpr std::string_view no_break_space = "\xc2\xa0";
+  text = replaced(replaced(*text, byte_order_mark, ""), no_break_space, " ");
+  return replaced(replaced(*text, "\r\n", "\n"), "\r", "\n");
+}
+} // namespace wavefan

@@ -1,0 +1,17 @@
+#pragma once
+
+// The interface of wavefan::riemann: the systems, the solvers, and how to add your own.
+// doc/extending.md lists the names that last. The headers below are split and moved as it suits.
+
+#include <wavefan/physics/advection.h>
+#include <wavefan/physics/burgers.h>
+#include <wavefan/physics/elasticity.h>
+#include <wavefan/physics/euler.h>
+#include <wavefan/physics/mhd.h>
+#include <wavefan/physics/rmhd.h>
+#include <wavefan/physics/van_der_waals_gas.h>
+#include <wavefan/riemann/registration.h>
+
+/// A shared library that a case names under Plugins defines this function, and registers its
+/// systems and solvers in it.
+extern "C" [[gnu::visibility("default")]] void wavefan_plugin();

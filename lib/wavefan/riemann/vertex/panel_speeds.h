@@ -1,0 +1,56 @@
+#pragma once
+
+#include <wavefan/riemann/face/fan.h>
+#include <wavefan/riemann/vertex/corners.h>
+
+namespace wavefan
+{
+/// The fans of the panels at the top and bottom (along x), and right and left (along y). Each holds
+/// zero: the paper's own supersonic cases would make the fluxes jump.
+template <typename Number>
+struct PanelSpeeds
+{
+  SpeedBounds<Number> up, down, right, left;
+  bool are_maximal = false;
+
+  SpeedBounds<Number> along_x() const { return hull(up, down); }
+  SpeedBounds<Number> along_y() const { return hull(right, left); }
+  PanelSpeeds maximal() const { return {along_x(), along_x(), along_y(), along_y(), true}; }
+
+private:
+  static SpeedBounds<Number> hull(const SpeedBounds<Number> &a, const SpeedBounds<Number> &b)
+  {
+    return {min(a.slowest, b.slowest), max(a.fastest, b.fastest)};
+  }
+};
+
+/// How a vertex solver estimates them.
+struct PanelEstimate
+{
+  bool maximal = true; ///< each panel takes the speeds of the whole rectangle
+  bool sonic_widening = true;
+
+  static PanelEstimate read(const Parameters &scheme, const bool prefers_maximal)
+  {
+    const std::string speeds = scheme.subsection("Blocks").choice(
+        "Panel speeds", "auto", {"auto", "maximal", "own"},
+        "Whether the four Riemann problems round a vertex share their outer speeds, which is "
+        "cheaper, or have their own. auto is own for hllc, and else maximal.");
+    return {speeds == "auto" ? prefers_maximal : speeds == "maximal", read_sonic_widening(scheme)};
+  }
+
+  template <typename System, typename Number>
+  PanelSpeeds<Number> operator()(const System &system, const Corners<System, Number> &c) const
+  {
+    const auto fan = [&](const auto &first, const auto &second, const Vector3<Number> &n) {
+      const SpeedBounds<Number> a = system.speeds(first.W, n);
+      const SpeedBounds<Number> b = system.speeds(second.W, n);
+      const SpeedBounds<Number> both{min(a.slowest, b.slowest), max(a.fastest, b.fastest)};
+      return clamped(sonic_widening ? widened(both) : both);
+    };
+    const PanelSpeeds<Number> own{fan(c.LU, c.RU, c.x), fan(c.LD, c.RD, c.x), fan(c.RD, c.RU, c.y),
+                                  fan(c.LD, c.LU, c.y)};
+    return maximal ? own.maximal() : own;
+  }
+};
+} // namespace wavefan
