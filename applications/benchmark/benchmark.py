@@ -6,10 +6,12 @@ Cases that are compared run in turns, and the best time of each counts.
 
 import argparse
 import math
+import os
+import subprocess
 from dataclasses import replace
 from typing import Callable, Collection
 
-from cases import (BALL, BLAST, DG_3, DG_5, MAGNETIC_BALL, ON_BLOCKS, ORSZAG_TANG, TO_ACCURACY,
+from cases import (BALL, BLAST, DG_3, DG_5, MAGNETIC_BALL, ON_BLOCKS, ORSZAG_TANG, TO_ACCURACY, TOP,
                    Case, Json, in_blocks, on_quads, on_tetrahedra, on_triangles, shipped, vortex,
                    weno, with_vertices)
 
@@ -160,9 +162,54 @@ def traffic(n_turns: int) -> None:
             f"{efficiency(step, counts, 10000, 5e8):.0%}")
 
 
+def limiter(n_turns: int) -> None:
+    """On a resolved vortex, where it acts nowhere."""
+    degrees = [(1, 3), (2, 2), (3, 3), (5, 5)]
+    row("time that the limiter adds", *(f"P{N}P{M}" for N, M in degrees))
+    for name, mesh in ("triangles", on_triangles), ("quads", on_quads):
+        pairs = [fastest([mesh(vortex(N, M, "auto"), 48).steps(150).but(f"Scheme/Limiter={choice}")
+                          for choice in ("auto", "none")], n_turns) for N, M in degrees]
+        row(name, *(f"{rate(plain) / rate(limited) - 1:.0%}" for limited, plain in pairs))
+
+
+def adaptivity(_: int) -> None:
+    blast = shipped("euler/adaptive_blast").but(
+        f"Output/Compare with={TOP}/tests/reference/adaptive_blast.csv")
+
+    def total(run: Json) -> float:
+        return float(run["seconds"]["setup"] + seconds(run))
+
+    row("adaptive over uniform", "L1 error", "updates", "time", "adapting")
+    for name, case in {
+        "P0P2, 32 x 32 quads": blast.but("Mesh/Cells=32,32"),
+        "P0P2, 24 x 24 x 2 triangles": blast.but("Mesh/Cells=24,24", "Mesh/Cell shape=simplex"),
+        "P2P2, 16 x 16 quads": blast.but("Mesh/Cells=16,16", "Scheme/N=2"),
+        "8 x 8 blocks": blast.but("Mesh/Cells=8,8", "Scheme/Method=blocks"),
+    }.items():
+        adaptive, uniform = case.run(), case.but("Adaptivity/Levels=0", "Mesh/Refinements=3").run()
+        row(name, f"{adaptive['errors']['rho']['L1'] / uniform['errors']['rho']['L1']:.2f}",
+            f"{adaptive['cell_updates'] / uniform['cell_updates']:.2f}",
+            f"{total(adaptive) / total(uniform):.2f}",
+            f"{adaptive['seconds']['adaptation'] / total(adaptive):.0%}")
+
+
+def simd(n_turns: int) -> None:
+    """Against a build with one lane, which it makes."""
+    folder = TOP / "build-one-lane"
+    subprocess.run(["cmake", "-S", TOP, "-B", folder, "-G", "Ninja", "--log-level=WARNING",
+                    "-DWAVEFAN_SIMD=none", "-DWAVEFAN_BUILD_TESTS=OFF"], check=True)
+    subprocess.run(["cmake", "--build", folder, "--target", "wavefan_program",
+                    "--parallel", str(len(os.sched_getaffinity(0)))], check=True)
+    row("SIMD over one lane", "speed")
+    for name, case in {"P2P3 on triangles": vortex(2, 3, "osher").steps(150),
+                       "P3P3 on quads": on_quads(vortex(3, 3, "osher"), 48).steps(150)}.items():
+        packed, single = fastest([case, replace(case, programs=folder / "bin")], n_turns)
+        row(name, f"{rate(packed) / rate(single):.1f}")
+
+
 def main() -> None:
     parts: list[Callable[[int], None]] = [speed, accuracy, memory, scaling, phases, roofline,
-                                          solvers, traffic]
+                                          solvers, traffic, limiter, adaptivity, simd]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[part.__name__ for part in parts])
     parser.add_argument("--turns", type=int, choices=range(1, 21), default=3, metavar="N")

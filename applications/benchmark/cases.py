@@ -19,6 +19,7 @@ class Case:
     file: Path
     keys: tuple[str, ...] = ()
     ranks: int = 1
+    programs: Path = BIN
 
     def but(self, *keys: str) -> "Case":
         return replace(self, keys=self.keys + keys)
@@ -34,7 +35,7 @@ class Case:
     def run(self) -> Json:
         """The summary of the wavefan program, and its peak memory as "bytes"."""
         with tempfile.TemporaryDirectory() as folder:
-            command = self._command([BIN / "wavefan"], folder)
+            command = self._command([self.programs / "wavefan"], folder)
             process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
             _, status, usage = os.wait4(process.pid, 0)
             if status != 0:
