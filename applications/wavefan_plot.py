@@ -207,7 +207,7 @@ def draw_sheet(figure: Figure, sheet: Sheet, name: str, options: Options) -> Non
         slopes = sheet.steepness()
         shades = np.exp(-6 * slopes / (np.percentile(slopes, 99) or slopes.max() or 1))
         axes.tripcolor(x, y, triangles, facecolors=shades, cmap="gray", vmin=0, vmax=1)
-        axes.set_title(f"schlieren of {name}")
+        axes.set_title(f"schlieren of {name}", loc="left")
     else:
         scale = (LogNorm if options.log else Normalize)(*options.range)
         picture = axes.tripcolor(x, y, triangles, sheet.values.ravel(), shading="gouraud",
@@ -230,14 +230,16 @@ def draw_snapshot(figure: Figure, index: int, options: Options) -> None:
     time, file = series[index]
     grid = read_snapshot(file)
     figure.clear()
-    figure.suptitle(f"t = {time:.5g}")
+    title = f"t = {time:.5g}"
     if dimension_of(grid) == 1:
+        figure.suptitle(title)
         exact = options.folder / "solution-exact.csv"  # of the last time
         draw_profiles(figure, grid, exact if exact.exists() and file == series[-1][1] else None,
                       options)
     else:
         name = field_name(grid, options.field)
         draw_sheet(figure, sheet_of(grid, name, options.slice), name, options)
+        figure.axes[0].set_title(title, loc="right")
 
 
 def animate(figure: Figure, options: Options, output: Path) -> None:
