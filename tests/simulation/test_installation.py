@@ -1,5 +1,6 @@
 """Another CMake project finds the installed library and runs a case with it."""
 
+import re
 import subprocess
 
 PROJECT = """
@@ -20,6 +21,11 @@ int main(int, char **argv)
 """
 
 
+def promised_names(top):
+    page = (top / "doc/extending.md").read_text()
+    return re.findall(r"`(\w+)`", re.search(r"(?ms)^\| for \| names in .*?\n(.*?)^$", page)[1])
+
+
 def test_the_installed_library_and_program_run(wavefan, top, build, tmp_path):
     def call(*command):
         subprocess.run(command, check=True, cwd=tmp_path)
@@ -32,8 +38,12 @@ def test_the_installed_library_and_program_run(wavefan, top, build, tmp_path):
     call(prefix / "bin/wavefan-plot", run.folder)
     assert (run.folder / "solution.png").exists()
 
+    names = promised_names(top)
+    assert "Euler" in names and "run_case" in names
     headers = [file.relative_to(prefix / "include") for file in prefix.glob("include/**/*.h")]
-    (tmp_path / "user.cc").write_text("".join(f"#include <{h}>\n" for h in headers) + PROGRAM)
+    (tmp_path / "user.cc").write_text("".join(["#include <wavefan/wavefan.h>\n",
+                                               *(f"using wavefan::{name};\n" for name in names),
+                                               *(f"#include <{h}>\n" for h in headers), PROGRAM]))
     (tmp_path / "CMakeLists.txt").write_text(PROJECT)
     call("cmake", "-S", ".", "-B", "build", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", "build")

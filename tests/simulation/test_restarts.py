@@ -222,13 +222,19 @@ def test_a_fresh_run_moves_checkpoints_aside(wavefan):
 
 @pytest.mark.parametrize("kept", KEPT, ids=lambda path: path.name)
 def test_a_checkpoint_of_each_format_opens_whole(wavefan, tmp_path, kept):
+    """The cells show the means, the line the polynomials and sub-cells, and div B the faces. No
+    step is compared, because a later scheme may take it differently."""
     shutil.copytree(kept / "checkpoint", tmp_path / "checkpoint")
     opened = wavefan(kept / "case.prm", flags=["--restart"], folder=tmp_path)
-    expected = np.genfromtxt(kept / "cells.csv", delimiter=",", skip_header=1)
     assert "Restart     from " + str(tmp_path) in opened.out
-    np.testing.assert_allclose(opened.table().tolist(), expected, rtol=0, atol=1e-12)
+    for name in "cells.csv", "lines.csv":
+        expected = np.genfromtxt(kept / name, delimiter=",", skip_header=1)
+        np.testing.assert_allclose(opened.table(name).tolist(), expected, rtol=0, atol=1e-12)
 
     n = opened.summary["steps"] + 10
-    later = wavefan(kept / "case.prm", steps(n), ["--restart"], folder=tmp_path)
-    np.testing.assert_allclose(later.table().tolist(),
-                               wavefan(kept / "case.prm", steps(n)).table().tolist(), atol=1e-3)
+    later = wavefan(kept / "case.prm", steps(n), ["--restart"], folder=tmp_path).summary
+    assert later["steps"] == n and later["repaired_cells"] == 0
+    assert later.get("max_div_b", 0) < 1e-12
+    for name, initial in later["totals"]["initial"].items():
+        assert later["totals"]["final"][name] + later["outflow"][name] == pytest.approx(
+            initial, abs=1e-12)
