@@ -101,14 +101,18 @@ TEST_P(EveryBlockScheme, DampsNoiseOnUniformFlowsAtTheDefaultStep)
     }
 }
 
+Result run_step_on_one_level(const Keys &keys)
+{
+  return run("euler/forward_step_on_blocks", keys + Keys{"Adaptivity/Levels=0"});
+}
+
 TEST_P(EveryBlockScheme, ConservesRoundTheCornerOfAStep)
 {
   const Keys loop{"Equations/System=mhd",
                   "Initial state/Az=max(0, 0.3 - sqrt((x - 0.35)^2 + (y - 0.55)^2))"};
   for (const Keys &system : {Keys(), loop}) {
-    const Result result =
-        run("euler/forward_step_on_blocks",
-            GetParam().second + system + Keys{"Scheme/Blocks/Zones=8", "Time/End time=0.4"});
+    const Result result = run_step_on_one_level(GetParam().second + system +
+                                                Keys{"Scheme/Blocks/Zones=8", "Time/End time=0.4"});
     EXPECT_LT(result.leak("mass"), 1e-12);
     EXPECT_LT(result.leak("energy"), 1e-12);
     EXPECT_LT(result.max_div_b.value_or(0), 1e-12);
@@ -121,8 +125,8 @@ TEST(Blocks, ConserveRoundACornerWithTheFewestZonesThatAreAllowed)
   const Keys two_stages = block_schemes.at("predictor_corrector");
   for (const auto &[scheme, n] : {std::pair(degrees(0, 3), 5), {two_stages, 7}}) {
     const auto run_with = [&, scheme = scheme](const int zones) {
-      return run("euler/forward_step_on_blocks",
-                 scheme + Keys{fmt::format("Scheme/Blocks/Zones={}", zones), "Time/End time=0.5"});
+      return run_step_on_one_level(
+          scheme + Keys{fmt::format("Scheme/Blocks/Zones={}", zones), "Time/End time=0.5"});
     };
     expect_sound(run_with(n));
     EXPECT_THROW(run_with(n - 1), InputError);
