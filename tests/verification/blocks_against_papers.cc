@@ -53,11 +53,11 @@ TEST_P(ObliqueWaveOnBlocks, HasTheDesignOrderIn3D)
   EXPECT_GT(order, GetParam().second.front().back() - '0' + 0.7);
 }
 
-/// The magnetic energy, and how evenly it lies round the origin: 1 for a circle.
 struct Loop
 {
   double energy = 0;
-  double roundness;
+  double largest_field = 0;
+  double roundness; ///< how evenly the energy lies round the origin: 1 for a circle
 
   explicit Loop(const Result &result)
   {
@@ -68,6 +68,7 @@ struct Loop
       const double B2 = std::norm(std::complex(t.at("Bx")[i], t.at("By")[i]));
       const std::complex z(t.at("x")[i], t.at("y")[i]);
       energy += B2;
+      largest_field = max(largest_field, sqrt(B2));
       for (int m = 0; m < 5; ++m)
         moments[m] += B2 * std::polar(std::abs(z), m * std::arg(z));
     }
@@ -79,19 +80,26 @@ struct Loop
 TEST(FieldLoop, KeepsItsEnergyAndStaysRound)
 {
   const double initial = Loop(run("mhd/field_loop", {"Time/End time=0"})).energy;
-  const auto share_kept = [&](const std::string &label, const Keys &keys) {
+  const auto loop_with = [&](const std::string &label, const Keys &keys) {
     const Result result = run("mhd/field_loop", keys);
     const Loop loop(result);
     report("field loop", label, "energy kept", fmt::format("{:.3f}", loop.energy / initial));
     report("field loop", label, "roundness", fmt::format("{:.3f}", loop.roundness));
-    EXPECT_GT(loop.roundness, 0.95);
+    report("field loop", label, "overshoot",
+           fmt::format("{:.0f}%", 100 * (loop.largest_field / 1e-3 - 1)));
+    EXPECT_GT(loop.energy, 0.79 * initial) << label;
+    EXPECT_GT(loop.roundness, 0.95) << label;
     expect_solenoidal(result);
-    return loop.energy / initial;
+    return loop;
   };
-  const double second_order = share_kept("order 2", degree(1));
-  EXPECT_GT(second_order, 0.79);
-  EXPECT_GT(share_kept("order 3", degree(2)), second_order);
-  EXPECT_GT(share_kept("order 2, no vertex solver", {"Scheme/Blocks/Vertex solver=none"}), 0.79);
+  const Loop second_order = loop_with("order 2", degree(1));
+  loop_with("order 2, no vertex solver", {"Scheme/Blocks/Vertex solver=none"});
+  const Keys of_the_paper{"Scheme/Blocks/Time stepping=predictor corrector",
+                          "Scheme/Blocks/Vertex solver=hllc"};
+  loop_with("order 2, predictor-corrector with 2D HLLC", of_the_paper);
+  const Loop finer(run("mhd/field_loop", of_the_paper + Keys{"Scheme/Blocks/Zones=32"}));
+  EXPECT_LT(finer.largest_field, 1.06e-3);
+  EXPECT_GT(loop_with("order 3", degree(2)).energy, second_order.energy);
 }
 
 TEST(OrszagTangOnBlocks, IsWithinTwoPercentOfTheReference)
