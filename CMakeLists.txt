@@ -7,6 +7,7 @@ set(WAVEFAN_SIMD native CACHE STRING
 set_property(CACHE WAVEFAN_SIMD PROPERTY STRINGS native avx2 portable none)
 option(WAVEFAN_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(WAVEFAN_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+option(WAVEFAN_SANITIZE "Stop at a bad address or at undefined behaviour" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
@@ -43,6 +44,14 @@ elseif(WAVEFAN_SIMD STREQUAL "none")
   add_compile_definitions(WAVEFAN_ONE_LANE)
 elseif(NOT WAVEFAN_SIMD STREQUAL "portable")
   message(FATAL_ERROR "WAVEFAN_SIMD is '${WAVEFAN_SIMD}'. Use native, avx2, portable or none.")
+endif()
+
+if(WAVEFAN_SANITIZE)
+  # The checks that are left out keep every temporary Pack in memory, and GCC then needs over ten
+  # minutes for one solver. A null or misaligned access to a Pack faults without them.
+  add_compile_options(-O2 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined
+                      -fno-sanitize-recover=all -fno-sanitize=null,alignment,pointer-overflow
+                      -fno-sanitize-address-use-after-scope)
 endif()
 
 add_subdirectory(lib)

@@ -40,6 +40,9 @@ find_path(SACADO_INCLUDE_DIR Sacado_Fad_SFad.hpp HINTS ${DEAL_II_INCLUDE_DIRS} R
 target_include_directories(wavefan_riemann SYSTEM PUBLIC ${SACADO_INCLUDE_DIR})
 target_link_libraries(wavefan_riemann PRIVATE $<BUILD_INTERFACE:fmt::fmt>
                       $<BUILD_INTERFACE:Eigen3::Eigen>)
+if(WAVEFAN_SANITIZE)
+  target_link_options(wavefan_riemann PUBLIC -fsanitize=address,undefined)
+endif()
 
 # The mesh floor, in two parts, so that the tests can compile the one that includes deal.II again
 # for its Debug library.

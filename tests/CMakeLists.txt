@@ -25,9 +25,14 @@ set(mpi_settings
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
     OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none)
 
+set(timeout 900)
+if(WAVEFAN_SANITIZE)
+  set(timeout 3600)
+endif()
+
 function(add_mpi_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${timeout} ENVIRONMENT
                        "${mpi_settings};WAVEFAN_BUILD=${PROJECT_BINARY_DIR};PYTHONDONTWRITEBYTECODE=1")
 endfunction()
 
@@ -39,7 +44,7 @@ gtest_discover_tests(test_pointwise DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 add_test_program(test_runs FOLDERS blocks pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)
 target_sources(test_runs PRIVATE support/runs.cc)
 gtest_discover_tests(test_runs DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-                     PROPERTIES TIMEOUT 900 ENVIRONMENT OMPI_MCA_pml=ob1)
+                     PROPERTIES TIMEOUT ${timeout} ENVIRONMENT OMPI_MCA_pml=ob1)
 
 # Many of deal.II's faults are silent in its Release library, so the mesh is tested with both.
 get_target_property(on_deal_ii wavefan_on_deal_ii SOURCES)

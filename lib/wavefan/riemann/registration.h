@@ -8,6 +8,11 @@
 #include <wavefan/riemann/vertex/music.h>
 #include <wavefan/riemann/vertex_solver_of.h>
 
+// There libstdc++ 12 takes all lanes of a select() from one side. clang-tidy runs nothing.
+#if defined(__clang__) && defined(__AVX512F__) && !defined(__clang_analyzer__)
+#error "Clang gives wrong fluxes with AVX-512. Use GCC, -DWAVEFAN_SIMD=avx2 or -mno-avx512f."
+#endif
+
 namespace wavefan
 {
 namespace internal
