@@ -29,7 +29,7 @@ class Picture:
     def job(self) -> Job:
         return Job(self.name, (BUILD / "bin/wavefan", TOP / f"parameter_files/{self.case}.prm",
                                "--output", RESULTS / self.name, "--set=Output/Interval=0",
-                               *(f"--set={key}" for key in self.settings)))
+                               *(f"--set={key}" for key in self.settings)), ("--restart",))
 
     def draw(self) -> None:
         subprocess.run([BUILD / "bin/wavefan-plot", RESULTS / self.name, *self.drawing.split()],
@@ -49,7 +49,7 @@ class Picture:
 
 PICTURES = {picture.name: picture for picture in (
     Picture("forward_step", "Forward step", "euler/forward_step_on_blocks",
-            "Scheme/Blocks/Zones=64"),
+            "Scheme/Blocks/Zones=48"),
     Picture("double_mach_reflection", "Double Mach reflection",
             "euler/double_mach_reflection_on_blocks", "Scheme/Blocks/Zones=70", "--window 0,3,0,1"),
     Picture("riemann_2d_first", "First 2D Riemann problem", "euler/riemann_2d_first",

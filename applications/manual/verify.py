@@ -13,7 +13,7 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", metavar="PART", choices=["tables", *PICTURES],
                         help="tables, or some pictures: %(choices)s")
     parser.add_argument("--resume", action="store_true",
-                        help="keep the runs that have succeeded in output/verification")
+                        help="go on with the runs in output/verification")
     request = parser.parse_args()
     parts = request.only or ["tables", *PICTURES]
 
