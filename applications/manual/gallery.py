@@ -36,13 +36,14 @@ class Picture:
                        check=True, stdout=subprocess.DEVNULL)
         image = Image.open(RESULTS / self.name / "solution.png").convert("RGB")
         image.thumbnail((LARGEST_SIDE, LARGEST_SIDE * 2 // 3), Image.LANCZOS)
-        image.quantize(dither=Image.NONE).save(TOP / f"doc/gallery/{self.name}.png", optimize=True)
+        # A PNG is as small only with a palette, whose bands would look like waves.
+        image.save(TOP / f"doc/gallery/{self.name}.jpg", quality=85, subsampling=0, optimize=True)
 
     def section(self) -> str:
         summary = json.loads((RESULTS / self.name / "summary.json").read_text())
         seconds = sum(summary["seconds"][part] for part in ("setup", "stepping"))
         settings = "".join(f' --set "{key}"' for key in self.settings)
-        return (f"### {self.title}\n\n![{self.title}](gallery/{self.name}.png)\n\n"
+        return (f"### {self.title}\n\n![{self.title}](gallery/{self.name}.jpg)\n\n"
                 f"`{self.case}.prm{settings}`: {summary['cells']} cells and {summary['steps']} "
                 f"steps, in {seconds / 60:.2g} minutes.\n")
 
@@ -60,7 +61,9 @@ PICTURES = {picture.name: picture for picture in (
     Picture("orszag_tang", "Orszag-Tang vortex", "mhd/orszag_tang_on_blocks", "Mesh/Cells=36,36"),
     Picture("relativistic_orszag_tang", "Relativistic Orszag-Tang vortex", "rmhd/orszag_tang",
             "Mesh/Cells=13,13"),
-    Picture("field_loop", "Field loop", "mhd/field_loop", "Scheme/Blocks/Zones=128", "--field B"),
+    Picture("field_loop", "Field loop", "mhd/field_loop",
+            "Scheme/Blocks/Zones=112; Scheme/Blocks/Time stepping=predictor corrector; "
+            "Scheme/Blocks/Vertex solver=hllc", "--field B"),
     Picture("blast_3d", "Blast in 3D", "euler/blast_3d", "Scheme/Blocks/Zones=40"),
     Picture("mhd_blast_3d", "Magnetised blast in 3D", "mhd/blast_3d", "Mesh/Cells=11,11,11"),
     Picture("strong_blast_3d", "Blast at a beta of 1e-4", "mhd/strong_blast_3d",
