@@ -41,11 +41,10 @@ class Picture:
 
     def section(self) -> str:
         summary = json.loads((RESULTS / self.name / "summary.json").read_text())
-        seconds = sum(summary["seconds"][part] for part in ("setup", "stepping"))
         settings = "".join(f' --set "{key}"' for key in self.settings)
         return (f"### {self.title}\n\n![{self.title}](gallery/{self.name}.jpg)\n\n"
                 f"`{self.case}.prm{settings}`: {summary['cells']} cells and {summary['steps']} "
-                f"steps, in {seconds / 60:.2g} minutes.\n")
+                "steps.\n")
 
 
 PICTURES = {picture.name: picture for picture in (
