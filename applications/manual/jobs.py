@@ -5,6 +5,7 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Sequence
 
@@ -42,4 +43,4 @@ class Job:
 def run_all(jobs: Sequence[Job], resume: bool) -> bool:
     RESULTS.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return all(list(pool.map(lambda job: job.run(resume), jobs)))
+        return all(list(pool.map(partial(Job.run, resume=resume), jobs)))
