@@ -27,9 +27,11 @@ class Picture:
 
     @property
     def job(self) -> Job:
+        folder = RESULTS / self.name
         return Job(self.name, (BUILD / "bin/wavefan", TOP / f"parameter_files/{self.case}.prm",
-                               "--output", RESULTS / self.name, "--set=Output/Interval=0",
-                               *(f"--set={key}" for key in self.settings)), ("--restart",))
+                               "--output", folder, "--set=Output/Interval=0",
+                               *(f"--set={key}" for key in self.settings)),
+                   ("--restart",) if (folder / "checkpoint").exists() else ())
 
     def draw(self) -> None:
         subprocess.run([BUILD / "bin/wavefan-plot", RESULTS / self.name, *self.drawing.split()],
@@ -49,7 +51,7 @@ class Picture:
 
 PICTURES = {picture.name: picture for picture in (
     Picture("forward_step", "Forward step", "euler/forward_step_on_blocks",
-            "Scheme/Blocks/Zones=48"),
+            "Scheme/Blocks/Zones=40"),
     Picture("double_mach_reflection", "Double Mach reflection",
             "euler/double_mach_reflection_on_blocks", "Scheme/Blocks/Zones=70", "--window 0,3,0,1"),
     Picture("riemann_2d_first", "First 2D Riemann problem", "euler/riemann_2d_first",
@@ -61,18 +63,18 @@ PICTURES = {picture.name: picture for picture in (
     Picture("relativistic_orszag_tang", "Relativistic Orszag-Tang vortex", "rmhd/orszag_tang",
             "Mesh/Cells=13,13"),
     Picture("field_loop", "Field loop", "mhd/field_loop",
-            "Scheme/Blocks/Zones=112; Scheme/Blocks/Time stepping=predictor corrector; "
+            "Scheme/Blocks/Zones=96; Scheme/Blocks/Time stepping=predictor corrector; "
             "Scheme/Blocks/Vertex solver=hllc", "--field B"),
     Picture("blast_3d", "Blast in 3D", "euler/blast_3d", "Scheme/Blocks/Zones=40"),
     Picture("mhd_blast_3d", "Magnetised blast in 3D", "mhd/blast_3d", "Mesh/Cells=11,11,11"),
     Picture("strong_blast_3d", "Blast at a beta of 1e-4", "mhd/strong_blast_3d",
-            "Mesh/Cells=8,8,8"),
+            "Mesh/Cells=6,6,6"),
     Picture("van_der_waals_explosion", "Van der Waals explosion", "euler/van_der_waals_explosion",
             "Mesh/Constants=h=0.0025"),
     Picture("adaptive_triangles", "Adaptive triangles", "euler/double_mach_reflection",
-            "Adaptivity/Levels=3", "--window 2,3,0,0.6 --mesh"),
+            "Mesh/Constants=n=9; Adaptivity/Levels=3", "--window 2,3,0,0.6 --mesh"),
     Picture("adaptive_tetrahedra", "Adaptive tetrahedra", "euler/explosion_3d",
-            "Mesh/Constants=n=16; Adaptivity/Levels=2", "--slice z=0 --mesh"),
+            "Mesh/Constants=n=19; Adaptivity/Levels=2", "--slice z=0 --mesh"),
     Picture("default_case", "The default case", "euler/forward_step"),
 )}
 
