@@ -301,6 +301,17 @@ TEST(Adaptivity, StaysBelowItsCapAndStillFollowsTheShock)
   }
 }
 
+TEST(Adaptivity, KeepsItsRoughestCellsFineUnderATightCap)
+{
+  const Result result =
+      run("euler/adaptive_blast",
+          {"Mesh/Cells=24,24", "Adaptivity/Levels=1", "Adaptivity/Max cells=800",
+           "Adaptivity/Interval=4", "Time/End time=0.2", "Output/History interval=1"});
+  expect_sound(result);
+  EXPECT_LE(std::ranges::max(result.history.at("cells")), 800);
+  EXPECT_GT(std::ranges::min(result.history.at("cells")), 24 * 24);
+}
+
 TEST(Adaptivity, FindsASpotThatTheStartingMeshMisses)
 {
   const Keys spot{"Initial state/rho=1", "Boundary default/Type=wall", "Time/End time=0",

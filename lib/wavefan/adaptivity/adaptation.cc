@@ -18,6 +18,7 @@ Due Adaptation::refine_initial_state(std::unique_ptr<Scheme> &scheme)
 Due Adaptation::adapt(std::unique_ptr<Scheme> &scheme, const std::size_t steps, const double time)
 {
   Plan plan(options_, problem_, grid_, *scheme, {time, next_step(*scheme), std::nullopt});
+  has_met_cap_ = has_met_cap_ || plan.is_capped;
   if (plan.changes_anything) {
     const Leaves leaves = leaves_after(plan, *scheme);
     const SavedState state = transfer(plan, *scheme, leaves, time);

@@ -44,6 +44,9 @@ public:
     return options_.levels > 0 && (steps >= due.steps || time + 0.5 * next_step(scheme) > due.time);
   }
 
+  /// Whether adapt() has had to give up cells for their number.
+  bool has_met_cap() const { return has_met_cap_; }
+
 private:
   double next_step(const Scheme &scheme) const
   {
@@ -59,5 +62,6 @@ private:
   const Problem &problem_;
   Grid &grid_;
   Builder builder_;
+  bool has_met_cap_ = false;
 };
 } // namespace wavefan::adaptivity

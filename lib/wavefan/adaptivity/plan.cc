@@ -10,6 +10,11 @@ namespace
 /// Merging makes smooth data four times as rough, and must not call for a split at once.
 constexpr double share_that_merges = 1. / 6;
 
+/// How far a cap raises the threshold before a level is given up. Half a shock on a finer level is
+/// noisy, but better than no refinement at all.
+constexpr unsigned most_on_a_level = 8;
+constexpr unsigned most_on_last_level = 256;
+
 /// With their parts, the sides of more cells could not be numbered in 32 bits.
 constexpr double max_adaptive_cells = 2e8;
 } // namespace
@@ -31,10 +36,12 @@ Plan::Plan(const Options &options, const Problem &problem, const Grid &grid, Sch
   const double most_cells = min(
       max_adaptive_cells, options.max_cells / power<double>(scheme.zones_per_edge(), grid.dim()));
   for (unsigned finest = options.levels + 1; finest-- > 0;)
-    for (const double factor : {1, 2, 4, 8}) {
+    for (unsigned factor = 1; factor <= (finest == 1 ? most_on_last_level : most_on_a_level);
+         factor *= 2) {
       settle(wanted_levels(factor * options.threshold, finest));
       if (n_cells <= most_cells || finest == 0)
         return;
+      is_capped = true;
     }
 }
 

@@ -32,7 +32,8 @@ public:
   // For all ranks.
   double n_cells = 0;
   bool changes_anything = false;
-  double lifetime = 0; ///< for so long, no feature can leave its fine cells
+  bool is_capped = false; ///< whether it has fewer cells than it should
+  double lifetime = 0;    ///< for so long, no feature can leave its fine cells
 
 private:
   void find_spots(const Problem &problem, const Gauge &gauge, unsigned level);
