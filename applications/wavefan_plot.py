@@ -26,6 +26,7 @@ from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructure
 Array = NDArray[Any]
 Options = argparse.Namespace
 LABELS = ("level", "rank", "limited")
+DERIVED = ("T", "Mach")
 
 
 class Refusal(Exception):
@@ -95,7 +96,7 @@ def draw_profiles(figure: Figure, grid: Any, exact: Path | None, options: Option
     names = [field_name(grid, options.field)]
     if options.field is None:
         names = [name for name, (values, _) in fields.items() if np.ptp(values) > 0
-                 and name not in LABELS and name + "x" not in fields][:9] or names
+                 and name not in LABELS + DERIVED and name + "x" not in fields][:9] or names
     table: Any = np.genfromtxt(exact, delimiter=",", names=True) if exact else None
     n_columns = min(len(names), 3)
     n_rows = -(-len(names) // n_columns)

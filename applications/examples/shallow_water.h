@@ -29,7 +29,7 @@ struct ShallowWater
   {
     return {.primitive = {"h", "vx", "vy", "vz"},
             .conserved = {"mass", "momentum_x", "momentum_y", "momentum_z"},
-            .vectors = {{"v", 1}},
+            .vectors = {{"v", 1}}, // indices count from 0
             .positive = {0}};
   }
 

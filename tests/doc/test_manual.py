@@ -52,10 +52,9 @@ def test_the_listings_run(page, wavefan, build, tmp_path):
     """A listing that begins with the name of a file is saved so. Runs are cut to a few steps."""
     for folder in "parameter_files", "applications":
         (tmp_path / folder).symlink_to(TOP / folder)
-    plugin = "libshallow_water_plugin.so"
-    (tmp_path / plugin).symlink_to(build / "applications/examples" / plugin)
     programs = tmp_path / "build/bin"
     programs.mkdir(parents=True)
+    (tmp_path / "build/examples").symlink_to(build / "applications/examples")
     (programs / "wavefan-plot").symlink_to(build / "bin/wavefan-plot")
     (programs / "wavefan").write_text(
         f'#!/bin/sh\nexec "{build}/bin/wavefan" "$@" --set "Time/Max steps=3"\n')

@@ -66,6 +66,19 @@ def test_cells_hold_the_polynomial(wavefan, shape, N, M):
     assert size.sum() == pytest.approx(1, abs=0.01 if shape == "hexahedra" else 1e-10)
 
 
+@pytest.mark.parametrize("keys", [
+    [], ["Equations/System=mhd"], ["Equations/System=rmhd"],
+    ["Equations/Equation of state=van der waals", "Equations/Alpha=0.5", "Equations/Beta=0.3"]])
+def test_a_fluid_shows_its_temperature_and_a_gas_its_mach_number(wavefan, keys):
+    run = wavefan(keys=[*keys, "Equations/R=2", "Initial state/T=1.5", "Initial state/p=1",
+                        "Initial state/vx=0.3", "Initial state/vz=-0.4", "Time/End time=0",
+                        "Boundary default/Type=wall"])
+    fields = read_series(run.folder)[0].GetPointData()
+    assert fields.GetArray("T").GetRange() == pytest.approx((1.5, 1.5))
+    if not keys:
+        assert fields.GetArray("Mach").GetValue(0) == pytest.approx(0.5 / np.sqrt(1.4 * 2 * 1.5))
+
+
 @pytest.mark.parametrize("ranks", [1, 2])
 @pytest.mark.parametrize("keys", [["Mesh/Cells=24,24", "Scheme/Method=blocks"],
                                   ["Mesh/Cells=96,96", "Scheme/N=2"]], ids=["blocks", "pnpm"])

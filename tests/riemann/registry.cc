@@ -22,6 +22,20 @@ TEST(Registry, RefusesASystemWhoseNameIsTaken)
   EXPECT_EQ(refusal([&] { registry.add(system); }), "accepted");
 }
 
+TEST(Variables, AreRefusedIfTheyDoNotFitTheirSystem)
+{
+  const auto verdict = [](const Variables &variables) {
+    return refusal([&] { variables.check("mine", 3); });
+  };
+  const std::vector<std::string> three{"a", "b", "c"};
+  EXPECT_EQ(verdict({three, three, {{"v", 0}}, {2}}), "accepted");
+  EXPECT_THAT(verdict({{"a", "b"}, three}), HasSubstr("primitive names a, b."));
+  EXPECT_THAT(verdict({three, {"a", "b", "a"}}), HasSubstr("conserved names a, b, a."));
+  EXPECT_THAT(verdict({three, {"a", "b", "c", "a"}}), HasSubstr("conserved names"));
+  EXPECT_THAT(verdict({three, three, {{"v", 1}}}), HasSubstr("the vector v at 1"));
+  EXPECT_THAT(verdict({three, three, {}, {3}}), HasSubstr("number 3 positive"));
+}
+
 TEST(Registry, RefusesASolverWhoseNameIsTakenAndFindsOthersInAnyCase)
 {
   Registry registry = Registry::instance();

@@ -19,6 +19,7 @@ MISTAKES = {
     "Equations/System=rmhd|Scheme/Flux=hllc": "rmhd has no solver .hllc.*hlli, hlli galerkin",
     "Equations/System=mhd|Equations/Equation of state=van der waals": "Use one of: ideal",
     "Equations/System=rmhd|Initial state/vx=1": r"vx = 1.*\|v\| < 1",
+    "Initial state/rho=0": "rho.*positive everywhere, or give T in its place",
     "Initial state/T=300": "Initial state/T.*rho is set too",
     "Equations/System=rmhd|Output/Compare with=exact riemann": "rmhd has no exact",
     "Initial state/vx=x|Output/Compare with=exact riemann": "Compare with.*no single jump",
@@ -39,6 +40,7 @@ MISTAKES = {
     "Adaptivity/Levels=2|Adaptivity/Variables=rh": 'Variables.*"rh"',
     "Adaptivity/Levels=2|Adaptivity/Keep fine=x <": "Keep fine.*operators",
     "Adaptivity/Levels=2|Adaptivity/Max cells=5": "Max cells.*starting mesh",
+    f"{PLANE}|Mesh/Cell shape=simplex|Adaptivity/Levels=1|Adaptivity/Max cells=99": "rectangular",
     "Adaptivity/Levels=2|Scheme/Method=blocks|Scheme/Blocks/Zones=6": "Zones.*even number from 8",
     "Sources/energy=log(x)": "Sources/energy.*nan at .*finite",
     "Sources/gx=-P": 'Sources/gx.*"P" is not defined',
@@ -68,6 +70,21 @@ def test_a_mistake_gets_one_message_and_writes_nothing(wavefan, keys, ranks):
     run = wavefan("euler/sod", keys.split("|"), ranks=ranks, status=2)
     assert re.search(MISTAKES[keys], the_message(run))
     assert not run.folder.exists()
+
+
+def test_a_key_without_effect_is_named(wavefan):
+    def notices(*keys):
+        return re.findall("Notice.*", wavefan("euler/rp2", keys, ["--check"]).out)
+    assert notices("Equations/Gamma=1.3") == []
+    assert "no use for" in notices("Equations/Cv=500")[0]
+    assert "Equations/Cv, nor for 1 more" in notices("Equations/Cv=5", "Scheme/Blocks/Zones=8")[0]
+
+
+def test_a_cap_that_holds_cells_back_is_named_once(wavefan):
+    def n_warnings(cap):
+        return wavefan("euler/sod", ["Mesh/Cells=50", "Adaptivity/Levels=3",
+                                     f"Adaptivity/Max cells={cap}"]).out.count("Max cells")
+    assert (n_warnings(80), n_warnings(400)) == (1, 0)
 
 
 def test_a_mistake_in_a_file_is_given_its_line(wavefan, top, tmp_path):
@@ -175,4 +192,5 @@ def test_every_shipped_case_starts(wavefan, top):
     cases = sorted((top / "parameter_files").glob("*/*.prm"))
     assert cases
     for case in cases:
-        assert wavefan(case, ["Time/Max steps=2"]).summary["steps"] == 2
+        run = wavefan(case, ["Time/Max steps=2"])
+        assert run.summary["steps"] == 2 and "no use for" not in run.out

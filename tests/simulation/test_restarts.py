@@ -193,6 +193,15 @@ def test_levels_can_be_added_but_not_taken_away(wavefan):
     assert "Set Adaptivity/Levels to 2" in restart(wavefan, first, keys, status=2).err
 
 
+def test_a_finished_run_says_so_and_keeps_its_summary(wavefan):
+    keys = BLAST + CASES["triangles"] + ["Output/Forces=top"] + steps(4)
+    run = wavefan(keys=keys)
+    summary = run.summary
+    assert summary["forces"]["top"][1] > 0 and "no step is left" not in run.out
+    assert "no step is left" in restart(wavefan, run, keys).out
+    assert {**run.summary, "seconds": 0} == {**summary, "seconds": 0}
+
+
 def test_the_limiter_can_be_turned_on(wavefan):
     keys = BLAST + ["Mesh/Cells=40", "Scheme/N=2", "Initial state/Definitions=inside = x < 0.5"]
     first = wavefan(keys=keys + ["Scheme/Limiter=none"] + steps(1))

@@ -337,6 +337,18 @@ void Parameters::refuse_mistakes() const
     throw InputError(joined(messages, "\n"));
 }
 
+std::vector<std::string> Parameters::ignored_keys() const
+{
+  const DeclaredSection &declared = case_->declare(section_);
+  std::vector<std::string> places;
+  for (const DeclaredKey &key : declared.keys)
+    if (!key.used && is_set(key.name))
+      places.push_back(place(key.name));
+  for (const DeclaredSection &child : declared.sections)
+    std::ranges::move(subsection(child.name).ignored_keys(), std::back_inserter(places));
+  return places;
+}
+
 std::string Parameters::listing(const bool with_unused_keys) const
 {
   return listing_of(case_->declared, with_unused_keys);

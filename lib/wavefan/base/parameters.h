@@ -75,6 +75,9 @@ public:
   /// Throws one InputError with all noted mistakes and all keys that nothing has read.
   void refuse_mistakes() const;
 
+  /// The places of the keys that are set, and belong to parts that the case did not choose.
+  std::vector<std::string> ignored_keys() const;
+
   /// A parameter file with the value and meaning of each key that was read.
   std::string listing(bool with_unused_keys = false) const;
 

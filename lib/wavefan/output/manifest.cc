@@ -79,6 +79,8 @@ std::string to_json(const Manifest &manifest)
 {
   Json json{{"format", checkpoint_format}};
   for_each_field(manifest, writer(json));
+  if (!manifest.summary.forces.empty())
+    json["forces"] = manifest.summary.forces;
   for (const Manifest::Piece &piece : manifest.pieces)
     for_each_field_of_piece(piece, writer(json["pieces"].emplace_back()));
   const std::string rest =
@@ -98,6 +100,8 @@ try {
                                  format, checkpoint_format));
   Manifest manifest;
   for_each_field(manifest, reader(json));
+  if (json.contains("forces"))
+    json.at("forces").get_to(manifest.summary.forces);
   for (const Json &piece : json.at("pieces"))
     for_each_field_of_piece(manifest.pieces.emplace_back(), reader(piece));
   return manifest;

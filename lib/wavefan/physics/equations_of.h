@@ -11,7 +11,10 @@ template <ConservationLaw System>
 class EquationsOf final : public Equations
 {
 public:
-  explicit EquationsOf(const System &system) : system_(system), variables_(system.variables()) {}
+  explicit EquationsOf(const System &system) : system_(system), variables_(system.variables())
+  {
+    variables_.check(System::name, n);
+  }
 
   const System &system() const { return system_; }
 

@@ -27,12 +27,20 @@ struct Euler
   Variables variables() const
   {
     const auto density = [gas = gas](const auto W) { return gas.density(W[0], W[4]); };
+    const auto temperature = [gas = gas](const auto W) {
+      return std::vector{gas.temperature({W[0], W[4]})};
+    };
+    const auto mach = [gas = gas](const auto W) {
+      const double c = sqrt(gas.sound_speed_squared(GasState<double>{W[0], W[4]}));
+      return std::vector{norm(Point{W[1], W[2], W[3]}) / c};
+    };
     return {.primitive = {"rho", "vx", "vy", "vz", "p"},
             .conserved = {"mass", "momentum_x", "momentum_y", "momentum_z", "energy"},
             .vectors = {{"v", 1}},
             .positive = {0, 4},
             .admissible = "with a real sound speed, and a pressure above 1e-15 of rho v^2",
-            .substitutes = {{"T", 0, density}}};
+            .substitutes = {{"T", 0, density}},
+            .derived = {{"T", 1, temperature}, {"Mach", 1, mach}}};
   }
 
   /// A state under the names that the formulas use.

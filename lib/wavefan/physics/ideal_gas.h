@@ -17,6 +17,7 @@ struct IdealGas
   {}
 
   double density(const double T, const double p) const { return p / (R * T); }
+  double temperature(const GasState<double> &state) const { return state.p / (R * state.rho); }
 
   template <typename Number>
   Number pressure(const Number & /*rho*/, const Number &rho_e) const

@@ -47,6 +47,7 @@ struct MagnetisedFluid
             .vectors = {{"v", 1}, {"B", 5}},
             .positive = {0, 4},
             .substitutes = {{"T", 0, [R = R](const auto W) { return W[4] / (R * W[0]); }}},
+            .derived = {{"T", 1, [R = R](const auto W) { return std::vector{W[4] / (R * W[0])}; }}},
             .magnetic_field = 5,
             .units = field_unit == 1 ? std::vector<double>()
                                      : std::vector<double>{1, 1, 1, 1, 1, field_unit, field_unit,

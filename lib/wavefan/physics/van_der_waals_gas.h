@@ -45,6 +45,11 @@ struct VanDerWaalsGas
     return slope(rho) > 0 ? rho : find_root<double>(excess, {0, 1 / beta, 0.5 / beta, 0.9 / beta});
   }
 
+  double temperature(const GasState<double> &state) const
+  {
+    return P(state) * (1 - beta * state.rho) / (R * state.rho);
+  }
+
   template <typename Number>
   Number pressure(const Number &rho, const Number &rho_e) const
   {

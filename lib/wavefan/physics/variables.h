@@ -52,5 +52,8 @@ struct Variables
   std::vector<double> units = {};
 
   bool is_relativistic = false; ///< then Newton's gravity does not apply
+
+  /// Throws InputError if the names and indices do not fit a system.
+  void check(const std::string &system, std::size_t n_variables) const;
 };
 } // namespace wavefan

@@ -87,8 +87,8 @@ ExactSolution Comparison::from_table(const Variables &variables, const Grid &gri
   std::shared_ptr<const ReferenceTable> table;
   grid.ranks().together([&] {
     if (std::error_code ignored; !std::filesystem::exists(file_, ignored))
-      throw InputError(place_, fmt::format("there is no file {}. Paths are relative to the "
-                                           "parameter file.",
+      throw InputError(place_, fmt::format("there is no file {}. Give its path relative to the "
+                                           "parameter file, or to the working folder with --set.",
                                            file_.string()));
     table = std::make_shared<ReferenceTable>(file_);
     for (CellIndex c = 0; c < grid.n_owned(); ++c)

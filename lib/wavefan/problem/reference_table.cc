@@ -51,7 +51,7 @@ void ReferenceTable::read(const std::filesystem::path &file)
       names_ = fields;
       if (!column("x") && !column("y") && !column("z") && !column("r"))
         throw InputError(place, "this header has no column x, y, z or r. Begin with names that are "
-                                "separated by commas, as in: x,rho,p");
+                                "separated by commas, with no # in front, as in: x,rho,p");
       for (const std::string &name : names_)
         if (!name.empty() && std::ranges::count(names_, name) > 1)
           throw InputError(place,

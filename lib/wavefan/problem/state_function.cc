@@ -7,6 +7,18 @@
 
 namespace wavefan
 {
+namespace
+{
+/// ", or give T in its place", if some key can stand for this one.
+std::string offer_of_substitute(const Variables &variables, const std::string &key)
+{
+  for (const Substitute &substitute : variables.substitutes)
+    if (!substitute.key.empty() && variables.primitive[substitute.variable] == key)
+      return fmt::format(", or give {} in its place", substitute.key);
+  return "";
+}
+} // namespace
+
 StateFunction::StateFunction(const Parameters &section, const Equations &equations,
                              std::shared_ptr<const StateFunction> base)
     : section_(section), equations_(&equations), base_(std::move(base))
@@ -155,8 +167,9 @@ void StateFunction::checked_conserved(const ConstBatch events, const Batch state
       if (!keys_[v].empty() && (!std::isfinite(value) || (must_be_positive && value <= 0)))
         throw InputError(section_.place(keys_[v]),
                          fmt::format("this is {:.6g} at {}. Set it to an expression that is {} "
-                                     "everywhere.",
-                                     value, event, must_be_positive ? "positive" : "finite"));
+                                     "everywhere{}.",
+                                     value, event, must_be_positive ? "positive" : "finite",
+                                     offer_of_substitute(variables, keys_[v])));
       state.push_back(W(v, i));
     }
     throw InputError(section_.place(""),

@@ -86,10 +86,6 @@ Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
   settings.problem.place_on(
       grid, std::ldexp(settings.method.parts_per_edge(), int(settings.adaptivity.levels)));
   settings.monitors.check(grid);
-  const double n_zones = grid.n_zones(settings.method.zones_per_edge());
-  if (settings.adaptivity.levels > 0 && n_zones > settings.adaptivity.max_cells)
-    throw InputError(settings.parameters.subsection("Adaptivity").place("Max cells"),
-                     fmt::format("the starting mesh has {} already. Raise it.", n_zones));
 }
 
 adaptivity::Adaptation Setup::adaptation()
@@ -114,8 +110,13 @@ double Setup::cfl() const
 
 std::unique_ptr<Scheme> Setup::make_scheme(const SavedState *saved)
 {
-  // The scheme comes first, since it refuses an unphysical initial state by its key.
+  // The scheme comes first, since it refuses an unfit mesh or an unphysical state by its key.
   std::unique_ptr<Scheme> scheme = settings.method.make_scheme(grid, settings.problem, {saved});
+  const double n_zones = double(grid.trees().n_starting_cells()) *
+                         power<double>(settings.method.zones_per_edge(), grid.dim());
+  if (settings.adaptivity.levels > 0 && n_zones > settings.adaptivity.max_cells)
+    throw InputError(settings.parameters.subsection("Adaptivity").place("Max cells"),
+                     fmt::format("the starting mesh has {} already. Raise it.", n_zones));
   exact = settings.comparison.prepare(settings.problem, grid);
   return scheme;
 }
@@ -146,11 +147,17 @@ std::string Setup::describe() const
   if (const unsigned n = settings.adaptivity.levels; n > 0)
     text += fmt::format("Adaptivity  up to {} level{} above {} starting cells\n", n,
                         n == 1 ? "" : "s", grid.trees().n_starting_cells());
-  text += fmt::format("Resources   about {} on {} rank{}, {} SIMD lane{}\n", describe_bytes(bytes),
-                      ranks.size(), ranks.size() == 1 ? "" : "s", n_lanes, n_lanes == 1 ? "" : "s");
+  text +=
+      fmt::format("Resources   about {}{} on {} rank{}, {} SIMD lane{}\n", describe_bytes(bytes),
+                  settings.adaptivity.levels > 0 ? " before refinement," : "", ranks.size(),
+                  ranks.size() == 1 ? "" : "s", n_lanes, n_lanes == 1 ? "" : "s");
   if (const double stable = settings.method.stable_cfl(settings.problem, grid.dim());
       cfl() > stable)
     text += fmt::format("Warning     CFL = {} is above the stable step, at {}\n", cfl(), stable);
+  if (const std::vector<std::string> places = settings.parameters.ignored_keys(); !places.empty())
+    text +=
+        fmt::format("Notice      this case has no use for {}{}\n", places.front(),
+                    places.size() > 1 ? fmt::format(", nor for {} more", places.size() - 1) : "");
   return text;
 }
 } // namespace wavefan

@@ -65,6 +65,7 @@ void Simulation::resume(const Manifest &earlier)
   summary_.initial_totals = before.initial_totals;
   for (std::size_t i = 0; i < min(summary_.minimum.size(), before.minimum.size()); ++i)
     summary_.minimum[i].second = before.minimum[i].second;
+  summary_.forces = before.forces;
   dt_ = earlier.last_step;
   snapshots_.resume(earlier.snapshots);
 }
@@ -95,6 +96,9 @@ void Simulation::march()
       write_snapshot();
     }
   });
+
+  if (step_of_checkpoint_ && has_finished())
+    log_ << "Notice      no step is left. To go on, raise Time/End time or Time/Max steps\n";
 
   const OutputOptions &output = settings_.output;
   Progress progress(log_,
@@ -143,7 +147,12 @@ void Simulation::count_cells()
 void Simulation::adapt()
 try {
   const Stopwatch stopwatch;
+  const bool had_met_cap = adaptation_.has_met_cap();
   next_adaptation_ = adaptation_.adapt(scheme_, summary_.steps, summary_.time);
+  if (adaptation_.has_met_cap() && !had_met_cap)
+    log_ << fmt::format("Warning     at t = {:.6g}, Max cells begins to keep features coarse\n",
+                        summary_.time)
+         << std::flush;
   count_cells();
   monitors_.forget_mesh();
   summary_.seconds.adaptation += stopwatch.seconds();
