@@ -1,4 +1,4 @@
-"""The pictures of doc/verification.md. Each is as large as one core manages in about 15 minutes."""
+"""The pictures of doc/verification.md. Each takes one core about a quarter of an hour."""
 
 import json
 import subprocess
