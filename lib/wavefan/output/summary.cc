@@ -6,11 +6,11 @@ namespace wavefan
 {
 namespace
 {
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
-Json object_of(const Named<double> &values)
+OrderedJson object_of(const Named<double> &values)
 {
-  Json object = Json::object();
+  OrderedJson object = OrderedJson::object();
   for (const auto &[name, value] : values)
     object[name] = value;
   return object;
@@ -19,29 +19,29 @@ Json object_of(const Named<double> &values)
 
 std::string to_json(const Summary &summary)
 {
-  Json json{{"format", 1},
-            {"status",
-             std::array{"finished", "failed", "stopped"}[static_cast<std::size_t>(summary.status)]},
-            {"time", summary.time},
-            {"steps", summary.steps},
-            {"ranks", summary.ranks},
-            {"dimension", summary.dimension},
-            {"cells", summary.cells},
-            {"unknowns", summary.unknowns},
-            {"cell_updates", summary.cell_updates},
-            {"seconds", object_of({{"setup", summary.seconds.setup},
-                                   {"stepping", summary.seconds.stepping},
-                                   {"output", summary.seconds.output},
-                                   {"adaptation", summary.seconds.adaptation}})},
-            {"totals",
-             {{"initial", object_of(summary.initial_totals)},
-              {"final", object_of(summary.final_totals)}}},
-            {"outflow", object_of(summary.outflow)},
-            {"minimum", object_of(summary.minimum)},
-            {"limited_cells", summary.limited_cells},
-            {"first_order_cells", summary.first_order_cells},
-            {"shortened_steps", summary.shortened_steps},
-            {"repaired_cells", summary.repaired_cells}};
+  OrderedJson json{{"format", 1},
+                   {"status", std::array{"finished", "failed",
+                                         "stopped"}[static_cast<std::size_t>(summary.status)]},
+                   {"time", summary.time},
+                   {"steps", summary.steps},
+                   {"ranks", summary.ranks},
+                   {"dimension", summary.dimension},
+                   {"cells", summary.cells},
+                   {"unknowns", summary.unknowns},
+                   {"cell_updates", summary.cell_updates},
+                   {"seconds", object_of({{"setup", summary.seconds.setup},
+                                          {"stepping", summary.seconds.stepping},
+                                          {"output", summary.seconds.output},
+                                          {"adaptation", summary.seconds.adaptation}})},
+                   {"totals",
+                    {{"initial", object_of(summary.initial_totals)},
+                     {"final", object_of(summary.final_totals)}}},
+                   {"outflow", object_of(summary.outflow)},
+                   {"minimum", object_of(summary.minimum)},
+                   {"limited_cells", summary.limited_cells},
+                   {"first_order_cells", summary.first_order_cells},
+                   {"shortened_steps", summary.shortened_steps},
+                   {"repaired_cells", summary.repaired_cells}};
   if (summary.steady)
     json["steady"] = {{"residual", summary.steady->residual},
                       {"converged", summary.steady->converged}};
@@ -53,6 +53,6 @@ std::string to_json(const Summary &summary)
     json["errors"][name] = object_of({{"L1", error.L1}, {"L2", error.L2}, {"Linf", error.Linf}});
   if (summary.status == Summary::Status::failed)
     json["message"] = summary.message;
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  return json.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';
 }
 } // namespace wavefan
