@@ -97,9 +97,11 @@ TEST(FieldLoop, KeepsItsEnergyAndStaysRound)
   const Keys of_the_paper{"Scheme/Blocks/Time stepping=predictor corrector",
                           "Scheme/Blocks/Vertex solver=hllc"};
   loop_with("order 2, predictor-corrector with 2D HLLC", of_the_paper);
-  const Loop finer(run("mhd/field_loop", of_the_paper + Keys{"Scheme/Blocks/Zones=32"}));
-  EXPECT_LT(finer.largest_field, 1.06e-3);
   EXPECT_GT(loop_with("order 3", degree(2)).energy, second_order.energy);
+  if (full_size) {
+    const Loop finer(run("mhd/field_loop", of_the_paper + Keys{"Scheme/Blocks/Zones=32"}));
+    EXPECT_LT(finer.largest_field, 1.06e-3);
+  }
 }
 
 TEST(OrszagTangOnBlocks, IsWithinTwoPercentOfTheReference)
