@@ -188,6 +188,13 @@ def test_the_printed_defaults_are_a_case(wavefan, tmp_path):
     assert not run.folder.exists()
 
 
+@pytest.mark.parametrize("flag", ["--print-parameters", "--list"])
+def test_a_listing_refuses_a_misspelt_case(wavefan, flag):
+    run = wavefan(keys=["Equations/System=mdh", "Plugin=libmine.so"], flags=[flag], status=2)
+    assert '"mdh"' in run.err and 'no key "Plugin"' in run.err
+    assert run.out == ""
+
+
 def test_every_shipped_case_starts(wavefan, top):
     cases = sorted((top / "parameter_files").glob("*/*.prm"))
     assert cases

@@ -1,7 +1,6 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/riemann/registry.h>
-#include <wavefan/simulation/case.h>
-#include <wavefan/simulation/plugins.h>
+#include <wavefan/simulation/setup.h>
 #include <wavefan/simulation/sweep.h>
 
 #include <CLI/CLI.hpp>
@@ -84,13 +83,11 @@ ExitStatus obey(const int argc, const char *const *argv)
 
   if (*version)
     return say(std::cout, "wavefan " WAVEFAN_VERSION "\n", finished);
-  if (*list) {
-    load_plugins(Parameters(case_file, overrides));
-    return say(std::cout, Registry::instance().table(), finished);
-  }
-  if (*print)
-    return say(std::cout, Case(Parameters(case_file, overrides)).parameters.listing(true),
+  if (*list || *print) {
+    const Case settings = read_case(world(), case_file, overrides); // with its plugins
+    return say(std::cout, *list ? Registry::instance().table() : settings.parameters.listing(true),
                finished);
+  }
   if (case_file.empty())
     return complain("name a parameter file, as in: wavefan CASE.prm. See wavefan --help.", refused);
 
