@@ -125,7 +125,10 @@ LARGE = {
 
 
 @pytest.mark.parametrize("case", LARGE)
-def test_the_memory_of_a_rank_falls_with_their_number(wavefan, tmp_path, case):
+def test_the_memory_of_a_rank_falls_with_their_number(wavefan, tmp_path, monkeypatch, case):
+    # The address sanitizer would hold back the same amount of freed memory on every rank.
+    monkeypatch.setenv("ASAN_OPTIONS", "quarantine_size_mb=0", prepend=":")
+
     def peak(keys, ranks):
         command = wavefan.command_for(None, BLAST + keys, [], tmp_path)
         out = subprocess.check_output(["mpirun", "-n", str(ranks), sys.executable, "-c",
