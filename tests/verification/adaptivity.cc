@@ -62,7 +62,7 @@ TEST_P(Adaptive, ConservesThroughRefinementAndCoarsening)
 {
   const Setting &setting = GetParam();
   for (const Keys &scheme : setting.schemes()) {
-    SCOPED_TRACE(scheme[0] + scheme[1]);
+    SCOPED_TRACE(testing::PrintToString(scheme));
     const Result result =
         run(setting.box(setting.n_small()) + scheme + setting.levels() + restless + moving_blast +
             Keys{"Time/End time=0.2", "Output/History interval=1",
@@ -77,7 +77,7 @@ TEST_P(Adaptive, KeepsAUniformFlow)
 {
   const Setting &setting = GetParam();
   for (const Keys &scheme : setting.schemes()) {
-    SCOPED_TRACE(scheme[0] + scheme[1]);
+    SCOPED_TRACE(testing::PrintToString(scheme));
     const Result result =
         run(setting.box(setting.n_small()) + scheme + setting.levels() + restless +
             Keys{"Mesh/Periodic=none", "Boundary default/Type=initial state",
