@@ -81,6 +81,7 @@ struct Parameters::Case
   std::map<SectionPath, std::string> changed_defaults;
   DeclaredSection declared;
   std::vector<std::string> mistakes;
+  std::vector<std::string> warnings;
 
   void add(const Statement &statement)
   {
@@ -322,6 +323,22 @@ void Parameters::note_mistake(const std::string &key, const std::string &cause_a
   const std::string message = fmt::format("{}: {}", place(key), cause_and_remedy);
   if (!unused_ && std::ranges::count(case_->mistakes, message) == 0)
     case_->mistakes.push_back(message);
+}
+
+void Parameters::note_warning(const std::string &key, const std::string &cause_and_remedy) const
+{
+  note_warning(fmt::format("{}: {}", place(key), cause_and_remedy));
+}
+
+void Parameters::note_warning(const std::string &whole_message) const
+{
+  if (!unused_ && std::ranges::count(case_->warnings, whole_message) == 0)
+    case_->warnings.push_back(whole_message);
+}
+
+std::vector<std::string> Parameters::warnings() const
+{
+  return case_->warnings;
 }
 
 void Parameters::refuse_mistakes() const

@@ -72,6 +72,12 @@ public:
 
   void note_mistake(const std::string &key, const std::string &cause_and_remedy) const;
 
+  /// Something that lets the case run, and may spoil its answer. A run prints it before the first
+  /// step and after the last, and lists it in summary.json. The first rank's warnings count.
+  void note_warning(const std::string &key, const std::string &cause_and_remedy) const;
+  void note_warning(const std::string &whole_message) const;
+  std::vector<std::string> warnings() const;
+
   /// Throws one InputError with all noted mistakes and all keys that nothing has read.
   void refuse_mistakes() const;
 

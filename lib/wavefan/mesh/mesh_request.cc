@@ -60,8 +60,8 @@ StartingMesh read_any(const std::filesystem::path &file,
 }
 } // namespace
 
-MeshRequest::MeshRequest(const Parameters &mesh)
-    : parameters_(mesh),
+MeshRequest::MeshRequest(const Parameters &mesh, std::vector<std::string> named_boundaries)
+    : parameters_(mesh), named_boundaries_(std::move(named_boundaries)),
       file_(mesh.path("File", "A mesh (.msh, .su2, .inp or .vtk) or a Gmsh script (.geo), relative "
                               "to this file. Without one, the mesh is a box.")),
       constants_(read_constants(mesh)), periodicity_(mesh)

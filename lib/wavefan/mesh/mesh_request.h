@@ -20,7 +20,8 @@ public:
   /// Sees how many cells there will be before they are made, and may throw InputError.
   using SizeCheck = std::function<void(Shape shape, double n_cells)>;
 
-  explicit MeshRequest(const Parameters &mesh);
+  /// The case gives conditions to the boundaries with these names.
+  explicit MeshRequest(const Parameters &mesh, std::vector<std::string> named_boundaries = {});
 
   /// Whether it is a box in 1D. A file's dimension is not known before it is read.
   bool is_a_line() const { return file_.empty() && box_.shape == Shape::line; }
@@ -40,6 +41,7 @@ private:
   std::string origin() const;
 
   Parameters parameters_;
+  std::vector<std::string> named_boundaries_;
   std::filesystem::path file_;
   std::map<std::string, double> constants_;
   Periodicity periodicity_;

@@ -51,6 +51,7 @@ std::string to_json(const Summary &summary)
     json["max_div_b"] = *summary.max_div_b;
   for (const auto &[name, error] : summary.errors)
     json["errors"][name] = object_of({{"L1", error.L1}, {"L2", error.L2}, {"Linf", error.Linf}});
+  json["warnings"] = summary.warnings;
   if (summary.status == Summary::Status::failed)
     json["message"] = summary.message;
   return json.dump(2, ' ', false, OrderedJson::error_handler_t::replace) + '\n';

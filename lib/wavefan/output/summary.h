@@ -72,6 +72,8 @@ struct Summary
 
   std::optional<double> max_div_b; ///< max |div B| h / max |B|, for magnetic systems
   Named<ErrorNorms> errors;        ///< empty if there is nothing to compare with
+
+  std::vector<std::string> warnings; ///< reasons to doubt the result; on the first rank
 };
 
 std::string to_json(const Summary &summary);

@@ -69,7 +69,8 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
 }
 
 Case::Case(const Parameters &root)
-    : parameters(prepared(root)), mesh(root.subsection("Mesh")), method(root.subsection("Scheme")),
+    : parameters(prepared(root)), mesh(root.subsection("Mesh"), root.subsections_named("Boundary")),
+      method(root.subsection("Scheme")),
       problem(root, mesh.is_a_line() ? Vertices::none : method.vertices()),
       time(root.subsection("Time")),
       adaptivity(root.subsection("Adaptivity"), problem.equations->variables(),

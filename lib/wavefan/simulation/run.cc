@@ -18,9 +18,12 @@ std::ostream &on_root_only(const Communicator &ranks, std::ostream &log)
   return ranks.is_root() ? log : nowhere;
 }
 
-std::string warning_line(const Scheme &scheme)
+std::string warning_lines(const std::vector<std::string> &warnings)
 {
-  return scheme.warning().empty() ? "" : fmt::format("Warning     {}\n", scheme.warning());
+  std::string text;
+  for (const std::string &warning : warnings)
+    text += fmt::format("Warning     {}\n", warning);
+  return text;
 }
 
 std::string closing_lines(const Summary &summary, const std::filesystem::path &folder)
@@ -53,6 +56,7 @@ std::string closing_lines(const Summary &summary, const std::filesystem::path &f
     text += fmt::format("Error       {}: L1 {:.3e}, L2 {:.3e}, Linf {:.3e}\n", name, error.L1,
                         error.L2, error.Linf);
   }
+  text += warning_lines(summary.warnings);
   if (std::error_code ignored; std::filesystem::exists(folder / "solution.pvd", ignored))
     text += fmt::format("Open {} in ParaView\n", (folder / "solution.pvd").string());
   if (summary.status == Summary::Status::stopped)
@@ -69,6 +73,9 @@ std::unique_ptr<Scheme> make_scheme(Setup &setup, std::optional<Checkpoint> &che
 {
   if (!checkpoint)
     return setup.make_scheme();
+  for (const std::filesystem::path &path : checkpoint->damaged)
+    setup.settings.parameters.note_warning(
+        fmt::format("{} is damaged, and is passed over", path.string()));
   const SavedState saved =
       checkpoint->unpack(setup.grid, setup.settings.identity(), setup.settings.adaptivity.levels);
   return setup.make_scheme(&saved);
@@ -79,11 +86,8 @@ std::string restart_lines(const RunRequest &request, const std::optional<Checkpo
   if (!checkpoint)
     return request.restart ? "Restart     from the beginning: the earlier run left no checkpoint\n"
                            : "";
-  std::string text;
-  for (const std::filesystem::path &path : checkpoint->damaged)
-    text += fmt::format("Warning     {} is damaged, and is passed over\n", path.string());
-  return text + fmt::format("Restart     from {}, at t = {:.6g}\n", checkpoint->path.string(),
-                            checkpoint->manifest.summary.time);
+  return fmt::format("Restart     from {}, at t = {:.6g}\n", checkpoint->path.string(),
+                     checkpoint->manifest.summary.time);
 }
 
 /// On the root. Returns a notice if checkpoints were moved.
@@ -118,8 +122,8 @@ Summary run_case(const RunRequest &request, std::ostream &log)
   const StopSignal signal;
   std::string notice;
   ranks.on_root([&] { notice = prepare_folder(request, checkpoint); });
-  root_log << setup.describe() << warning_line(*scheme) << restart_lines(request, checkpoint)
-           << notice << std::flush;
+  root_log << setup.describe() << warning_lines(setup.settings.parameters.warnings())
+           << restart_lines(request, checkpoint) << notice << std::flush;
 
   Summary summary = Simulation(setup, std::move(scheme), next_adaptation, request.folder(),
                                checkpoint ? &checkpoint->manifest : nullptr, root_log)
@@ -136,8 +140,9 @@ void check_case(const RunRequest &request, std::ostream &log)
   std::optional<Checkpoint> checkpoint = checkpoint_for(ranks, request);
   if (!checkpoint)
     setup.settings.method.simplify();
-  const std::string warning =
-      warning_line(*make_scheme(setup, checkpoint)) + restart_lines(request, checkpoint);
-  on_root_only(ranks, log) << description << warning << "The case can be run" << std::endl;
+  make_scheme(setup, checkpoint);
+  on_root_only(ranks, log) << description << warning_lines(setup.settings.parameters.warnings())
+                           << restart_lines(request, checkpoint) << "The case can be run"
+                           << std::endl;
 }
 } // namespace wavefan

@@ -86,6 +86,10 @@ Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
   settings.problem.place_on(
       grid, std::ldexp(settings.method.parts_per_edge(), int(settings.adaptivity.levels)));
   settings.monitors.check(grid);
+  if (const double stable = settings.method.stable_cfl(settings.problem, grid.dim());
+      cfl() > stable)
+    settings.parameters.note_warning(
+        fmt::format("CFL = {} is above the stable step, at {}", cfl(), stable));
 }
 
 adaptivity::Adaptation Setup::adaptation()
@@ -117,6 +121,8 @@ std::unique_ptr<Scheme> Setup::make_scheme(const SavedState *saved)
   if (settings.adaptivity.levels > 0 && n_zones > settings.adaptivity.max_cells)
     throw InputError(settings.parameters.subsection("Adaptivity").place("Max cells"),
                      fmt::format("the starting mesh has {} already. Raise it.", n_zones));
+  if (!scheme->warning().empty())
+    settings.parameters.note_warning(scheme->warning());
   exact = settings.comparison.prepare(settings.problem, grid);
   return scheme;
 }
@@ -151,9 +157,6 @@ std::string Setup::describe() const
       fmt::format("Resources   about {}{} on {} rank{}, {} SIMD lane{}\n", describe_bytes(bytes),
                   settings.adaptivity.levels > 0 ? " before refinement," : "", ranks.size(),
                   ranks.size() == 1 ? "" : "s", n_lanes, n_lanes == 1 ? "" : "s");
-  if (const double stable = settings.method.stable_cfl(settings.problem, grid.dim());
-      cfl() > stable)
-    text += fmt::format("Warning     CFL = {} is above the stable step, at {}\n", cfl(), stable);
   if (const std::vector<std::string> places = settings.parameters.ignored_keys(); !places.empty())
     text +=
         fmt::format("Notice      this case has no use for {}{}\n", places.front(),

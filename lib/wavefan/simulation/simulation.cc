@@ -49,6 +49,7 @@ Simulation::Simulation(Setup &setup, std::unique_ptr<Scheme> scheme,
     summary_.minimum.emplace_back(variables.primitive[variables.positive[i]],
                                   scheme_->ladder().minima()[i]);
   count_cells();
+  summary_.warnings = settings_.parameters.warnings();
   summary_.seconds.setup = setup.stopwatch.seconds();
   if (earlier != nullptr)
     resume(*earlier);
@@ -150,9 +151,7 @@ try {
   const bool had_met_cap = adaptation_.has_met_cap();
   next_adaptation_ = adaptation_.adapt(scheme_, summary_.steps, summary_.time);
   if (adaptation_.has_met_cap() && !had_met_cap)
-    log_ << fmt::format("Warning     at t = {:.6g}, Max cells begins to keep features coarse\n",
-                        summary_.time)
-         << std::flush;
+    warn(fmt::format("at t = {:.6g}, Max cells begins to keep features coarse", summary_.time));
   count_cells();
   monitors_.forget_mesh();
   summary_.seconds.adaptation += stopwatch.seconds();
@@ -272,6 +271,12 @@ void Simulation::complete_summary()
   summary_.errors = errors(grid_, equations_, *scheme_, exact_, summary_.time);
   if (variables.magnetic_field)
     summary_.max_div_b = max_div_b(grid_, *variables.magnetic_field, *scheme_, summary_.time);
+}
+
+void Simulation::warn(const std::string &message)
+{
+  summary_.warnings.push_back(message);
+  log_ << "Warning     " << message << std::endl;
 }
 
 void Simulation::attempt(const std::function<void()> &work)

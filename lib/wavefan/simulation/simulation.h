@@ -39,6 +39,9 @@ private:
   void save_checkpoint();
   void complete_summary();
 
+  /// Now, and again in the closing lines.
+  void warn(const std::string &message);
+
   /// Does work that may throw RunError, and notes the first such failure in the summary.
   void attempt(const std::function<void()> &work);
   void timed_as_output(const std::function<void()> &work);
