@@ -2,6 +2,7 @@
 
 #include <wavefan/mesh/connectivity.h>
 #include <wavefan/mesh/readers/readers.h>
+#include <wavefan/mesh/seams.h>
 #include <wavefan/mesh/tidying.h>
 #include <wavefan/output/checkpoint.h>
 #include <wavefan/simulation/setup.h>
@@ -26,7 +27,7 @@ void take_mesh(StartingMesh mesh)
   sort_cells(mesh);
   if (mesh.dim() < 3 || std::ranges::count(mesh.cells, mesh.cells[0].shape,
                                            &StartingMesh::Cell::shape) == std::ssize(mesh.cells))
-    connect_faces(mesh, "");
+    check_seams(mesh, connect_faces(mesh, ""), std::vector<bool>(mesh.boundaries.size()), "");
 }
 
 void take_case(const std::string_view bytes)
@@ -73,7 +74,9 @@ try {
   else
     take_mesh((parser == "su2"   ? parse_su2
                : parser == "inp" ? parse_abaqus
-                                 : parse_vtk)(bytes, ""));
+               : parser == "msh" ? parse_msh
+                                 : parse_vtk)(bytes, "")
+                  .mesh);
 } catch (const InputError &) {
   // A refusal is a right answer.
 }

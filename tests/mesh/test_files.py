@@ -5,6 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
+from vtkmodules.vtkCommonCore import vtkBitArray, vtkStringArray
 from vtkmodules.vtkIOLegacy import vtkUnstructuredGridReader, vtkUnstructuredGridWriter
 
 STREAM = {"rho": 1, "vx": 0.5, "vy": 0.3, "p": 1}
@@ -107,7 +108,15 @@ def test_what_gmsh_exports_gives_the_result_of_its_script(wavefan, top, gmsh, na
 def test_what_vtk_writes_is_read(wavefan, meshes, tmp_path, is_binary):
     reader, writer = vtkUnstructuredGridReader(), vtkUnstructuredGridWriter()
     reader.SetFileName(str(meshes / "labelled.vtk"))
-    writer.SetInputConnection(reader.GetOutputPort())
+    reader.Update()
+    notes, flags = vtkStringArray(), vtkBitArray()
+    for length in 0, 5, 70, 20000, 1:
+        notes.InsertNextValue("a" * length)
+        flags.InsertNextValue(length % 2)
+    for name, array in ("notes", notes), ("flags", flags):
+        array.SetName(name)
+        reader.GetOutput().GetCellData().AddArray(array)
+    writer.SetInputData(reader.GetOutput())
     writer.SetFileName(str(tmp_path / "new.vtk"))
     writer.SetFileType(2 if is_binary else 1)
     writer.Write()
@@ -157,6 +166,58 @@ def test_each_way_to_name_a_period_gives_the_same_result(wavefan, top, meshes):
         joined = cells(meshes / name, axis)
         np.testing.assert_allclose(cells(meshes / name, pair), joined, atol=1e-12)
         assert np.abs(cells(meshes / name, "none") - joined).max() > 1e-6
+
+
+@pytest.mark.parametrize("options", [
+    ["-format", "msh2"], ["-format", "msh22", "-bin", "-save_parametric"], ["-format", "msh3"],
+    ["-format", "msh40"], ["-save_parametric"], ["-bin", "-part", "3", "-part_ghosts"]])
+def test_each_version_of_msh_has_the_cells_and_names_of_its_script(wavefan, top, gmsh, options):
+    file = gmsh(top / "meshes/periodic_square.geo", "a.msh", "-setnumber", "n", "4", *options)
+    is_whole = "-part" not in options
+    run = wavefan(keys=UNIFORM + [f"Mesh/File={file}", "Mesh/Periodic=file"][:1 + is_whole],
+                  flags=["--check"])
+    assert "area 100\n" in run.out
+    assert boundaries(run) == ("none" if is_whole else ", ".join(
+        f"{side} (4 faces)" for side in ["bottom", "left", "right", "top"]))
+
+
+def test_hexahedra_of_27_nodes_are_read_from_abaqus(wavefan, gmsh, tmp_path):
+    script = tmp_path / "bend.geo"
+    script.write_text("""Point(1) = {1, 0, 0};
+        edge[] = Extrude {1, 0, 0} { Point{1}; Layers{1}; };
+        side[] = Extrude {{0, 0, 1}, {0, 0, 0}, 1} { Curve{edge[1]}; Layers{2}; Recombine; };
+        Extrude {{0, 1, 0}, {-1, 0, 0}, -1} { Surface{side[1]}; Layers{2}; Recombine; }
+        Mesh.ElementOrder = 2;
+        """)
+    direct, exported = (wavefan(keys=UNIFORM + [f"Mesh/File={file}"]).table()
+                        for file in [script, gmsh(script, "bend.inp")])
+    for column in "x", "y", "z", "volume":
+        np.testing.assert_allclose(exported[column], direct[column], rtol=1e-10)
+
+
+@pytest.mark.parametrize("scheme", [
+    ["Scheme/N=0", "Scheme/M=2"], ["Scheme/N=2", "Adaptivity/Levels=1"],
+    ["Scheme/Method=blocks", "Scheme/Blocks/Zones=8", "Adaptivity/Levels=1"]])
+def test_a_wall_on_an_inner_line_holds_the_gas_back(wavefan, meshes, scheme):
+    run = wavefan(keys=[f"Mesh/File={meshes}/plate.geo", "Mesh/Refinements=1", *scheme,
+                        "Boundary plate/Type=wall", "Boundary default/Type=wall",
+                        "Initial state/rho=1", "Initial state/p=if(x + y < 1.2 && x < 1, 10, 1)",
+                        "Time/End time=0.1", "Output/Cell table=true"], ranks=2)
+    cells = run.table()
+    assert np.abs(cells["vx"][cells["x"] > 1]).max() < 1e-12 < 0.1 < np.abs(cells["vx"]).max()
+    assert run.summary["warnings"] == []
+
+
+def test_a_seam_is_warned_of_until_it_is_joined(wavefan, meshes):
+    def run(*keys):
+        return wavefan(keys=UNIFORM + [f"Mesh/File={meshes}/plate.geo", "Mesh/Constants=glued=0",
+                                       "Mesh/Periodic=x", "Initial state/vy=0",
+                                       "Boundary default/Type=wall", *keys])
+
+    assert re.search(r"coincide.* at \(1, ", *run().summary["warnings"])
+    joined = run("Mesh/Join seams=true")
+    assert joined.summary["warnings"] == []
+    np.testing.assert_allclose(joined.table()["vx"], STREAM["vx"], atol=1e-12)
 
 
 def test_a_face_without_a_partner_is_named_unless_it_is_within_the_tolerance(wavefan, meshes,

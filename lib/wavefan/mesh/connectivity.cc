@@ -2,6 +2,7 @@
 
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
+#include <wavefan/mesh/face_key.h>
 
 #include <map>
 
@@ -9,17 +10,6 @@ namespace wavefan
 {
 namespace
 {
-/// A face's vertices in ascending order, which is the same from both sides.
-using FaceKey = std::array<std::uint32_t, 4>;
-
-FaceKey key_of(const StartingMesh::Cell &cell, const std::vector<unsigned> &corners)
-{
-  FaceKey key{no_cell, no_cell, no_cell, no_cell};
-  std::ranges::transform(corners, key.begin(), [&](const unsigned v) { return cell.vertices[v]; });
-  std::ranges::sort(key);
-  return key;
-}
-
 /// Whether two cells lie on the same side of their face, and so overlap.
 bool are_folded(const StartingMesh &mesh, const CellFace &a, const CellFace &b)
 {
@@ -43,7 +33,7 @@ Connectivity connect_faces(const StartingMesh &mesh, const std::string &place)
 {
   std::map<FaceKey, std::uint32_t> boundary_of;
   for (const auto &[face, boundary] : mesh.boundary_faces)
-    boundary_of[key_of(face, reference_cell(face.shape).symmetries.front())] = boundary;
+    boundary_of[key_of(face)] = boundary;
 
   using Entry = std::pair<FaceKey, CellFace>;
   std::vector<Entry> entries;

@@ -3,12 +3,11 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
 #include <wavefan/base/text.h>
-#include <wavefan/base/text_file.h>
 #include <wavefan/mesh/connectivity.h>
 #include <wavefan/mesh/readers/readers.h>
+#include <wavefan/mesh/seams.h>
 #include <wavefan/mesh/tidying.h>
 
-#include <fstream>
 #include <set>
 
 namespace wavefan
@@ -33,31 +32,6 @@ std::map<std::string, double> read_constants(const Parameters &mesh)
   }
   return constants;
 }
-
-/// A binary file is taken as it is.
-std::string contents_of_vtk(const std::filesystem::path &file)
-{
-  std::ifstream stream(file, std::ios::binary);
-  std::string line;
-  for (int n = 0; n < 3; ++n)
-    std::getline(stream, line);
-  if (folded(line) != "binary")
-    return read_text_file(file, max_mesh_bytes);
-  return {std::istreambuf_iterator<char>(stream.seekg(0)), {}};
-}
-
-StartingMesh read_any(const std::filesystem::path &file,
-                      const std::map<std::string, double> &constants)
-{
-  const std::string extension = folded(file.extension().string());
-  if (extension == ".su2")
-    return parse_su2(read_text_file(file, max_mesh_bytes), file);
-  if (extension == ".inp")
-    return parse_abaqus(read_text_file(file, max_mesh_bytes), file);
-  if (extension == ".vtk")
-    return parse_vtk(contents_of_vtk(file), file);
-  return read_gmsh(file, constants);
-}
 } // namespace
 
 MeshRequest::MeshRequest(const Parameters &mesh, std::vector<std::string> named_boundaries)
@@ -78,6 +52,9 @@ MeshRequest::MeshRequest(const Parameters &mesh, std::vector<std::string> named_
   if (!file_.empty() && extension != ".geo" && !constants_.empty())
     mesh.note_mistake("Constants", "only a .geo file has constants. Remove them.");
 
+  joins_seams_ = mesh.flag("Join seams", false,
+                           "Joins the faces of a file's mesh that coincide but share no nodes, "
+                           "unless they have a condition by name.");
   read_box();
   n_refinements_ =
       mesh.integer("Refinements", 0, {0, max_depth}, "How often every edge is halved.");
@@ -149,7 +126,10 @@ void MeshRequest::check_size(const Shape shape, const double n_cells, const Size
 
 StartingMesh MeshRequest::read_file() const
 {
-  StartingMesh mesh = read_any(file_, constants_);
+  auto [mesh, loose_faces, warnings] = read_mesh_file(file_, constants_);
+  for (const std::string &warning : warnings)
+    parameters_.note_warning(warning);
+  check_loose_faces(mesh, loose_faces);
   const Shape first = mesh.cells.front().shape;
   if (mesh.dim() == 3 &&
       std::ranges::count(mesh.cells, first, &StartingMesh::Cell::shape) != std::ssize(mesh.cells))
@@ -157,7 +137,36 @@ StartingMesh MeshRequest::read_file() const
   drop_unused_coordinates(mesh, origin());
   orient_cells(mesh, origin());
   sort_cells(mesh);
-  return mesh;
+  return std::move(mesh);
+}
+
+void MeshRequest::check_loose_faces(const StartingMesh &mesh,
+                                    const std::map<std::string, Point> &loose) const
+{
+  for (const auto &[name, x] : loose) {
+    if (!is_among(name, named_boundaries_.names()))
+      continue;
+    const std::string message =
+        fmt::format("{}: the element of \"{}\" at {} is no face of any cell, so its condition "
+                    "cannot act. Make the cells follow it, as with Curve In Surface in Gmsh.",
+                    origin(), name, describe(x, mesh.dim()));
+    if (std::ranges::none_of(mesh.boundaries, std::bind_front(is_among, name)))
+      throw InputError(message);
+    parameters_.note_warning(message);
+  }
+}
+
+void MeshRequest::check_boundary(const StartingMesh &mesh, const Connectivity &links) const
+{
+  for (const std::string &name : named_boundaries_.without_faces(mesh, links))
+    parameters_.note_warning("Periodic",
+                             fmt::format("this joins all faces of \"{0}\", so \"Boundary "
+                                         "{0}\" has no effect. Remove one of the two.",
+                                         name));
+  if (!file_.empty())
+    for (const std::string &warning :
+         check_seams(mesh, links, named_boundaries_.parts_of(mesh), origin()))
+      parameters_.note_warning(warning);
 }
 
 StartingMesh MeshRequest::load(const Communicator &ranks, const SizeCheck &check) const
@@ -192,7 +201,11 @@ Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh) const
   Domain domain{mesh.dim(), {shapes.begin(), shapes.end()}, {}, mesh.boundaries};
 
   Connectivity links = connect_faces(mesh, origin());
+  if (joins_seams_)
+    join_seams(mesh, links, named_boundaries_.parts_of(mesh));
   domain.periods = periodicity_.connect(mesh, links);
+  named_boundaries_.cut_baffles(mesh, links);
+  ranks.on_root([&] { check_boundary(mesh, links); });
   for (const StartingMesh::Cell &cell : mesh.cells)
     domain.order = max<unsigned>(domain.order, cell.bend_space.order);
 

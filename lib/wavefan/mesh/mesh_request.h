@@ -3,6 +3,7 @@
 #include <wavefan/base/parameters.h>
 #include <wavefan/mesh/box.h>
 #include <wavefan/mesh/grid.h>
+#include <wavefan/mesh/named_boundaries.h>
 #include <wavefan/mesh/periodicity.h>
 
 #include <functional>
@@ -37,14 +38,17 @@ public:
 private:
   void read_box();
   StartingMesh read_file() const;
+  void check_loose_faces(const StartingMesh &mesh, const std::map<std::string, Point> &loose) const;
+  void check_boundary(const StartingMesh &mesh, const Connectivity &links) const;
   void check_size(Shape shape, double n_cells, const SizeCheck &check) const;
   std::string origin() const;
 
   Parameters parameters_;
-  std::vector<std::string> named_boundaries_;
+  NamedBoundaries named_boundaries_;
   std::filesystem::path file_;
   std::map<std::string, double> constants_;
   Periodicity periodicity_;
+  bool joins_seams_ = false;
   Box box_{};
   unsigned n_refinements_ = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <wavefan/base/errors.h>
 #include <wavefan/base/least_squares.h>
+#include <wavefan/mesh/readers/face_names.h>
 
 #include <fmt/format.h>
 
@@ -13,9 +14,9 @@ unsigned dim_of(const ElementType &type)
 {
   return reference_cell(type.space.shape).dim;
 }
+} // namespace
 
-/// Each node is the middle of the vertices that its digits name.
-ElementType with_middles(const Shape shape, const std::string &words)
+ElementType ElementType::with_middles(const Shape shape, const std::string &words)
 {
   std::vector<Point> nodes{Point::zero()};
   for (std::size_t first = 0, i = 0; i <= words.size(); ++i)
@@ -26,9 +27,8 @@ ElementType with_middles(const Shape shape, const std::string &words)
       nodes.emplace_back();
     }
   nodes.pop_back();
-  return ElementType::with_nodes(shape, nodes).value();
+  return with_nodes(shape, nodes).value();
 }
-} // namespace
 
 std::optional<ElementType> ElementType::with_nodes(const Shape shape, std::vector<Point> nodes)
 {
@@ -102,11 +102,25 @@ std::string unsupported_vtk_elements(const std::int64_t type)
                                            : fmt::format("elements of type {}", type));
 }
 
+MeshBuilder::Id MeshBuilder::add_node(const Point &x)
+{
+  while (!add_node(next_free_id_, x))
+    ++next_free_id_;
+  return next_free_id_++;
+}
+
 std::size_t MeshBuilder::add_element(const ElementType &type, const std::span<const Id> nodes)
 {
   elements_.push_back({&type, ids_.size()});
   ids_.insert(ids_.end(), nodes.begin(), nodes.end());
   return elements_.size() - 1;
+}
+
+void MeshBuilder::replace_element(const std::size_t element, const ElementType &type,
+                                  const std::span<const Id> nodes)
+{
+  elements_[element] = {&type, ids_.size()};
+  ids_.insert(ids_.end(), nodes.begin(), nodes.end());
 }
 
 void MeshBuilder::name_element(const std::size_t element, const std::string &name)
@@ -115,9 +129,19 @@ void MeshBuilder::name_element(const std::size_t element, const std::string &nam
     names_[element].push_back(name);
 }
 
-MeshBuilder::Node &MeshBuilder::node(const Element &element, const unsigned number)
+void MeshBuilder::name_exposed_faces(const std::size_t element, const std::string &name)
 {
-  const Id id = ids_[element.first + number];
+  name_element(element, name);
+  exposed_[name].push_back(element);
+}
+
+void MeshBuilder::name_faces_among(std::set<Id> nodes, const std::string &name)
+{
+  node_sets_.emplace_back(std::move(nodes), name);
+}
+
+MeshBuilder::Node &MeshBuilder::node(const Id id)
+{
   const auto found = nodes_.find(id);
   if (found == nodes_.end())
     throw InputError(file_, fmt::format("an element has the node {}, and the file has no such "
@@ -126,11 +150,34 @@ MeshBuilder::Node &MeshBuilder::node(const Element &element, const unsigned numb
   return found->second;
 }
 
+/// Gmsh's format 2 lists a cell once for each of its groups, and converters keep that.
+std::vector<bool> MeshBuilder::find_repeats(const unsigned dim) const
+{
+  std::vector<std::pair<std::array<Id, max_vertices>, std::size_t>> cells;
+  for (std::size_t e = 0; e < elements_.size(); ++e)
+    if (const ElementType &type = type_of(e); dim_of(type) == dim) {
+      std::array<Id, max_vertices> corners;
+      corners.fill(std::numeric_limits<Id>::max());
+      for (unsigned v = 0; v < reference_cell(type.space.shape).n_vertices(); ++v)
+        corners[v] = node_of(e, type.corners[v]);
+      std::ranges::sort(corners);
+      cells.emplace_back(corners, e);
+    }
+  std::ranges::sort(cells);
+  std::vector<bool> is_repeat(elements_.size());
+  for (std::size_t i = 1; i < cells.size(); ++i)
+    is_repeat[cells[i].second] = cells[i].first == cells[i - 1].first;
+  return is_repeat;
+}
+
 void MeshBuilder::add_cells(const unsigned dim, StartingMesh &mesh)
 {
-  for (const Element &element : elements_) {
-    if (dim_of(*element.type) != dim)
+  const std::vector<bool> is_repeat = find_repeats(dim);
+  for (std::size_t e = 0; e < elements_.size(); ++e) {
+    Element &element = elements_[e];
+    if (dim_of(*element.type) != dim || is_repeat[e])
       continue;
+    element.cell = mesh.cells.size();
     StartingMesh::Cell cell{element.type->space.shape, {}};
     for (unsigned v = 0; v < reference_cell(cell.shape).n_vertices(); ++v) {
       Node &corner = node(element, element.type->corners[v]);
@@ -153,15 +200,12 @@ Point MeshBuilder::departure(const Element &element, const Geometry &straight,
 }
 
 // Round-off in the file must not bend a cell, and two cells must agree on the face between them.
-void MeshBuilder::add_bends(const unsigned dim, StartingMesh &mesh)
+void MeshBuilder::add_bends(StartingMesh &mesh)
 {
   const auto for_each_cell = [&](const auto &work) {
-    std::size_t c = 0;
     for (const Element &element : elements_)
-      if (dim_of(*element.type) == dim && element.type->space.order > 1 && dim > 1)
-        work(element, c++);
-      else if (dim_of(*element.type) == dim)
-        ++c;
+      if (element.cell != no_cell && element.type->space.order > 1 && mesh.dim() > 1)
+        work(element, element.cell);
   };
   for_each_cell([&](const Element &element, const std::size_t c) {
     const Geometry straight = mesh.geometry(c);
@@ -188,40 +232,47 @@ void MeshBuilder::add_bends(const unsigned dim, StartingMesh &mesh)
   });
 }
 
-void MeshBuilder::add_boundary(const unsigned dim, StartingMesh &mesh)
+void MeshBuilder::name_face(const Element &element, const std::string &name, FaceNames &faces)
 {
-  // A face in several groups may be listed once for each.
-  using Vertices = std::array<std::uint32_t, max_vertices>;
-  std::map<Vertices, std::pair<StartingMesh::Cell, BoundaryNames>> faces;
-  for (const auto &[number, names] : names_) {
-    const Element &element = elements_[number];
-    if (dim_of(*element.type) + 1 != dim)
-      continue;
-    StartingMesh::Cell face{element.type->space.shape, {}};
-    for (unsigned v = 0; v < reference_cell(face.shape).n_vertices(); ++v)
-      face.vertices[v] = node(element, element.type->corners[v]).vertex;
-    Vertices sorted = face.vertices;
-    std::ranges::sort(sorted);
-    if (sorted.back() == no_cell)
-      continue;
-    BoundaryNames &all = faces.try_emplace(sorted, face, BoundaryNames()).first->second.second;
-    for (const std::string &name : names)
-      if (std::ranges::count(all, name) == 0)
-        all.push_back(name);
+  StartingMesh::Cell face{element.type->space.shape, {}};
+  const unsigned n = reference_cell(face.shape).n_vertices();
+  Point centre = Point::zero();
+  for (unsigned v = 0; v < n; ++v) {
+    const Node &corner = node(element, element.type->corners[v]);
+    face.vertices[v] = corner.vertex;
+    centre += corner.position / double(n);
   }
-
-  std::map<BoundaryNames, std::uint32_t> parts;
-  for (const auto &[sorted, face] : faces)
-    parts[face.second];
-  for (auto &[names, part] : parts) {
-    part = mesh.boundaries.size();
-    mesh.boundaries.push_back(names);
-  }
-  for (const auto &[sorted, face] : faces)
-    mesh.boundary_faces.push_back({face.first, parts[face.second]});
+  if (std::ranges::count(face.vertices, no_cell) > 0 || !faces.name_face(key_of(face), name))
+    result_.loose_faces.try_emplace(name, centre);
 }
 
-StartingMesh MeshBuilder::finish()
+void MeshBuilder::add_boundary(const unsigned dim, StartingMesh &mesh)
+{
+  FaceNames faces(mesh);
+  for (const auto &[element, names] : names_)
+    if (dim_of(type_of(element)) + 1 == dim)
+      for (const std::string &name : names)
+        name_face(elements_[element], name, faces);
+
+  for (const auto &[name, elements] : exposed_)
+    for (const std::size_t element : elements)
+      if (elements_[element].cell != no_cell)
+        faces.name_exposed_faces(elements_[element].cell, name);
+
+  // A face goes by its first name, and the smallest set tells most about it.
+  std::ranges::stable_sort(node_sets_, {}, [](const auto &set) { return set.first.size(); });
+  for (const auto &[ids, name] : node_sets_) {
+    std::set<std::uint32_t> vertices;
+    for (const Id id : ids)
+      if (const auto found = nodes_.find(id); found != nodes_.end())
+        vertices.insert(found->second.vertex);
+    vertices.erase(no_cell);
+    faces.name_faces_among(vertices, name);
+  }
+  faces.write_to(mesh);
+}
+
+MeshFile MeshBuilder::finish()
 {
   unsigned dim = 0;
   for (const Element &element : elements_)
@@ -229,13 +280,13 @@ StartingMesh MeshBuilder::finish()
   if (dim == 0)
     throw InputError(file_, "there are no cells in this file. Check that it is whole, and that it "
                             "has a group for the domain if it has any.");
-  StartingMesh mesh;
+  StartingMesh &mesh = result_.mesh;
   add_cells(dim, mesh);
-  add_bends(dim, mesh);
+  add_bends(mesh);
   add_boundary(dim, mesh);
   for (const auto &[from, to] : periodic_)
     if (nodes_[from].vertex != no_cell && nodes_[to].vertex != no_cell)
       mesh.periodic_vertices.push_back({nodes_[from].vertex, nodes_[to].vertex});
-  return mesh;
+  return std::move(result_);
 }
 } // namespace wavefan

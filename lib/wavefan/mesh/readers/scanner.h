@@ -25,6 +25,9 @@ public:
   /// The first letter of the next word; there must be one.
   char peek() const { return text_[next_]; }
 
+  /// Whether the text ends with the last word that was read, so that it may be cut short.
+  bool ends_in_a_word() const { return next_ == text_.size() && !text_.ends_with('\n'); }
+
   std::string_view word();
   std::string_view rest_of_line();
   std::string_view bytes(std::size_t n);

@@ -20,7 +20,7 @@ public:
       : in_(text, name, "="), builder_(name)
   {}
 
-  StartingMesh read()
+  MeshFile read()
   {
     for (std::string key; !(key = next_keyword()).empty(); in_.rest_of_line()) {
       if ((key == "ndime" || key == "nelem" || key == "npoin" || key == "nmark") &&
@@ -143,7 +143,7 @@ private:
 };
 } // namespace
 
-StartingMesh parse_su2(const std::string_view text, const std::string &name)
+MeshFile parse_su2(const std::string_view text, const std::string &name)
 {
   return Su2Reader(text, name).read();
 }
