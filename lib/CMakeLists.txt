@@ -39,7 +39,7 @@ target_compile_features(wavefan_riemann PUBLIC cxx_std_20)
 find_path(SACADO_INCLUDE_DIR Sacado_Fad_SFad.hpp HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
 target_include_directories(wavefan_riemann SYSTEM PUBLIC ${SACADO_INCLUDE_DIR})
 target_link_libraries(wavefan_riemann PRIVATE $<BUILD_INTERFACE:fmt::fmt>
-                      $<BUILD_INTERFACE:Eigen3::Eigen>)
+                      $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 if(WAVEFAN_SANITIZE)
   target_link_options(wavefan_riemann PUBLIC -fsanitize=address,undefined)
 endif()

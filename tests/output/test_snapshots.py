@@ -82,10 +82,15 @@ def test_a_fluid_shows_its_temperature_and_a_gas_its_mach_number(wavefan, keys):
 @pytest.mark.parametrize("ranks", [1, 2])
 @pytest.mark.parametrize("keys", [["Mesh/Cells=24,24", "Scheme/Method=blocks"],
                                   ["Mesh/Cells=96,96", "Scheme/N=2"]], ids=["blocks", "pnpm"])
-def test_a_snapshot_in_many_pieces_is_read_as_one(wavefan, keys, ranks):
+def test_a_snapshot_made_of_many_pieces_is_written_as_one(wavefan, keys, ranks):
     run = wavefan(ranks=ranks, keys=[*keys, "Time/End time=0", "Boundary default/Type=wall",
                                      "Initial state/rho=1 + x + 2*y", "Initial state/p=1"])
-    assert all(file.read_text().count("<Piece") > 1 for file in run.folder.glob("*.vtu"))
+    # meshio refuses later versions, and would lose the cells of all pieces but the last.
+    for file in run.folder.glob("*.vtu"):
+        root = ElementTree.parse(file).getroot()
+        [piece] = root.iter("Piece")
+        assert root.get("version") == "1.0" and int(piece.get("NumberOfPoints")) > 2**14
+    assert not list(run.folder.glob("*.scratch"))
     grid = read_series(run.folder)[0]
     assert grid.GetNumberOfCells() == run.summary["cells"]
     assert sizes_of(grid, 2).sum() == pytest.approx(1, abs=1e-10)
@@ -97,6 +102,16 @@ def test_a_snapshot_in_many_pieces_is_read_as_one(wavefan, keys, ranks):
         else:
             (x, y, _), rho = interpolate(grid, index, [0.3, 0.6, 0], "rho")
         assert rho == pytest.approx(1 + x + 2 * y, abs=1e-10)
+
+
+def test_hexahedra_of_many_pieces_and_ranks_keep_their_nodes_in_order(wavefan):
+    run = wavefan(ranks=2, keys=["Mesh/Cells=9,9,9", "Scheme/N=3", "Time/End time=0",
+                                 "Equations/System=advection", "Boundary default/Type=outflow"])
+    grid = read_series(run.folder)[0]
+    for index in range(0, grid.GetNumberOfCells(), 31):
+        x, _ = interpolate(grid, index, [0.2, 0.7, 0.4], "u")
+        corner = grid.GetCell(index).GetBounds()[::2]
+        assert 9 * np.subtract(x, corner) == pytest.approx([0.2, 0.7, 0.4])
 
 
 @pytest.mark.parametrize("N, M", [(1, 2), (3, 3)])

@@ -1,9 +1,11 @@
 #include <wavefan/base/parameters.h>
 
+#include <wavefan/base/decimal_commas.h>
 #include <wavefan/base/errors.h>
 #include <wavefan/base/listing.h>
 #include <wavefan/base/parameter_file.h>
 #include <wavefan/base/text.h>
+#include <wavefan/base/typography.h>
 
 #include <fmt/format.h>
 
@@ -88,13 +90,28 @@ struct Parameters::Case
     statements.push_back(statement);
     const auto [entry, is_new] =
         in_force.emplace(lookup_name(statement.section, statement.key), statement);
-    if (statement.overrides)
+    if (!is_new && !statement.key.empty()) {
+      check_repetition(statement, entry->second);
       entry->second = statement;
-    else if (!is_new && !statement.key.empty())
-      mistakes.push_back(fmt::format("{}: {} is already set at {}. Keep one of the two.",
-                                     statement.place, full_name(statement.section, statement.key),
-                                     entry->second.place));
+    }
     in_force.emplace(lookup_name(statement.section, ""), statement);
+  }
+
+  /// The later value wins, as in deal.II. That is a slip within one file, and may be one where a
+  /// file includes another below its own value.
+  void check_repetition(const Statement &later, const Statement &earlier)
+  {
+    if (later.readings.empty())
+      return;
+    const std::string name = full_name(later.section, later.key);
+    if (later.readings == earlier.readings)
+      mistakes.push_back(fmt::format("{}: {} is already set at {}. Keep one of the two.",
+                                     later.place, name, earlier.place));
+    else if (std::ranges::count(later.readings, earlier.readings.back()) > 0 &&
+             later.value != earlier.value)
+      warnings.push_back(fmt::format("{}: {} has no effect, since {} is included later and sets it "
+                                     "again. Move it below the include, or remove it.",
+                                     earlier.place, name, later.place));
   }
 
   const Statement *find(const SectionPath &section, const std::string &key) const
@@ -129,8 +146,10 @@ struct Parameters::Case
         if ((section = child) == nullptr)
           break;
       }
+      // JSON and XML write an empty subsection like a key without a value.
       if (section != nullptr && !statement.key.empty() &&
-          find_named(section->keys, statement.key) == nullptr)
+          find_named(section->keys, statement.key) == nullptr &&
+          (!statement.value.empty() || find_named(section->sections, statement.key) == nullptr))
         messages.push_back(
             fmt::format("{}: there is no key \"{}\" {}. {}", statement.place, statement.key,
                         statement.section.empty() ? "outside a subsection" : "in " + section->name,
@@ -202,7 +221,7 @@ std::string Parameters::text(const std::string &key, const std::string &fallback
 {
   const Statement *statement = case_->find(section_, key);
   const auto changed = case_->changed_defaults.find(lookup_name(section_, key));
-  std::string value = statement != nullptr                       ? statement->value
+  std::string value = statement != nullptr                       ? unquoted(statement->value)
                       : changed != case_->changed_defaults.end() ? changed->second
                                                                  : fallback;
   std::list<DeclaredKey> &keys = case_->declare(section_).keys;
@@ -270,15 +289,17 @@ std::vector<double> Parameters::coordinates(const std::string &key,
                                             const std::string &meaning) const
 {
   const std::string value = text(key, fmt::format("{}", fmt::join(fallback, ", ")), meaning);
-  const std::vector<std::string> pieces = split(value, ',');
+  const std::vector<std::string> pieces = split(without_typography(value), ',');
   std::vector<double> numbers;
   for (const std::string &piece : pieces)
     if (const std::optional<double> x = parse_number(piece))
       numbers.push_back(*x);
-  if (numbers.size() == pieces.size() && !numbers.empty() && numbers.size() <= 3)
+  if (numbers.size() == pieces.size() && !numbers.empty() && numbers.size() <= 3) {
+    check_commas_of_list(*this, key, value);
     return numbers;
-  note_mistake(key, fmt::format("\"{}\" will not do. Give one to three numbers, separated by "
-                                "commas.",
+  }
+  note_mistake(key, fmt::format("\"{}\" will not do. Give one to three numbers, with commas "
+                                "between them and a decimal point within.",
                                 value));
   return fallback;
 }
@@ -288,7 +309,7 @@ std::filesystem::path Parameters::path(const std::string &key, const std::string
   const std::string value = text(key, "", meaning);
   if (value.empty())
     return {};
-  std::filesystem::path file = case_->find(section_, key)->folder / value;
+  std::filesystem::path file = file_named(value, case_->find(section_, key)->folder);
   find_named(case_->declare(section_).keys, key)->value = from_anywhere(file);
   return file;
 }
@@ -301,7 +322,7 @@ std::vector<std::filesystem::path> Parameters::paths(const std::string &key,
   for (const std::string &name : split(text(key, "", meaning), ';'))
     if (!name.empty())
       listed.push_back(
-          from_anywhere(files.emplace_back(case_->find(section_, key)->folder / name)));
+          from_anywhere(files.emplace_back(file_named(name, case_->find(section_, key)->folder))));
   find_named(case_->declare(section_).keys, key)->value = joined(listed, "; ");
   return files;
 }

@@ -1,5 +1,7 @@
 #include <wavefan/base/text.h>
 
+#include <wavefan/base/typography.h>
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -28,10 +30,13 @@ std::size_t edit_distance(const std::string &a, const std::string &b)
   return row.back();
 }
 
-std::optional<double> parse_decimal(std::string_view text)
+std::optional<double> parse_decimal(std::string text)
 {
   if (text.starts_with('+') && !text.starts_with("+-"))
-    text.remove_prefix(1);
+    text.erase(0, 1);
+  // Fortran writes 1.0d-3.
+  if (const std::size_t exponent = text.find_first_of("dD"); exponent != std::string::npos)
+    text[exponent] = 'e';
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size())
@@ -42,16 +47,15 @@ std::optional<double> parse_decimal(std::string_view text)
 
 std::string trimmed(const std::string_view text)
 {
-  const std::size_t first = text.find_first_not_of(white_space);
-  if (first == std::string_view::npos)
-    return {};
-  return std::string(text.substr(first, text.find_last_not_of(white_space) - first + 1));
+  return std::string(without_outer_spaces(text));
 }
 
 std::string folded(const std::string_view name)
 {
+  std::string plain = without_typography(name);
+  std::erase(plain, '"');
   std::string result;
-  for (const char letter : trimmed(name))
+  for (const char letter : trimmed(plain))
     if (white_space.find(letter) == std::string_view::npos)
       result += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     else if (result.back() != ' ')
@@ -92,7 +96,7 @@ std::string suggest(const std::string_view name, const std::vector<std::string> 
 
 std::optional<double> parse_number(const std::string_view text)
 {
-  const std::vector<std::string> parts = split(text, '/');
+  const std::vector<std::string> parts = split(without_typography(text), '/');
   if (parts.empty() || parts.size() > 2)
     return std::nullopt;
   const std::optional<double> numerator = parse_decimal(parts[0]);

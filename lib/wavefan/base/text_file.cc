@@ -1,14 +1,18 @@
 #include <wavefan/base/text_file.h>
 
 #include <wavefan/base/errors.h>
+#include <wavefan/base/typography.h>
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <cstdint>
 #include <cstring>
 #include <fstream>
 #include <iconv.h>
 #include <optional>
+#include <vector>
 
 namespace wavefan
 {
@@ -38,24 +42,53 @@ const char *wide_encoding(const std::string_view bytes)
   return nullptr;
 }
 
-std::optional<std::string> to_utf8(std::string bytes)
+std::optional<std::string> converted(std::string bytes, const char *encoding)
 {
-  const char *encoding = wide_encoding(bytes);
-  if (encoding == nullptr)
-    return bytes;
-
-  std::string text(2 * bytes.size(), '\0');
+  std::string text(3 * bytes.size(), '\0');
   char *in = bytes.data();
   char *out = text.data();
   std::size_t in_left = bytes.size();
   std::size_t out_left = text.size();
   iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    return std::nullopt;
   iconv(converter, &in, &in_left, &out, &out_left);
   iconv_close(converter);
   if (in_left > 0)
     return std::nullopt;
   text.resize(text.size() - out_left);
   return text;
+}
+
+/// Bytes that are not UTF-8 are taken for Windows-1252, which includes Latin-1.
+std::string with_stray_bytes_converted(std::string_view bytes)
+{
+  static const std::vector<std::string> upper_half = [] {
+    std::vector<std::string> characters;
+    for (int code = 0x80; code <= 0xff; ++code)
+      characters.push_back(converted({static_cast<char>(code)}, "WINDOWS-1252").value_or("\ufffd"));
+    return characters;
+  }();
+
+  std::string text;
+  while (!bytes.empty())
+    if (const std::optional<Character> character = first_character(bytes)) {
+      text += bytes.substr(0, character->n_bytes);
+      bytes.remove_prefix(character->n_bytes);
+    } else {
+      text += upper_half[static_cast<unsigned char>(bytes.front()) - 0x80];
+      bytes.remove_prefix(1);
+    }
+  return text;
+}
+
+std::optional<std::string> to_utf8(std::string bytes)
+{
+  if (const char *encoding = wide_encoding(bytes))
+    return converted(std::move(bytes), encoding);
+  if (std::ranges::all_of(bytes, [](const unsigned char byte) { return byte < 0x80; }))
+    return bytes;
+  return with_stray_bytes_converted(bytes);
 }
 } // namespace
 

@@ -20,14 +20,19 @@ std::string in_quotes(const std::string &text)
     field.append(letter == '"' ? 2 : 1, letter);
   return field + '"';
 }
+
+bool is_like_a_formula(const std::string &text)
+{
+  return text.find_first_of("=+-@\t\r") == 0;
+}
 } // namespace
 
 std::string header_line(std::vector<std::string> names)
 {
   // A user's own system may call a variable anything.
   for (std::string &name : names)
-    if (name.find_first_of(",\"\r\n") != std::string::npos)
-      name = in_quotes(name);
+    if (name.find_first_of(",\"\r\n") != std::string::npos || is_like_a_formula(name))
+      name = text_field(name);
   return fmt::format("{}\n", fmt::join(names, ","));
 }
 
@@ -38,9 +43,9 @@ std::string row_line(const std::span<const double> numbers)
 
 std::string text_field(const std::string &text)
 {
-  if (parse_number(text) && text.find('/') == std::string::npos)
+  if (parse_number(text) && text.find_first_not_of("0123456789+-.eE") == std::string::npos)
     return text;
-  return in_quotes(text.find_first_of("=+-@") == 0 ? '\'' + text : text);
+  return in_quotes(is_like_a_formula(text) ? '\'' + text : text);
 }
 
 StepTable::StepTable(const Communicator &ranks, std::filesystem::path file,

@@ -1,8 +1,10 @@
 #include <wavefan/output/monitor_request.h>
 
+#include <wavefan/base/decimal_commas.h>
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
 #include <wavefan/base/text.h>
+#include <wavefan/base/typography.h>
 #include <wavefan/output/point_sampler.h>
 
 namespace wavefan
@@ -13,19 +15,56 @@ constexpr std::size_t max_points = 1'000'000;
 
 std::vector<std::string> entries_of(const std::string &text)
 {
-  std::vector<std::string> entries = split(text, ';');
+  std::vector<std::string> entries = split(without_typography(text), ';');
   std::erase(entries, "");
   return entries;
+}
+
+std::size_t end_of_entry(const std::string &list, const std::size_t start)
+{
+  return std::min(list.find_first_of(",;", start), list.size());
+}
+
+/// Commas and semicolons separate the names in a list, unless a known name has them.
+std::vector<std::string> names_in(const std::string &list, const std::vector<std::string> &known)
+{
+  std::ptrdiff_t most_separators = 0;
+  for (const std::string &name : known)
+    most_separators =
+        std::max(most_separators, std::ranges::count(name, ',') + std::ranges::count(name, ';'));
+
+  std::vector<std::string> names;
+  for (std::size_t start = 0; start < list.size();) {
+    const auto name_up_to = [&](const std::size_t end) {
+      return unquoted(list.substr(start, end - start));
+    };
+    std::size_t end = end_of_entry(list, start);
+    std::size_t further = end;
+    for (std::ptrdiff_t n = 0; n < most_separators; ++n) {
+      further = end_of_entry(list, further + 1);
+      if (std::ranges::count(known, folded(name_up_to(further)), folded) > 0)
+        end = further;
+    }
+    names.push_back(name_up_to(end));
+    start = end + 1;
+  }
+  std::erase(names, "");
+  return names;
 }
 } // namespace
 
 MonitorRequest::MonitorRequest(const Parameters &output, const Variables &variables)
     : output_(output)
 {
-  for (const std::string &point : entries_of(output.text(
-           "Probes", "",
-           "Points for probes.csv, as in \"0.5, 1; 2, 1\". It grows with history.csv.")))
+  const std::vector<std::string> points = entries_of(output.text(
+      "Probes", "", "Points for probes.csv, as in \"0.5, 1; 2, 1\". It grows with history.csv."));
+  for (const std::string &point : points)
     probes.push_back(read_point("Probes", point));
+  if (points.size() == 2 && std::ranges::all_of(points, is_like_a_decimal))
+    output.note_warning(
+        "Probes", fmt::format("\"{}\" is read as two points. Write decimal points and a comma "
+                              "for one point, or a space after each comma for two.",
+                              joined(points, "; ")));
 
   const std::vector<std::string> lines = entries_of(
       output.text("Lines", "",
@@ -50,11 +89,9 @@ MonitorRequest::MonitorRequest(const Parameters &output, const Variables &variab
         on_lines.push_back(from + double(i) / double(points_per_line - 1) * way);
     }
 
-  std::string names = output.text(
-      "Forces", "", "Boundaries for forces.csv, by name or number. It grows with history.csv.");
-  std::ranges::replace(names, ',', ';');
-  boundaries = entries_of(names);
-  if (!boundaries.empty() && variables.vectors.empty())
+  forces_ = output.text("Forces", "",
+                        "Boundaries for forces.csv, by name or number. It grows with history.csv.");
+  if (!names_in(forces_, {}).empty() && variables.vectors.empty())
     output.note_mistake("Forces", "this system has no momentum. Remove the key.");
 }
 
@@ -68,15 +105,18 @@ Point MonitorRequest::read_point(const std::string &key, const std::string &text
     is_readable = value.has_value();
     x[k] = value.value_or(0);
   }
-  if (!is_readable)
+  if (is_readable)
+    check_commas_of_list(output_, key, text);
+  else
     output_.note_mistake(key, fmt::format("\"{}\" is not a point. Give one to three numbers with "
-                                          "commas between them, and a ; before the next entry.",
+                                          "commas between them and a decimal point within, and a ; "
+                                          "before the next entry.",
                                           text));
   n_coordinates_.emplace_back(key, coordinates.size());
   return x;
 }
 
-void MonitorRequest::check(const Grid &grid) const
+void MonitorRequest::place_on(const Grid &grid)
 {
   for (const auto &[key, n] : n_coordinates_)
     if (n != grid.dim())
@@ -85,12 +125,16 @@ void MonitorRequest::check(const Grid &grid) const
                                    "decimal point in each number.",
                                    n, grid.dim()));
   if (const std::optional<std::size_t> p = PointSampler(grid, probes).first_outside())
-    throw InputError(output_.place("Probes"), fmt::format("{} lies outside the mesh. Move it.",
-                                                          describe(probes[*p], grid.dim())));
+    throw InputError(
+        output_.place("Probes"),
+        fmt::format(
+            "{} lies outside the mesh. Move it, and write each number with a decimal point.",
+            describe(probes[*p], grid.dim())));
 
   std::vector<std::string> known;
   for (const BoundaryNames &names : grid.domain().boundaries)
     std::ranges::copy(names, std::back_inserter(known));
+  boundaries = names_in(forces_, known);
   for (const std::string &name : boundaries)
     if (std::ranges::count(known, folded(name), folded) == 0)
       throw InputError(output_.place("Forces"), fmt::format("the mesh has no boundary \"{}\". {}",

@@ -12,8 +12,9 @@ class MonitorRequest
 public:
   MonitorRequest(const Parameters &output, const Variables &variables);
 
-  /// Collective. Throws InputError on all ranks if a point or a boundary is not in the mesh.
-  void check(const Grid &grid) const;
+  /// Collective. Finds the boundaries. Throws InputError on all ranks if one of them or a probe is
+  /// not in the mesh.
+  void place_on(const Grid &grid);
 
   std::vector<Point> probes;
   std::vector<Point> on_lines; ///< one line after the other
@@ -24,6 +25,7 @@ private:
   Point read_point(const std::string &key, const std::string &text);
 
   Parameters output_;
+  std::string forces_; ///< as it was written: only the mesh's names show where one of them ends
   std::vector<std::pair<std::string, std::size_t>> n_coordinates_; ///< of each point, with its key
 };
 } // namespace wavefan

@@ -19,12 +19,10 @@ void Snapshots::write(Scheme &scheme, const double time)
 
   // A rank that cannot write throws only after it has made all its pieces with the others.
   ranks.together([&] {
-    write_file(folder_ / files[ranks.rank()], [&](std::ostream &out) {
-      write_vtu_head(out, time);
-      for_each_piece(grid_, equations_, scheme,
-                     [&](const VtuPiece &piece) { write_vtu_piece(out, piece); });
-      write_vtu_tail(out);
-    });
+    const std::filesystem::path file = folder_ / files[ranks.rank()];
+    VtuWriter writer(empty_piece(equations_, scheme), file.string() + ".scratch");
+    for_each_piece(grid_, equations_, scheme, [&](const VtuPiece &piece) { writer.add(piece); });
+    write_file(file, [&](std::ostream &out) { writer.write(out, time); });
   });
 
   written_.emplace_back(time, ranks.size() == 1 ? files.front() : stem + ".pvtu");

@@ -49,7 +49,8 @@ public:
   {
     corners({v[0], v[1], v[3], v[2], v[4], v[5], v[7], v[6]}, n);
     edges(v, {{0, 1}, {1, 3}, {2, 3}, {0, 2}, {4, 5}, {5, 7}, {6, 7}, {4, 6}}, n);
-    edges(v, {{0, 4}, {1, 5}, {3, 7}, {2, 6}}, n);
+    // From file version 2.1 on, the last two are swapped. VTK does that when it reads ours.
+    edges(v, {{0, 4}, {1, 5}, {2, 6}, {3, 7}}, n);
     for (const std::vector<unsigned> &face : reference_cell(Shape::hexahedron).faces)
       square_inside(v[face[0]], v[face[1]], v[face[2]], n);
     for (int k = 1; k < n; ++k) {

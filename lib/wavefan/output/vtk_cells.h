@@ -10,6 +10,6 @@ struct VtkCell
   VtkCell(Shape shape, unsigned order);
 
   std::uint8_t type;
-  std::vector<Point> nodes; ///< in the reference cell, in VTK's order for file version 2.2
+  std::vector<Point> nodes; ///< in the reference cell, in VTK's order for file version 1.0
 };
 } // namespace wavefan

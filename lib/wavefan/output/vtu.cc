@@ -1,12 +1,10 @@
 #include <wavefan/output/vtu.h>
 
-#include <boost/archive/iterators/base64_from_binary.hpp>
-#include <boost/archive/iterators/transform_width.hpp>
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <bit>
 #include <span>
+#include <utility>
 
 namespace wavefan
 {
@@ -22,53 +20,32 @@ std::string xml_escaped(const std::string &text)
   return result;
 }
 
-std::string base64(const std::span<const std::byte> bytes)
-{
-  namespace iterators = boost::archive::iterators;
-  using Encoder = iterators::base64_from_binary<iterators::transform_width<const char *, 6, 8>>;
-  const char *first = reinterpret_cast<const char *>(bytes.data());
-  std::string text(Encoder(first), Encoder(first + bytes.size()));
-  return text.append((3 - bytes.size() % 3) % 3, '=');
-}
-
-/// VTK's compressed format: the number of blocks, the size of a whole block and of the last,
-/// and each compressed size; then, encoded by themselves, the blocks.
-std::string compressed(const std::span<const std::byte> bytes)
-{
-  constexpr std::size_t block_size = 1U << 20U;
-  std::vector<std::uint64_t> header{0, block_size, bytes.size() % block_size};
-  std::vector<std::byte> blocks;
-  for (std::size_t first = 0; first < bytes.size(); first += block_size) {
-    const std::size_t start = blocks.size();
-    const std::size_t size = std::min(block_size, bytes.size() - first);
-    uLongf packed = compressBound(size);
-    blocks.resize(start + packed);
-    if (compress2(reinterpret_cast<Bytef *>(&blocks[start]), &packed,
-                  reinterpret_cast<const Bytef *>(&bytes[first]), size, Z_BEST_SPEED) != Z_OK)
-      throw std::bad_alloc();
-    blocks.resize(start + packed);
-    header.push_back(packed);
-    ++header[0];
-  }
-  return base64(std::as_bytes(std::span(header))) + base64(blocks);
-}
-
 template <typename Value>
 std::string attributes(const std::string &name, const unsigned n_components)
 {
   const char *kind = std::is_floating_point_v<Value> ? "Float"
                      : std::is_signed_v<Value>       ? "Int"
                                                      : "UInt";
-  return fmt::format(R"(type="{}{}" Name="{}" NumberOfComponents="{}")", kind, 8 * sizeof(Value),
-                     xml_escaped(name), n_components);
+  // Without a number of components, meshio gives a scalar field one index instead of two.
+  return fmt::format(R"(type="{}{}" Name="{}"{})", kind, 8 * sizeof(Value), xml_escaped(name),
+                     n_components > 1 ? fmt::format(R"( NumberOfComponents="{}")", n_components)
+                                      : "");
 }
 
-template <typename Value>
-void write_array(std::ostream &out, const std::string &name, const unsigned n_components,
-                 const std::vector<Value> &values)
+/// Calls visit(element, name, n_components, values) for each array, in the order of a file.
+template <typename Visit>
+void for_each_array(const VtuPiece &piece, const Visit &visit)
 {
-  out << "<DataArray " << attributes<Value>(name, n_components) << " format=\"binary\">\n"
-      << compressed(std::as_bytes(std::span(values))) << "\n</DataArray>\n";
+  for (const auto &[name, n_components, values] : piece.point_fields)
+    visit("PointData", name, n_components, values);
+  for (const auto &[name, n_components, values] : piece.cell_fields)
+    visit("CellData", name, n_components, values);
+  for (const auto &[name, n_components, values] : piece.cell_labels)
+    visit("CellData", name, n_components, values);
+  visit("Points", "Points", 3, piece.points);
+  visit("Cells", "connectivity", 1, piece.connectivity);
+  visit("Cells", "offsets", 1, piece.cell_ends);
+  visit("Cells", "types", 1, piece.cell_types);
 }
 
 std::string shown_first(const std::vector<VtuPiece::Field<double>> &fields)
@@ -76,10 +53,11 @@ std::string shown_first(const std::vector<VtuPiece::Field<double>> &fields)
   return fields.empty() ? "" : fmt::format(R"( Scalars="{}")", xml_escaped(fields.front().name));
 }
 
+/// meshio reads no later version.
 void open_file(std::ostream &out, const std::string &type)
 {
   out << fmt::format(R"(<?xml version="1.0"?>
-<VTKFile type="{}" version="2.2" byte_order="{}" header_type="UInt64"
+<VTKFile type="{}" version="1.0" byte_order="{}" header_type="UInt64"
          compressor="vtkZLibDataCompressor">
 )",
                      type,
@@ -87,43 +65,59 @@ void open_file(std::ostream &out, const std::string &type)
 }
 } // namespace
 
-void write_vtu_head(std::ostream &out, const double time)
+VtuWriter::VtuWriter(VtuPiece empty, const std::filesystem::path &scratch_file)
+    : empty_(std::move(empty)),
+      scratch_(scratch_file, std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary)
+{
+  // It lasts while it is open, and a killed run leaves nothing behind.
+  std::error_code ignored;
+  std::filesystem::remove(scratch_file, ignored);
+  for_each_array(empty_, [&](const auto &...) { arrays_.emplace_back(scratch_); });
+}
+
+void VtuWriter::add(VtuPiece piece)
+{
+  for (std::int64_t &point : piece.connectivity)
+    point += n_points_;
+  for (std::int64_t &end : piece.cell_ends)
+    end += n_nodes_;
+  n_points_ += std::ssize(piece.points) / 3;
+  n_nodes_ += std::ssize(piece.connectivity);
+  n_cells_ += std::ssize(piece.cell_types);
+
+  auto array = arrays_.begin();
+  for_each_array(piece, [&](std::string_view, const std::string &, unsigned, const auto &values) {
+    array++->append(std::as_bytes(std::span(values)));
+  });
+}
+
+void VtuWriter::write(std::ostream &out, const double time)
 {
   open_file(out, "UnstructuredGrid");
   out << fmt::format(R"(<UnstructuredGrid>
 <FieldData>
 <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{}</DataArray>
 </FieldData>
-)",
-                     time);
-}
-
-void write_vtu_piece(std::ostream &out, const VtuPiece &piece)
-{
-  out << fmt::format(R"(<Piece NumberOfPoints="{}" NumberOfCells="{}">
+<Piece NumberOfPoints="{}" NumberOfCells="{}">
 <PointData{}>
 )",
-                     piece.points.size() / 3, piece.cell_types.size(),
-                     shown_first(piece.point_fields));
-  for (const auto &[name, n_components, values] : piece.point_fields)
-    write_array(out, name, n_components, values);
-  out << "</PointData>\n<CellData" << shown_first(piece.cell_fields) << ">\n";
-  for (const auto &[name, n_components, values] : piece.cell_fields)
-    write_array(out, name, n_components, values);
-  for (const auto &[name, n_components, values] : piece.cell_labels)
-    write_array(out, name, n_components, values);
-  out << "</CellData>\n<Points>\n";
-  write_array(out, "Points", 3, piece.points);
-  out << "</Points>\n<Cells>\n";
-  write_array(out, "connectivity", 1, piece.connectivity);
-  write_array(out, "offsets", 1, piece.cell_ends);
-  write_array(out, "types", 1, piece.cell_types);
-  out << "</Cells>\n</Piece>\n";
-}
+                     time, n_points_, n_cells_, shown_first(empty_.point_fields));
 
-void write_vtu_tail(std::ostream &out)
-{
-  out << "</UnstructuredGrid>\n</VTKFile>\n";
+  std::string_view open_element = "PointData";
+  auto array = arrays_.begin();
+  for_each_array(empty_, [&]<typename Value>(const std::string_view element,
+                                             const std::string &name, const unsigned n_components,
+                                             const std::vector<Value> &) {
+    if (element != open_element)
+      out << fmt::format("</{}>\n<{}{}>\n", std::exchange(open_element, element), element,
+                         element == "CellData" ? shown_first(empty_.cell_fields) : "");
+    out << "<DataArray " << attributes<Value>(name, n_components) << " format=\"binary\">\n";
+    array++->write(out);
+    out << "\n</DataArray>\n";
+  });
+  out << "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  if (!scratch_)
+    out.setstate(std::ios::failbit);
 }
 
 void write_pvtu(std::ostream &out, const VtuPiece &like, const std::vector<std::string> &files)

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <wavefan/output/compressed_array.h>
+
 #include <cstdint>
+#include <filesystem>
+#include <fstream>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -27,10 +31,29 @@ struct VtuPiece
   std::vector<Field<std::int32_t>> cell_labels;
 };
 
-/// A file has one piece or more between its head and its tail.
-void write_vtu_head(std::ostream &out, double time);
-void write_vtu_piece(std::ostream &out, const VtuPiece &piece);
-void write_vtu_tail(std::ostream &out);
+/// Joins pieces into a file that has a single one. Of several, meshio would keep only the last
+/// one's cells, and VTK would renumber the nodes of a hexahedron once for each piece that follows.
+class VtuWriter
+{
+public:
+  /// All pieces have the fields of the empty one. They wait in the scratch file, not in memory.
+  VtuWriter(VtuPiece empty, const std::filesystem::path &scratch_file);
+  VtuWriter(const VtuWriter &) = delete;
+  VtuWriter &operator=(const VtuWriter &) = delete;
+
+  void add(VtuPiece piece);
+
+  /// Call it once. The stream fails if the scratch file has.
+  void write(std::ostream &out, double time);
+
+private:
+  VtuPiece empty_;
+  std::fstream scratch_;
+  std::vector<CompressedArray> arrays_;
+  std::int64_t n_points_ = 0;
+  std::int64_t n_nodes_ = 0; ///< points, counted for each cell that has them
+  std::int64_t n_cells_ = 0;
+};
 
 /// The index of pieces that all have the fields of this one.
 void write_pvtu(std::ostream &out, const VtuPiece &like, const std::vector<std::string> &files);

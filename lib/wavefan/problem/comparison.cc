@@ -15,6 +15,12 @@ namespace
 {
 const char *const key = "Compare with";
 
+bool names_a_table(const std::string &choice)
+{
+  return std::ranges::any_of(std::array{".csv", ".tsv", ".txt", ".dat"},
+                             [&](const char *ending) { return choice.ends_with(ending); });
+}
+
 std::vector<unsigned> all_variables(const Equations &equations)
 {
   std::vector<unsigned> variables(equations.n_variables());
@@ -32,7 +38,7 @@ Comparison::Comparison(const Parameters &output, const Equations &equations)
           "is one jump along x; or FILE.csv, with columns x, y, z or r and some variables.")))
 {
   const Registry::System &system = Registry::instance().entry_of(equations);
-  if (choice_.ends_with(".csv"))
+  if (names_a_table(choice_))
     file_ = output.path(key, "");
   else if (choice_ == "exact riemann" && !system.solve_exactly)
     output.note_mistake(
@@ -90,7 +96,7 @@ ExactSolution Comparison::from_table(const Variables &variables, const Grid &gri
       throw InputError(place_, fmt::format("there is no file {}. Give its path relative to the "
                                            "parameter file, or to the working folder with --set.",
                                            file_.string()));
-    table = std::make_shared<ReferenceTable>(file_);
+    table = std::make_shared<ReferenceTable>(file_, variables.primitive);
     for (CellIndex c = 0; c < grid.n_owned(); ++c)
       if (!table->covers(grid.centroid(c)))
         throw InputError(place_,

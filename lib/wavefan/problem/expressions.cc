@@ -2,9 +2,11 @@
 
 #include <wavefan/base/errors.h>
 #include <wavefan/base/text.h>
+#include <wavefan/base/typography.h>
+#include <wavefan/problem/formula.h>
+#include <wavefan/problem/functions.h>
 
 #include <fmt/format.h>
-#include <muParser.h>
 
 #include <deque>
 #include <map>
@@ -14,43 +16,53 @@ namespace wavefan
 {
 namespace
 {
-double choose(const double condition, const double a, const double b)
-{
-  return condition != 0 ? a : b;
-}
-
-double raised(const double base, const double exponent)
-{
-  return std::pow(base, exponent);
-}
-
-/// muparser would take "x = 0" for an assignment to x.
-bool has_lone_equals(const std::string &formula)
-{
-  for (std::size_t i = 0; i < formula.size(); ++i)
-    if (std::string_view("<>!=").find(formula[i]) != std::string_view::npos &&
-        formula[i + 1] == '=')
-      ++i;
-    else if (formula[i] == '=')
-      return true;
-  return false;
-}
-
 bool is_identifier(const std::string &name)
 {
   const auto allowed = [](const unsigned char c) { return std::isalnum(c) != 0 || c == '_'; };
-  return std::ranges::all_of(name, allowed) &&
+  return !name.empty() && std::ranges::all_of(name, allowed) &&
          std::isdigit(static_cast<unsigned char>(name[0])) == 0;
+}
+
+std::string explain(const mu::ParserError &error, const mu::Parser &parser)
+{
+  const std::string &token = error.GetToken();
+  if (error.GetCode() == mu::ecTOO_MANY_PARAMS)
+    return fmt::format("{} has too many arguments. Write numbers with a decimal point.", token);
+  if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || !is_identifier(token)) {
+    // Its position is not one in what the user wrote.
+    const std::string &message = error.GetMsg();
+    const std::size_t position = message.rfind("position");
+    const std::size_t end = position != std::string::npos ? message.rfind(" at ", position)
+                                                          : message.find_last_not_of('.') + 1;
+    return fmt::format("{}. Check its operators and brackets.", message.substr(0, end));
+  }
+
+  // A constant e would silently serve a source that means the energy.
+  static const std::map<std::string, std::string> spellings{
+      {"e", "exp(x) for e^x"}, {"and", "&&"}, {"or", "||"}};
+  if (spellings.contains(token))
+    return fmt::format("\"{}\" is not defined. Write {}.", token, spellings.at(token));
+  if (parser.GetFunDef().contains(token))
+    return fmt::format("{} is a function. Put its arguments in brackets after it.", token);
+
+  std::vector<std::string> names{"pi"};
+  for (const auto &[name, value] : parser.GetVar())
+    names.push_back(name);
+  for (const auto &[name, function] : parser.GetFunDef())
+    names.push_back(name);
+  return fmt::format("\"{}\" is not defined (names are case-sensitive). {}", token,
+                     suggest(token, names));
 }
 } // namespace
 
 struct Expressions::Parsers
 {
-  struct Formula
+  struct Entry
   {
     mu::Parser parser;
     double value = 0;
     bool is_constant = false;
+    std::string warning;
   };
 
   Point x{};
@@ -58,28 +70,65 @@ struct Expressions::Parsers
   std::vector<double> inputs;
   bool use_time = false, use_event = false, use_inputs = false;
   std::map<std::string, double *> variables{{"x", &x[0]}, {"y", &x[1]}, {"z", &x[2]}, {"t", &t}};
-  std::deque<Formula> formulas; // they keep their addresses, which the parsers hold
+  unsigned n_random_calls = 0;
+  std::deque<Entry> formulas; // they keep their addresses, which the parsers hold
+
+  bool is_input(const double *value) const
+  {
+    return std::ranges::any_of(inputs, [&](const double &input) { return &input == value; });
+  }
 
   void note_use(const std::string &name, const double *value)
   {
     use_time = use_time || name == "t";
     use_event = use_event || use_time || name == "x" || name == "y" || name == "z";
-    for (const double &input : inputs)
-      use_inputs = use_inputs || &input == value;
+    use_inputs = use_inputs || is_input(value);
   }
 
-  std::string explain(const mu::ParserError &error, const mu::Parser &parser) const
+  /// A name may be that of a function, whose bracket tells the two apart, and may hide an input.
+  void define(const std::string &name, Entry &entry)
   {
-    if (error.GetCode() != mu::ecUNASSIGNABLE_TOKEN || !is_identifier(error.GetToken()))
-      return fmt::format("{}. Check its operators and brackets.",
-                         error.GetMsg().substr(0, error.GetMsg().find_last_not_of('.') + 1));
-    std::vector<std::string> names{"pi"};
-    for (const auto &[name, value] : variables)
-      names.push_back(name);
-    for (const auto &[name, function] : parser.GetFunDef())
-      names.push_back(name);
-    return fmt::format("\"{}\" is not defined (names are case-sensitive). {}", error.GetToken(),
-                       suggest(error.GetToken(), names));
+    if (!is_identifier(name) || name.size() > 64 || entry.parser.GetConst().contains(name) ||
+        (variables.contains(name) && !is_input(variables.at(name))))
+      throw InputError(fmt::format("\"{}\" is taken or is not a name. Choose another, of letters, "
+                                   "digits and underscores.",
+                                   name));
+    variables[name] = &entry.value;
+  }
+
+  void compile(const Formula &formula, Entry &entry)
+  try {
+    entry.parser.SetExpr(formula.text);
+    entry.value = entry.parser.Eval(); // only now is the syntax checked
+    entry.is_constant = entry.parser.GetUsedVar().empty();
+    for (const auto &[used, value] : entry.parser.GetUsedVar())
+      note_use(used, value);
+  } catch (const mu::ParserError &error) {
+    throw InputError(explain(error, entry.parser));
+  }
+
+  std::size_t add(const std::string &expression, const std::string &name)
+  {
+    Entry &entry = formulas.emplace_back();
+    define_functions(entry.parser);
+    entry.parser.DefineConst("pi", std::numbers::pi);
+    for (const auto &[known, value] : variables)
+      entry.parser.DefineVar(known, value);
+    if (!variables.contains("Pi") && name != "Pi")
+      entry.parser.DefineConst("Pi", std::numbers::pi);
+    if (!name.empty())
+      define(name, entry);
+
+    const std::string where = fmt::format("in \"{:.200}\"", expression);
+    try {
+      const Formula formula(unquoted(expression), n_random_calls);
+      compile(formula, entry);
+      if (!formula.doubt.empty())
+        entry.warning = where + ": " + formula.doubt;
+    } catch (const InputError &error) {
+      throw InputError(where, error.what());
+    }
+    return formulas.size() - 1;
   }
 };
 
@@ -98,51 +147,20 @@ Expressions::~Expressions() = default;
 
 std::size_t Expressions::add(const std::string &formula, const std::string &name)
 {
-  Parsers::Formula &entry = parsers_->formulas.emplace_back();
-  mu::Parser &parser = entry.parser;
-  parser.DefineConst("pi", std::numbers::pi);
-  parser.DefineFun("if", choose);
-  parser.DefineFun("pow", raised);
-  for (const auto &[known, value] : parsers_->variables)
-    parser.DefineVar(known, value);
-
-  if (!name.empty() && (!is_identifier(name) || name.size() > 64 ||
-                        parser.GetConst().contains(name) || parser.GetFunDef().contains(name) ||
-                        !parsers_->variables.emplace(name, &entry.value).second))
-    throw InputError(fmt::format("\"{}\" is taken or is not a name. Choose another, of letters, "
-                                 "digits and underscores.",
-                                 name));
-
-  const auto refusal = [&](const std::string &cause) {
-    return InputError(fmt::format("in \"{:.200}\": {}", formula, cause));
-  };
-  if (has_lone_equals(formula))
-    throw refusal("a single = is not a comparison. Write ==.");
-  try {
-    // muparser accepts no space between a function and its bracket.
-    std::string text;
-    for (const char letter : formula) {
-      if (letter == '(')
-        text = trimmed(text);
-      text += letter;
-    }
-    parser.SetExpr(text);
-    entry.value = parser.Eval(); // only now is the syntax checked
-    if (parser.GetNumResults() != 1)
-      throw refusal("a comma separates arguments. Write numbers with a decimal point.");
-    entry.is_constant = parser.GetUsedVar().empty();
-    for (const auto &[used, value] : parser.GetUsedVar())
-      parsers_->note_use(used, value);
-  } catch (const mu::ParserError &error) {
-    throw refusal(parsers_->explain(error, parser));
-  }
-  return parsers_->formulas.size() - 1;
+  const std::size_t index = parsers_->add(formula, name);
+  // Without a key there is no place for a warning.
+  if (const std::string &warning = parsers_->formulas[index].warning; !warning.empty())
+    throw InputError(warning);
+  return index;
 }
 
 std::size_t Expressions::add_key(const Parameters &section, const std::string &key,
                                  const std::string &formula, const std::string &name)
 try {
-  return add(formula, name);
+  const std::size_t index = parsers_->add(formula, name);
+  if (const std::string &warning = parsers_->formulas[index].warning; !warning.empty())
+    section.note_warning(key, warning);
+  return index;
 } catch (const InputError &error) {
   section.note_mistake(key, error.what());
   return 0;
@@ -187,7 +205,7 @@ void Expressions::evaluate(const Point &x, const double t) const
 {
   parsers_->x = x;
   parsers_->t = t;
-  for (Parsers::Formula &formula : parsers_->formulas)
+  for (Parsers::Entry &formula : parsers_->formulas)
     if (!formula.is_constant)
       formula.value = formula.parser.Eval();
 }

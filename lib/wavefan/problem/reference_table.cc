@@ -1,26 +1,14 @@
 #include <wavefan/problem/reference_table.h>
 
 #include <wavefan/base/errors.h>
-#include <wavefan/base/text.h>
-#include <wavefan/base/text_file.h>
+#include <wavefan/base/table_file.h>
 
-#include <fmt/format.h>
-
-#include <sstream>
+#include <algorithm>
 
 namespace wavefan
 {
 namespace
 {
-constexpr std::size_t max_bytes = 256U << 20U;
-
-/// Spreadsheets put quotes round fields.
-std::vector<std::string> fields_of(std::string line)
-{
-  std::erase(line, '"');
-  return split(line, ',');
-}
-
 /// The distinct values, without the differences that round-off makes.
 std::vector<double> ticks_of(std::vector<double> values, const double tolerance)
 {
@@ -32,46 +20,15 @@ std::vector<double> ticks_of(std::vector<double> values, const double tolerance)
 }
 } // namespace
 
-ReferenceTable::ReferenceTable(const std::filesystem::path &file)
+ReferenceTable::ReferenceTable(const std::filesystem::path &file,
+                               const std::vector<std::string> &variables)
 {
-  read(file);
-  arrange(file);
-}
-
-void ReferenceTable::read(const std::filesystem::path &file)
-{
-  std::istringstream text(read_text_file(file, max_bytes));
-  std::size_t line_number = 0;
-  for (std::string line; std::getline(text, line);) {
-    const std::string place = fmt::format("{}:{}", file.string(), ++line_number);
-    const std::vector<std::string> fields = fields_of(line);
-    if (fields.empty() || fields.front().starts_with('#'))
-      continue;
-    if (names_.empty()) {
-      names_ = fields;
-      if (!column("x") && !column("y") && !column("z") && !column("r"))
-        throw InputError(place, "this header has no column x, y, z or r. Begin with names that are "
-                                "separated by commas, with no # in front, as in: x,rho,p");
-      for (const std::string &name : names_)
-        if (!name.empty() && std::ranges::count(names_, name) > 1)
-          throw InputError(place,
-                           fmt::format("two columns are called \"{:.40}\". Keep one.", name));
-      continue;
-    }
-    if (fields.size() != names_.size())
-      throw InputError(place, fmt::format("this row has {} fields and the header {}. Give one "
-                                          "number for each column, with a decimal point.",
-                                          fields.size(), names_.size()));
-    std::vector<double> &row = rows_.emplace_back();
-    for (const std::string &field : fields)
-      if (const std::optional<double> x = parse_number(field))
-        row.push_back(*x);
-      else
-        throw InputError(place,
-                         fmt::format("\"{:.40}\" will not do. Give a finite number.", field));
-  }
-  if (rows_.size() < 2)
+  NumberTable table = read_table_file(file, {"x", "y", "z", "r"}, variables);
+  if (table.rows.size() < 2)
     throw InputError(file, "this is no table. Give a header and at least two rows of numbers.");
+  names_ = std::move(table.names);
+  rows_ = std::move(table.rows);
+  arrange(file);
 }
 
 void ReferenceTable::arrange(const std::filesystem::path &file)
@@ -114,9 +71,7 @@ void ReferenceTable::arrange(const std::filesystem::path &file)
 
 std::optional<std::size_t> ReferenceTable::column(const std::string &name) const
 {
-  auto found = std::ranges::find(names_, name);
-  if (found == names_.end())
-    found = std::ranges::find(names_, folded(name), folded);
+  const auto found = std::ranges::find(names_, name);
   return found == names_.end() ? std::nullopt : std::optional<std::size_t>(found - names_.begin());
 }
 

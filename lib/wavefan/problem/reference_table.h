@@ -9,16 +9,14 @@
 
 namespace wavefan
 {
-/// Values on a Cartesian grid, from a CSV file with a header. Its coordinates are some of the
-/// columns x, y and z, or else r, the distance from the origin. Lines that begin with # are
-/// skipped.
+/// Values on a Cartesian grid, from a file with a table. Its coordinates are some of the columns x,
+/// y and z, or else r, the distance from the origin.
 class ReferenceTable
 {
 public:
-  /// Throws InputError.
-  explicit ReferenceTable(const std::filesystem::path &file);
+  /// Reads those of the variables that the file has. Throws InputError.
+  ReferenceTable(const std::filesystem::path &file, const std::vector<std::string> &variables);
 
-  /// Names match in any letter case, unless that would confuse two columns.
   std::optional<std::size_t> column(const std::string &name) const;
 
   /// Linear between the rows, and constant past the outer ones.
@@ -37,7 +35,6 @@ private:
     double coordinate(const Point &x) const { return direction ? x[*direction] : norm(x); }
   };
 
-  void read(const std::filesystem::path &file);
   void arrange(const std::filesystem::path &file);
 
   std::vector<std::string> names_;

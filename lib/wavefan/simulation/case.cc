@@ -1,5 +1,6 @@
 #include <wavefan/simulation/case.h>
 
+#include <wavefan/base/decimal_commas.h>
 #include <wavefan/base/text.h>
 #include <wavefan/simulation/plugins.h>
 
@@ -80,6 +81,7 @@ Case::Case(const Parameters &root)
       comparison(root.subsection("Output"), *problem.equations)
 {
   problem.is_steady = time.is_steady;
+  check_commas_of_box(root.subsection("Mesh"));
 
   // A block's ghost zones, and their stencils, must lie in the blocks that touch it.
   if (const unsigned n = method.zones_per_edge();

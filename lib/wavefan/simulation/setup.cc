@@ -1,5 +1,6 @@
 #include <wavefan/simulation/setup.h>
 
+#include <wavefan/base/decimal_commas.h>
 #include <wavefan/base/errors.h>
 #include <wavefan/base/text.h>
 
@@ -85,7 +86,8 @@ Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
 {
   settings.problem.place_on(
       grid, std::ldexp(settings.method.parts_per_edge(), int(settings.adaptivity.levels)));
-  settings.monitors.check(grid);
+  settings.monitors.place_on(grid);
+  check_axes_of_velocity(settings.parameters.subsection("Equations"), grid.dim());
   if (const double stable = settings.method.stable_cfl(settings.problem, grid.dim());
       cfl() > stable)
     settings.parameters.note_warning(

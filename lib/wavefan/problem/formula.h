@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+namespace wavefan
+{
+/// A user's expression in the syntax of muparser, which by itself would refuse a**b, a & b and
+/// 1d-3, and would take a < x < b for (a < x) < b and x = 0 for an assignment.
+struct Formula
+{
+  /// Each call of rand or rand_seed gets four more arguments: its number, for which the count of
+  /// earlier calls is raised, and x, y and z. Throws InputError with the cause and remedy alone.
+  Formula(const std::string &expression, unsigned &n_random_calls);
+
+  std::string text;
+  std::string doubt; ///< cause and remedy, if a comma in it may be a decimal one
+};
+} // namespace wavefan
