@@ -63,6 +63,14 @@ endforeach()
 add_library(fuzzing OBJECT fuzzing/parsers.cc)
 target_link_libraries(fuzzing PRIVATE wavefan MPI::MPI_CXX fmt::fmt)
 
+# For simulation/test_processes.py and its like.
+add_executable(test_host simulation/host.cc)
+target_link_libraries(test_host PRIVATE wavefan MPI::MPI_CXX)
+set_target_properties(test_host PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_library(mock_system MODULE simulation/mock_system.cc)
+target_link_libraries(mock_system PRIVATE ${CMAKE_DL_LIBS})
+target_compile_options(mock_system PRIVATE -fno-sanitize=all) # mpirun loads it too
+
 # The program, as a user runs it.
 file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
 foreach(script ${scripts})

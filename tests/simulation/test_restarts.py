@@ -83,11 +83,11 @@ def test_a_restart_equals_the_unbroken_run(wavefan, tmp_path, case):
     assert moved.summary["limited_cells"] == unbroken.summary["limited_cells"]
 
 
-def start(wavefan, folder, keys, flags=(), ranks=1):
+def start(wavefan, folder, keys, flags=(), ranks=1, **options):
     """Returns once the run has begun its steps."""
     (folder / "parameters.prm").unlink(missing_ok=True)
     process = subprocess.Popen(wavefan.command_for(None, keys, flags, folder, ranks),
-                               stdout=subprocess.DEVNULL)
+                               stdout=subprocess.DEVNULL, **options)
     while not (folder / "parameters.prm").exists():
         assert process.poll() is None
         time.sleep(0.001)
@@ -109,20 +109,28 @@ def test_a_signal_stops_the_run_with_a_checkpoint(wavefan, tmp_path, stop, ranks
     assert_the_same(again, wavefan(keys=keys, ranks=ranks))
 
 
+@pytest.mark.parametrize("stop", [signal.SIGUSR2, signal.SIGXCPU, signal.SIGHUP])
+def test_other_warnings_of_a_queue_stop_it_too(wavefan, tmp_path, stop):
+    process = start(wavefan, tmp_path, BLAST + ["Mesh/Cells=20", "Time/End time=1e3"],
+                    preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL))
+    process.send_signal(stop)
+    assert process.wait(60) == 3 and len(checkpoints(tmp_path)) == 1
+
+
 def test_kills_at_random_moments_lose_nothing(wavefan, tmp_path):
     keys = BLAST + LONG + ADAPTIVE + ["Output/Checkpoint interval=1"]
-    draft = tmp_path / "checkpoint/draft"
     random = np.random.default_rng(6)
     for turn in range(12):
         process = start(wavefan, tmp_path, keys, ["--restart"] if turn > 0 else [])
         time.sleep(random.uniform(0, 0.02))
-        while turn % 2 == 1 and process.poll() is None and not draft.exists():
+        while turn % 2 == 1 and process.poll() is None and not any(tmp_path.glob("checkpoint/dr*")):
             pass
         process.kill()
         assert process.wait() == -signal.SIGKILL
     again = wavefan(keys=keys, flags=["--restart"], folder=tmp_path)
     unbroken = wavefan(keys=BLAST + LONG + ADAPTIVE)
     assert "damaged" not in again.out and len(checkpoints(tmp_path)) == 2
+    assert not any(tmp_path.glob("checkpoint/dr*"))
     assert_the_same(again, unbroken)
     assert times(again) == times(unbroken)
     assert again.table("history.csv").tolist() == unbroken.table("history.csv").tolist()
@@ -183,6 +191,29 @@ def test_another_case_is_refused_and_changes_nothing(wavefan, tmp_path):
 
     changed = keys + ["Equations/Gamma=7/5", "Scheme/Flux=hll"] + steps(5)
     assert restart(wavefan, first, changed).summary["steps"] == 5
+
+
+def test_a_change_that_comes_too_late_gets_a_warning_and_a_true_listing(wavefan):
+    keys = BLAST + ["Mesh/Cells=20"]
+    run = wavefan(keys=keys + steps(2))
+    listing = run.folder / "parameters.prm"
+
+    def warnings(*changes, **options):
+        return " ".join(restart(wavefan, run, keys + list(changes), **options).summary["warnings"])
+
+    assert "Initial state/vx has no effect" in warnings("Initial state/vx=5", *steps(4), ranks=2)
+    assert "set vx = -0.5\n" in listing.read_text()
+
+    listing.write_text(listing.read_text().replace("set vx = -0.5", "set vx = 7"))
+    edited = wavefan(listing, steps(5), ["--restart"], folder=run.folder)
+    assert "Initial state/vx has no effect" in edited.out and "vx = 7" not in listing.read_text()
+
+    assert "Scheme/Flux has no effect" in warnings("Scheme/Flux=hll", *steps(5))
+    assert "only on boundaries" in warnings("Initial state/vx=1", "Boundary left/Type=farfield",
+                                            *steps(7))
+    text = listing.read_text()
+    assert "set vx = 1\n" in text and "#   Initial state/vx = -0.5\n" in text
+    assert "after 2 steps. Until then:\n#   Time/Max steps = 2\n" in text
 
 
 def test_levels_can_be_added_but_not_taken_away(wavefan):

@@ -1,30 +1,96 @@
 #include <wavefan/adaptivity/adaptation.h>
 
+#include <wavefan/adaptivity/forecast.h>
+#include <wavefan/adaptivity/jumps.h>
 #include <wavefan/mesh/delivery.h>
 
 namespace wavefan::adaptivity
 {
+void Adaptation::check_ahead(const std::optional<double> time_of_restart,
+                             const double end_time) const
+{
+  if (options_.levels == 0)
+    return;
+  check_final_size(time_of_restart.value_or(0), !time_of_restart);
+  if (!options_.keep_fine)
+    return;
+  const auto is_found = [&](const Interval &times) {
+    const Region::Cover cover = options_.keep_fine->cover(grid_, finest(), times);
+    return grid_.ranks().any(std::ranges::count(cover.is_met, true) > 0);
+  };
+  if (!is_found(0) && !(options_.keep_fine->moves() && is_found({0, end_time})))
+    options_.section.note_warning(
+        "Keep fine", "this is not found true anywhere in the mesh during the run. Check its "
+                     "numbers, and raise Levels if the region is smaller than the finest cell.");
+}
+
 Due Adaptation::refine_initial_state(std::unique_ptr<Scheme> &scheme)
 {
   for (unsigned pass = 0;; ++pass) {
-    const Plan plan(options_, problem_, grid_, *scheme, {0, next_step(*scheme), pass});
+    const Plan plan(
+        options_, problem_, grid_, *scheme,
+        {.time = 0, .dt = next_step(*scheme), .may_merge = false, .initial_pass = pass});
     // A finer mesh may show a feature that the coarse one did not.
-    if (!plan.changes_anything || pass == 2 * options_.levels)
+    if (!plan.changes_anything || pass == 2 * options_.levels) {
+      warn_if_unsure(plan);
       return {options_.interval, plan.lifetime};
+    }
     rebuild(scheme, plan.changes, leaves_after(plan, *scheme), nullptr);
   }
 }
 
 Due Adaptation::adapt(std::unique_ptr<Scheme> &scheme, const std::size_t steps, const double time)
 {
-  Plan plan(options_, problem_, grid_, *scheme, {time, next_step(*scheme), std::nullopt});
-  has_met_cap_ = has_met_cap_ || plan.is_capped;
-  if (plan.changes_anything) {
-    const Leaves leaves = leaves_after(plan, *scheme);
-    const SavedState state = transfer(plan, *scheme, leaves, time);
-    rebuild(scheme, plan.changes, leaves, &state);
+  for (bool is_first = true;; is_first = false) {
+    Plan plan(options_, problem_, grid_, *scheme,
+              {.time = time, .dt = next_step(*scheme), .may_merge = is_first});
+    has_met_cap_ = has_met_cap_ || plan.is_capped;
+    if (is_first && plan.lacks_levels)
+      check_final_size(time + plan.lifetime, false);
+    if (plan.changes_anything) {
+      const Leaves leaves = leaves_after(plan, *scheme);
+      const SavedState state = transfer(plan, *scheme, leaves, time);
+      rebuild(scheme, plan.changes, leaves, &state);
+    }
+    if (!plan.changes_anything || !plan.lacks_levels) {
+      warn_if_unsure(plan);
+      return {steps + options_.interval, time + plan.lifetime};
+    }
   }
-  return {steps + options_.interval, time + plan.lifetime};
+}
+
+void Adaptation::check_final_size(const double time, const bool is_initial) const
+{
+  // Below Max cells, the last level may be given up whole.
+  const int dim = int(grid_.dim());
+  const double cap = options_.max_cells / power<double>(builder_.zones_per_edge, dim);
+  const auto fits = [&](const double n_cells) {
+    return builder_.has_room_for(min(n_cells, std::ldexp(cap, -dim)));
+  };
+  if (fits(std::ldexp(grid_.trees().n_starting_cells(), dim * int(options_.levels))))
+    return;
+
+  std::optional<JumpFinder> jumps;
+  if (is_initial && !options_.variables.empty())
+    jumps.emplace(options_, problem_, grid_);
+  const double n_cells =
+      forecast_cells(grid_, options_.levels, [&](const Geometry &cell, const unsigned level) {
+        return (options_.keep_fine &&
+                options_.keep_fine->is_found_in(cell, level, finest(), time)) ||
+               (jumps && jumps->finds_one_in(cell));
+      });
+  constexpr double error_of_forecast = 1.5;
+  if (!fits(n_cells / error_of_forecast))
+    builder_.check_size(n_cells);
+}
+
+void Adaptation::warn_if_unsure(const Plan &plan) const
+{
+  if (!plan.is_sure_of_region)
+    options_.section.note_warning(
+        "Keep fine", "the search for this region was given up in some cells, so a small part of it "
+                     "may be missed. Write it with each variable as seldom as you can, as in "
+                     "(x - 1)^2 for x^2 - 2*x + 1.");
 }
 
 Leaves Adaptation::leaves_after(const Plan &plan, const Scheme &scheme) const

@@ -20,6 +20,8 @@ public:
   struct Builder
   {
     double cfl;
+    unsigned zones_per_edge;
+    std::function<bool(double n_cells)> has_room_for;
     std::function<void(double n_cells)> check_size;
     std::function<std::unique_ptr<Scheme>(Legacy)> make_scheme;
   };
@@ -29,19 +31,26 @@ public:
       : options_(options), problem_(problem), grid_(grid), builder_(std::move(builder))
   {}
 
+  /// Collective, before a run. Throws InputError on all ranks if the mesh will outgrow the memory
+  /// at once, and warns if Keep fine is never true.
+  void check_ahead(std::optional<double> time_of_restart, double end_time) const;
+
   // Both are collective, and say when the next adaptation is due. If making a scheme throws, there
   // is none left.
 
   /// Refines until the mesh suits the initial state, which is evaluated afresh on each mesh.
   Due refine_initial_state(std::unique_ptr<Scheme> &scheme);
 
-  /// Changes each cell by one level at most, and conserves the solution.
+  /// Changes each cell by one level, or by as many as Keep fine needs, and conserves the solution.
   Due adapt(std::unique_ptr<Scheme> &scheme, std::size_t steps, double time);
 
   bool is_due(const Due &due, const Scheme &scheme, const std::size_t steps,
               const double time) const
   {
-    return options_.levels > 0 && (steps >= due.steps || time + 0.5 * next_step(scheme) > due.time);
+    // A mesh often lasts for 1.5 steps exactly, and round-off must not decide on the second.
+    constexpr double half = 0.4999;
+    return options_.levels > 0 &&
+           (steps >= due.steps || time + half * next_step(scheme) > due.time);
   }
 
   /// Whether adapt() has had to give up cells for their number.
@@ -52,6 +61,12 @@ private:
   {
     return builder_.cfl * scheme.ladder().stable_step();
   }
+
+  Region::Resolution finest() const { return {options_.levels, builder_.zones_per_edge}; }
+
+  /// Counts the cells that Keep fine asks for at some time, and those on the initial state's jumps.
+  void check_final_size(double time, bool is_initial) const;
+  void warn_if_unsure(const Plan &plan) const;
 
   Leaves leaves_after(const Plan &plan, const Scheme &scheme) const;
   SavedState transfer(Plan &plan, Scheme &scheme, const Leaves &leaves, double time) const;

@@ -22,7 +22,9 @@ using Demand = std::pair<double, double>;
 
 Demand demand_of(const Claim &claim, const double distance)
 {
-  const double n_bands = std::floor(distance / claim.reach);
+  // Cells often lie exactly a band away. Round-off must not decide on them, for it changes with the
+  // units and the place of the mesh.
+  const double n_bands = std::floor(distance / claim.reach + 1e-4);
   return {claim.level - n_bands, (n_bands + 1) * claim.reach - distance};
 }
 } // namespace

@@ -45,7 +45,7 @@ std::vector<unsigned> read_variables(const Parameters &adaptivity, const Variabl
   return chosen;
 }
 
-std::optional<Expressions> read_region(const Parameters &adaptivity)
+std::optional<Region> read_region(const Parameters &adaptivity)
 try {
   const std::string formula =
       adaptivity.text("Keep fine", "",
@@ -55,7 +55,7 @@ try {
     return std::nullopt;
   Expressions region;
   region.add(formula);
-  return region;
+  return Region(std::move(region));
 } catch (const InputError &error) {
   adaptivity.note_mistake("Keep fine", error.what());
   return std::nullopt;
@@ -64,7 +64,8 @@ try {
 
 Options::Options(const Parameters &adaptivity, const Variables &variables,
                  const unsigned n_refinements, const int usual_interval)
-    : levels(adaptivity.integer("Levels", 0, {0, double(max_depth - n_refinements)},
+    : section(adaptivity),
+      levels(adaptivity.integer("Levels", 0, {0, double(max_depth - n_refinements)},
                                 "Above the starting mesh, each halving the cell size; 0 is off. "
                                 "With no other key set, it follows shocks, contacts and current "
                                 "sheets.")),
@@ -82,5 +83,7 @@ Options::Options(const Parameters &adaptivity, const Variables &variables,
 {
   if (max_cells == 0)
     max_cells = std::numeric_limits<double>::infinity();
+  if (keep_fine && levels == 0)
+    adaptivity.note_warning("Keep fine", "this has no effect with Levels = 0. Raise that.");
 }
 } // namespace wavefan::adaptivity

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <wavefan/adaptivity/region.h>
 #include <wavefan/base/parameters.h>
 #include <wavefan/physics/variables.h>
-#include <wavefan/problem/expressions.h>
 
 namespace wavefan::adaptivity
 {
@@ -13,11 +13,12 @@ struct Options
   Options(const Parameters &adaptivity, const Variables &variables, unsigned n_refinements,
           int usual_interval);
 
+  Parameters section; ///< for warnings
   unsigned levels;
   std::vector<unsigned> variables; ///< the primitive ones that are watched
   double threshold;
   std::size_t interval;
-  std::optional<Expressions> keep_fine;
+  std::optional<Region> keep_fine;
   double max_cells; ///< zones count as cells; infinite for no limit
 };
 } // namespace wavefan::adaptivity

@@ -17,11 +17,14 @@ constexpr unsigned most_on_last_level = 256;
 
 /// With their parts, the sides of more cells could not be numbered in 32 bits.
 constexpr double max_adaptive_cells = 2e8;
+
+/// The lifetime where nothing moves, and dt is infinite.
+constexpr double for_ever = 1e100;
 } // namespace
 
 Plan::Plan(const Options &options, const Problem &problem, const Grid &grid, Scheme &scheme,
            const Occasion &occasion)
-    : options_(options), grid_(grid), scheme_(scheme), may_merge_(!occasion.initial_pass),
+    : options_(options), grid_(grid), scheme_(scheme), may_merge_(occasion.may_merge),
       vicinity_(grid, scheme.vicinity()), is_kept_fine_(grid.n_owned())
 {
   Gauge gauge(*problem.equations, grid.dim(), options.variables);
@@ -29,20 +32,42 @@ Plan::Plan(const Options &options, const Problem &problem, const Grid &grid, Sch
   if (occasion.initial_pass)
     find_spots(problem, gauge, *occasion.initial_pass);
   if (options.keep_fine)
-    is_kept_fine_ =
-        cells_in(*options.keep_fine, occasion.time, grid, min(scheme.zones_per_edge(), 4U));
-  lifetime = min(find_lifetime(occasion.dt), 1e100); // where nothing moves, dt is infinite
+    keep_region_fine(occasion.time);
+  lifetime = min(find_lifetime(occasion.dt), for_ever);
+  // The last step on this mesh may end after its lifetime.
+  if (options.keep_fine && options.keep_fine->moves() && lifetime < for_ever)
+    keep_region_fine({occasion.time, occasion.time + lifetime + occasion.dt});
 
-  const double most_cells = min(
-      max_adaptive_cells, options.max_cells / power<double>(scheme.zones_per_edge(), grid.dim()));
-  for (unsigned finest = options.levels + 1; finest-- > 0;)
+  const int finest = int(settle_below_cap());
+  if (options.keep_fine) {
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      lacks_levels = lacks_levels || (is_kept_fine_[c] && int(grid[c].level) + 1 < finest);
+    lacks_levels = grid.ranks().any(lacks_levels);
+  }
+}
+
+unsigned Plan::settle_below_cap()
+{
+  const double most_cells =
+      min(max_adaptive_cells,
+          options_.max_cells / power<double>(scheme_.zones_per_edge(), grid_.dim()));
+  for (unsigned finest = options_.levels;; --finest)
     for (unsigned factor = 1; factor <= (finest == 1 ? most_on_last_level : most_on_a_level);
          factor *= 2) {
-      settle(wanted_levels(factor * options.threshold, finest));
+      settle(wanted_levels(factor * options_.threshold, finest));
       if (n_cells <= most_cells || finest == 0)
-        return;
+        return finest;
       is_capped = true;
     }
+}
+
+void Plan::keep_region_fine(const Interval &times)
+{
+  const auto [is_met, is_sure] =
+      options_.keep_fine->cover(grid_, {options_.levels, scheme_.zones_per_edge()}, times);
+  for (CellIndex c = 0; c < grid_.n_owned(); ++c)
+    is_kept_fine_[c] = is_kept_fine_[c] || is_met[c];
+  is_sure_of_region = is_sure_of_region && is_sure;
 }
 
 void Plan::find_spots(const Problem &problem, const Gauge &gauge, const unsigned level)
@@ -52,10 +77,14 @@ void Plan::find_spots(const Problem &problem, const Gauge &gauge, const unsigned
   double n_new = 0;
   for (CellIndex c = 0; c < grid_.n_owned(); ++c)
     n_new += is_new(c) ? 1 : 0;
-  constexpr double most_samples = 1e6;
+  // However large the mesh is, a starting cell gets its least samples.
+  constexpr double shared_samples = 1e6;
+  constexpr double least_samples = 64;
+  const double share = shared_samples / (8 + grid_.ranks().sum(n_new));
+  const double n_samples = level == 0 ? max(share, least_samples) : share;
   const auto per_edge =
       unsigned(min(std::ldexp(scheme_.zones_per_edge(), int(options_.levels) - int(level)),
-                   pow(most_samples / (8 + grid_.ranks().sum(n_new)), 1. / grid_.dim())));
+                   pow(n_samples, 1. / grid_.dim()) + 1e-9));
   if (per_edge <= scheme_.zones_per_edge() || options_.variables.empty())
     return;
 

@@ -18,8 +18,8 @@ public:
     double time;
     double dt; ///< of the next step on this mesh
 
-    /// Counts the refinements of the initial state. They merge no cells.
-    std::optional<unsigned> initial_pass;
+    bool may_merge;
+    std::optional<unsigned> initial_pass = {}; ///< counts the refinements of the initial state
   };
 
   /// Collective. All must outlive it.
@@ -32,12 +32,18 @@ public:
   // For all ranks.
   double n_cells = 0;
   bool changes_anything = false;
-  bool is_capped = false; ///< whether it has fewer cells than it should
-  double lifetime = 0;    ///< for so long, no feature can leave its fine cells
+  bool is_capped = false;        ///< whether it has fewer cells than it should
+  double lifetime = 0;           ///< for so long, no feature can leave its fine cells
+  bool lacks_levels = false;     ///< whether cells of Keep fine need more than one change
+  bool is_sure_of_region = true; ///< whether no part of Keep fine can have been missed
 
 private:
   void find_spots(const Problem &problem, const Gauge &gauge, unsigned level);
+  void keep_region_fine(const Interval &times);
   double find_lifetime(double dt) const;
+
+  /// Settles on the finest mesh that the cap allows, and returns its finest level.
+  unsigned settle_below_cap();
   std::vector<int> wanted_levels(double threshold, unsigned finest);
 
   /// Balances them, and keeps those cells whose parents would not be physical.

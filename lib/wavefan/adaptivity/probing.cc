@@ -2,32 +2,8 @@
 
 #include <wavefan/mesh/sub_mesh.h>
 
-#include <set>
-
 namespace wavefan::adaptivity
 {
-std::vector<bool> cells_in(const Expressions &region, const double time, const Grid &grid,
-                           const unsigned parts_per_edge)
-{
-  // A little inside, so that a region which ends on a face does not take the cell beyond.
-  std::array<std::set<std::array<double, 3>>, n_shapes> points;
-  for (const Shape shape : grid.domain().shapes) {
-    const Point centre = reference_cell(shape).centre();
-    points[std::size_t(shape)].insert(centre.entries);
-    for (const Geometry &part : SubMesh(shape, parts_per_edge).cells)
-      for (unsigned v = 0; v < part.reference().n_vertices(); ++v)
-        points[std::size_t(shape)].insert((centre + 0.999 * (part.vertices[v] - centre)).entries);
-  }
-
-  std::vector<bool> is_inside(grid.n_owned());
-  for (CellIndex c = 0; c < grid.n_owned(); ++c)
-    is_inside[c] = std::ranges::any_of(points[std::size_t(grid[c].shape())], [&](const auto &xi) {
-      region.evaluate(grid[c].geometry.position({xi}), time);
-      return region[0] > 0;
-    });
-  return is_inside;
-}
-
 SpotFinder::SpotFinder(const StateFunction &state, const Equations &equations, const Gauge &gauge,
                        const Domain &domain, const unsigned per_edge)
     : state_(state), equations_(equations), gauge_(gauge)

@@ -5,10 +5,6 @@
 
 namespace wavefan::adaptivity
 {
-/// For each owned cell, whether a region holds its centre or a vertex of its parts.
-std::vector<bool> cells_in(const Expressions &region, double time, const Grid &grid,
-                           unsigned parts_per_edge);
-
 /// Looks for what the means of the initial state have missed, such as the hot spot of a blast that
 /// is smaller than a cell.
 class SpotFinder

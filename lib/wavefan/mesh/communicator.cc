@@ -3,10 +3,13 @@
 #include <wavefan/base/errors.h>
 
 #include <deal.II/base/mpi.h>
+#include <p4est_base.h>
 
 #include <array>
+#include <csignal>
 #include <cstdlib>
 #include <filesystem>
+#include <map>
 #include <numeric>
 
 namespace wavefan
@@ -42,6 +45,39 @@ public:
 private:
   std::filesystem::path path_;
 };
+
+/// PETSc, which deal.II starts, takes the signals and then resets them to their defaults. This puts
+/// back what the program or nohup had chosen, and holds those signals back meanwhile.
+class KeptSignals
+{
+public:
+  KeptSignals()
+  {
+    sigset_t chosen;
+    sigemptyset(&chosen);
+    for (int signal = 1; signal < SIGRTMIN; ++signal)
+      if (struct sigaction action = {};
+          sigaction(signal, nullptr, &action) == 0 && action.sa_handler != SIG_DFL) {
+        actions_[signal] = action;
+        sigaddset(&chosen, signal);
+      }
+    pthread_sigmask(SIG_BLOCK, &chosen, &mask_);
+  }
+
+  KeptSignals(const KeptSignals &) = delete;
+  KeptSignals &operator=(const KeptSignals &) = delete;
+
+  ~KeptSignals()
+  {
+    for (const auto &[signal, action] : actions_)
+      sigaction(signal, &action, nullptr);
+    pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
+  }
+
+private:
+  std::map<int, struct sigaction> actions_;
+  sigset_t mask_{};
+};
 } // namespace
 
 Communicator world()
@@ -52,6 +88,7 @@ Communicator world()
     // Without mpirun, this spares Open MPI the start of a daemon that nothing needs.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", /*replace=*/0);
     static const SessionFolder folder;
+    const KeptSignals signals;
     // deal.II starts PETSc too, which would act on the program's own flags.
     static std::string name = "wavefan";
     static std::array<char *, 2> arguments{name.data(), nullptr};
@@ -60,6 +97,10 @@ Communicator world()
     static const dealii::Utilities::MPI::MPI_InitFinalize libraries(argc, argv,
                                                                     /*max_num_threads=*/1);
   }
+  // Until a program starts p4est, that logs all it does. It is not started here, since the
+  // program's own start would then abort.
+  if (p4est_package_id < 0)
+    sc_set_log_defaults(nullptr, nullptr, SC_LP_ERROR);
   return Communicator(MPI_COMM_WORLD);
 }
 

@@ -95,12 +95,30 @@ auto pieces_of(const Communicator &ranks, const std::size_t n_pieces)
                    (ranks.rank() + 1) * n_pieces / ranks.size());
 }
 
-bool are_the_same(const std::string &a, const std::string &b)
+bool matches(const std::vector<double> &list, const Manifest::Piece &piece)
 {
-  const std::vector<std::string> first = split(folded(a), ',');
-  return std::ranges::equal(first, split(folded(b), ','), [](const auto &x, const auto &y) {
-    return x == y || (parse_number(x) && parse_number(x) == parse_number(y));
-  });
+  return bytes_of(list).size() == piece.bytes && checksum(bytes_of(list)) == piece.crc32;
+}
+
+/// On the root. Throws RunError unless it finds in the draft what each rank has written.
+void verify_pieces(const fs::path &draft, const std::vector<Manifest::Piece> &pieces)
+{
+  // All ranks wait while one reads, and a queue may be about to kill them.
+  constexpr std::size_t most_bytes_to_read = 100'000'000;
+  std::size_t total = 0;
+  for (const Manifest::Piece &piece : pieces)
+    total += piece.bytes;
+
+  for (std::size_t p = 0; p < pieces.size(); ++p) {
+    const fs::path file = file_of_piece(draft, p);
+    std::error_code ignored;
+    if (fs::file_size(file, ignored) != pieces[p].bytes ||
+        (total <= most_bytes_to_read &&
+         !matches(contents_of<std::vector<double>>(file), pieces[p])))
+      throw RunError(fmt::format("{}: the first rank does not find here what rank {} has written. "
+                                 "Choose a folder that all ranks share, with --output.",
+                                 file.string(), p));
+  }
 }
 
 Manifest::Piece write_cells(std::ostream &out, const Grid &grid, const Scheme &scheme)
@@ -121,6 +139,18 @@ Manifest::Piece write_cells(std::ostream &out, const Grid &grid, const Scheme &s
 }
 } // namespace
 
+bool are_the_same_value(const std::string &a, const std::string &b)
+{
+  const auto parts_of = [](const std::string &value) {
+    std::string text = folded(value);
+    std::erase(text, ' ');
+    return split(text, ',');
+  };
+  return std::ranges::equal(parts_of(a), parts_of(b), [](const auto &x, const auto &y) {
+    return x == y || (parse_number(x) && parse_number(x) == parse_number(y));
+  });
+}
+
 void write_checkpoint(const fs::path &output, const Grid &grid, const Scheme &scheme,
                       Manifest manifest)
 {
@@ -135,19 +165,23 @@ void write_checkpoint(const fs::path &output, const Grid &grid, const Scheme &sc
     flush_to_disk(file);
   };
   try {
-    ranks.on_root([&] { folder.begin_draft(); });
+    std::string name;
+    ranks.on_root([&] { name = folder.begin_draft(); });
+    ranks.broadcast(name);
+    const fs::path draft = name;
     Manifest::Piece own{0, 0, Tally()};
     ranks.together([&] {
-      write(file_of_piece(folder.draft(), ranks.rank()),
+      write(file_of_piece(draft, ranks.rank()),
             [&](std::ostream &out) { own = write_cells(out, grid, scheme); });
     });
     manifest.pieces = gather_pieces(ranks, own);
     ranks.on_root([&] {
-      write(folder.draft() / "manifest.json", [&](std::ostream &out) { out << to_json(manifest); });
-      folder.publish_draft(manifest.summary.steps);
+      verify_pieces(draft, manifest.pieces);
+      write(draft / "manifest.json", [&](std::ostream &out) { out << to_json(manifest); });
+      folder.publish(draft, manifest.summary.steps);
     });
   } catch (const RunError &) {
-    ranks.on_root([&] { folder.discard_draft(); });
+    ranks.on_root([&] { folder.discard_drafts(); });
     throw;
   }
 }
@@ -186,26 +220,45 @@ bool Checkpoint::read(const Communicator &ranks)
   if (!found || found->pieces.empty())
     return false;
   manifest = std::move(*found);
+  return read_pieces(ranks);
+}
+
+bool Checkpoint::read_pieces(const Communicator &ranks)
+{
+  const auto contents = [&](const std::size_t p) {
+    return contents_of<std::vector<double>>(file_of_piece(path, p));
+  };
+  const auto take = [&](const std::vector<double> &list, const std::size_t p) {
+    auto parcels = matches(list, manifest.pieces[p]) ? parcels_in(list) : std::nullopt;
+    if (parcels)
+      std::ranges::move(*parcels, std::back_inserter(parcels_));
+    return parcels.has_value();
+  };
 
   parcels_.clear();
-  bool is_whole = true;
-  for (auto [p, end] = pieces_of(ranks, manifest.pieces.size()); is_whole && p < end; ++p) {
-    const auto list = contents_of<std::vector<double>>(file_of_piece(path, p));
-    std::optional<std::vector<Parcel>> parcels = parcels_in(list);
-    is_whole = parcels && bytes_of(list).size() == manifest.pieces[p].bytes &&
-               checksum(bytes_of(list)) == manifest.pieces[p].crc32;
-    if (is_whole)
-      std::ranges::move(*parcels, std::back_inserter(parcels_));
-  }
+  const auto [first, end] = pieces_of(ranks, manifest.pieces.size());
+  std::vector<double> is_missed(manifest.pieces.size());
+  for (std::size_t p = first; p < end; ++p)
+    is_missed[p] = take(contents(p), p) ? 0 : 1;
+  ranks.max(is_missed);
+
+  // A rank's node may still have an outdated view of the folder, so the root decides.
+  for (std::size_t p = 0; p < is_missed.size(); ++p)
+    if (is_missed[p] > 0) {
+      std::vector<double> list = ranks.is_root() ? contents(p) : std::vector<double>();
+      ranks.broadcast(list);
+      if (ranks.any(first <= p && p < end && !take(list, p)))
+        return false;
+    }
   std::ranges::sort(parcels_, {}, &Parcel::key);
-  return !ranks.any(!is_whole);
+  return true;
 }
 
 void Checkpoint::refuse_other_identity(const Named<std::string> &identity) const
 {
   for (const auto &[key, value] : identity)
     for (const auto &[saved_key, saved_value] : manifest.identity)
-      if (key == saved_key && !are_the_same(value, saved_value))
+      if (key == saved_key && !is_of_initial_state(key) && !are_the_same_value(value, saved_value))
         throw InputError(path, fmt::format("this checkpoint has {} = {}, and the case has {}. {}",
                                            key, saved_value, value, remedy));
 }

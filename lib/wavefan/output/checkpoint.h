@@ -10,6 +10,15 @@ namespace wavefan
 void write_checkpoint(const std::filesystem::path &output, const Grid &grid, const Scheme &scheme,
                       Manifest manifest);
 
+/// Whether two values of a key differ at most in letter case, spacing and how numbers are written.
+bool are_the_same_value(const std::string &a, const std::string &b);
+
+/// A checkpoint records these keys, and yet a restart may change them.
+inline bool is_of_initial_state(const std::string &key)
+{
+  return key.starts_with("Initial state/");
+}
+
 /// The newest whole checkpoint in an output folder. Each rank holds some of its cells.
 class Checkpoint
 {
@@ -23,14 +32,17 @@ public:
   Manifest manifest;
   std::vector<std::filesystem::path> damaged; ///< the newer ones
 
+  /// Throws InputError.
+  void refuse_other_identity(const Named<std::string> &identity) const;
+
   /// Collective. Gives a starting grid its cells. Throws InputError on all ranks if the identity or
   /// the starting mesh is another, or if it has more levels.
   SavedState unpack(Grid &grid, const Named<std::string> &identity, unsigned n_levels);
 
 private:
-  /// Collective. Returns whether it is whole.
+  // Collective. Both return whether it is whole.
   bool read(const Communicator &ranks);
-  void refuse_other_identity(const Named<std::string> &identity) const;
+  bool read_pieces(const Communicator &ranks);
   void refuse_other_mesh(const Grid &grid, unsigned n_levels) const;
   Leaves leaves_for(const Grid &grid) const;
   Tally tally_of(const Communicator &ranks) const;

@@ -23,6 +23,13 @@ RunError write_error(const std::filesystem::path &path)
                               path.string(), std::strerror(errno))};
 }
 
+InputError folder_error(const std::filesystem::path &folder, const std::system_error &error)
+{
+  return {folder, fmt::format("cannot write results to this folder ({}). Choose another with "
+                              "--output.",
+                              error.code().message())};
+}
+
 bool is_outdated(const std::filesystem::path &file, const std::size_t n_kept_snapshots)
 {
   const std::string name = file.filename();
@@ -77,26 +84,31 @@ void append_to_file(const std::filesystem::path &path, const std::string &text)
     throw write_error(path);
 }
 
-void prepare_output_folder(const std::filesystem::path &folder,
-                           const std::filesystem::path &case_file,
-                           const std::size_t n_kept_snapshots)
+void create_output_folder(const std::filesystem::path &folder)
+try {
+  std::filesystem::create_directories(folder);
+  if (access(folder.c_str(), W_OK) != 0)
+    throw std::system_error(errno, std::generic_category());
+} catch (const std::system_error &error) {
+  throw folder_error(folder, error);
+}
+
+void protect_case_file(const std::filesystem::path &folder, const std::filesystem::path &case_file)
 {
   if (std::error_code ignored;
       std::filesystem::equivalent(case_file, folder / "parameters.prm", ignored) &&
       !std::filesystem::exists(folder / "history.csv", ignored))
     throw InputError(case_file, "the run's own parameters.prm would replace this file. Rename it, "
                                 "or choose another folder with --output.");
-  try {
-    std::filesystem::create_directories(folder);
-    if (access(folder.c_str(), W_OK) != 0)
-      throw std::system_error(errno, std::generic_category());
-    for (const auto &entry : std::filesystem::directory_iterator(folder))
-      if (is_outdated(entry.path(), n_kept_snapshots))
-        std::filesystem::remove(entry);
-  } catch (const std::system_error &error) {
-    throw InputError(folder, fmt::format("cannot write results to this folder ({}). Choose another "
-                                         "with --output.",
-                                         error.code().message()));
-  }
+}
+
+void remove_outdated_results(const std::filesystem::path &folder,
+                             const std::size_t n_kept_snapshots)
+try {
+  for (const auto &entry : std::filesystem::directory_iterator(folder))
+    if (is_outdated(entry.path(), n_kept_snapshots))
+      std::filesystem::remove(entry);
+} catch (const std::system_error &error) {
+  throw folder_error(folder, error);
 }
 } // namespace wavefan

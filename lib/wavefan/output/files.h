@@ -20,9 +20,13 @@ void flush_to_disk(const std::filesystem::path &path);
 /// Throws RunError.
 void append_to_file(const std::filesystem::path &path, const std::string &text);
 
-/// Creates the folder, and removes the results of an earlier run that this one might not
-/// overwrite, but for its first snapshots. Other files are left alone. Throws InputError, also if
-/// the run would overwrite a case file that it did not write.
-void prepare_output_folder(const std::filesystem::path &folder,
-                           const std::filesystem::path &case_file, std::size_t n_kept_snapshots);
+/// Throws InputError if there is none afterwards, or if it cannot be written to.
+void create_output_folder(const std::filesystem::path &folder);
+
+/// Throws InputError if a run in this folder would overwrite a case file that it did not write.
+void protect_case_file(const std::filesystem::path &folder, const std::filesystem::path &case_file);
+
+/// Removes the results of an earlier run that this one might not overwrite, but for its first
+/// snapshots. Other files are left alone. Throws InputError.
+void remove_outdated_results(const std::filesystem::path &folder, std::size_t n_kept_snapshots);
 } // namespace wavefan

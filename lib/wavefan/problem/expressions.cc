@@ -214,4 +214,9 @@ double Expressions::operator[](const std::size_t index) const
 {
   return parsers_->formulas[index].value;
 }
+
+const mu::Parser &Expressions::parser(const std::size_t index) const
+{
+  return parsers_->formulas[index].parser;
+}
 } // namespace wavefan

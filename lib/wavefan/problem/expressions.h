@@ -6,6 +6,11 @@
 #include <memory>
 #include <string>
 
+namespace mu
+{
+class Parser;
+}
+
 namespace wavefan
 {
 /// Formulas in x, y, z and t that are evaluated in order. Later ones may use the names of earlier
@@ -38,6 +43,9 @@ public:
 
   /// The value of one formula at the last evaluation.
   double operator[](std::size_t index) const;
+
+  /// For those who read a formula's instructions.
+  const mu::Parser &parser(std::size_t index) const;
 
 private:
   struct Parsers;

@@ -100,6 +100,7 @@ std::vector<std::pair<std::string, std::string>> Case::identity() const
                          return name == "Scheme/Method" || name == "Scheme/N" ||
                                 name == "Scheme/M" || name == "Scheme/Blocks/Zones";
                        });
+  std::ranges::copy(parameters.subsection("Initial state").settings(), std::back_inserter(keys));
   return keys;
 }
 } // namespace wavefan

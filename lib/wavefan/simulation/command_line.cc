@@ -1,12 +1,15 @@
 #include <wavefan/base/errors.h>
+#include <wavefan/base/stop_signal.h>
 #include <wavefan/riemann/registry.h>
 #include <wavefan/simulation/setup.h>
 #include <wavefan/simulation/sweep.h>
 
 #include <CLI/CLI.hpp>
 
-#include <csignal>
 #include <iostream>
+
+#include <fcntl.h>
+#include <unistd.h>
 
 namespace wavefan
 {
@@ -19,6 +22,14 @@ enum ExitStatus
   refused = 2,
   stopped = 3
 };
+
+/// The next file to be opened would else get the number of a closed stream, and with it the log.
+void plug_closed_streams()
+{
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO})
+    if (fcntl(stream, F_GETFD) < 0)
+      open("/dev/null", O_RDWR); // it gets the lowest free number
+}
 
 /// Every rank has the same news, so one tells it.
 ExitStatus say(std::ostream &stream, const std::string &text, const ExitStatus status)
@@ -110,8 +121,8 @@ ExitStatus obey(const int argc, const char *const *argv)
 
 int run_command_line(const int argc, const char *const *argv)
 {
-  // A file past the user's size limit is then an error like a full disk.
-  std::signal(SIGXFSZ, SIG_IGN);
+  plug_closed_streams();
+  StopSignal::guard_until_exit();
   try {
     return obey(argc, argv);
   } catch (const InputError &error) {

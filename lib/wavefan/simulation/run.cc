@@ -4,7 +4,9 @@
 #include <wavefan/output/checkpoint.h>
 #include <wavefan/output/checkpoint_folder.h>
 #include <wavefan/output/files.h>
+#include <wavefan/simulation/restart.h>
 #include <wavefan/simulation/simulation.h>
+#include <wavefan/simulation/sweep.h>
 
 #include <fmt/format.h>
 
@@ -69,15 +71,26 @@ std::optional<Checkpoint> checkpoint_for(const Communicator &ranks, const RunReq
   return request.restart ? Checkpoint::find(ranks, request.folder()) : std::nullopt;
 }
 
+Case case_for(const Communicator &ranks, const RunRequest &request,
+              const std::optional<Checkpoint> &checkpoint)
+{
+  return checkpoint ? read_case_for_restart(ranks, request, *checkpoint)
+                    : read_case(ranks, request.case_file, request.overrides);
+}
+
 std::unique_ptr<Scheme> make_scheme(Setup &setup, std::optional<Checkpoint> &checkpoint)
 {
-  if (!checkpoint)
-    return setup.make_scheme();
+  if (!checkpoint) {
+    std::unique_ptr<Scheme> scheme = setup.make_scheme();
+    setup.adaptation().check_ahead(std::nullopt, setup.settings.time.end_time);
+    return scheme;
+  }
   for (const std::filesystem::path &path : checkpoint->damaged)
     setup.settings.parameters.note_warning(
         fmt::format("{} is damaged, and is passed over", path.string()));
   const SavedState saved =
       checkpoint->unpack(setup.grid, setup.settings.identity(), setup.settings.adaptivity.levels);
+  setup.adaptation().check_ahead(saved.time, setup.settings.time.end_time);
   return setup.make_scheme(&saved);
 }
 
@@ -90,28 +103,47 @@ std::string restart_lines(const RunRequest &request, const std::optional<Checkpo
                      checkpoint->manifest.summary.time);
 }
 
-/// On the root. Returns a notice if checkpoints were moved.
-std::string prepare_folder(const RunRequest &request, const std::optional<Checkpoint> &checkpoint)
+/// On the root. Returns notices for the log.
+std::string prepare_folder(const RunRequest &request, const std::optional<Checkpoint> &checkpoint,
+                           FolderLock &lock)
 {
-  prepare_output_folder(request.folder(), request.case_file,
-                        checkpoint ? checkpoint->manifest.snapshots.size() : 0);
-  if (checkpoint) {
+  protect_case_file(request.folder(), request.case_file);
+  lock.claim();
+  std::string notices = lock.is_held() ? ""
+                                       : "Notice      this folder cannot be locked, so nothing "
+                                         "keeps a second run out of it\n";
+  remove_outdated_results(request.folder(), checkpoint ? checkpoint->manifest.snapshots.size() : 0);
+
+  const CheckpointFolder checkpoints(request.folder());
+  checkpoints.discard_drafts();
+  if (checkpoint)
     std::ranges::for_each(checkpoint->damaged, CheckpointFolder::set_damaged_aside);
-    return "";
-  }
-  const std::filesystem::path moved = CheckpointFolder(request.folder()).move_aside();
-  return moved.empty()
-             ? ""
-             : fmt::format("Notice      earlier checkpoints were moved to {}\n", moved.string());
+  else if (const std::filesystem::path moved = checkpoints.move_aside(); !moved.empty())
+    notices += fmt::format("Notice      earlier checkpoints were moved to {}\n", moved.string());
+  return notices;
+}
+
+/// On the root.
+void write_parameters(const Case &settings, const RunRequest &request,
+                      const std::optional<Checkpoint> &checkpoint)
+{
+  const std::string history = checkpoint ? history_of_keys(settings, request, *checkpoint) : "";
+  write_file(request.folder() / "parameters.prm", history + settings.parameters.listing());
 }
 } // namespace
 
 Summary run_case(const RunRequest &request, std::ostream &log)
 {
+  FolderLock lock(world(), request.folder());
+  return run_case(request, lock, log);
+}
+
+Summary run_case(const RunRequest &request, FolderLock &lock, std::ostream &log)
+{
   const Communicator ranks = world();
   std::ostream &root_log = on_root_only(ranks, log);
-  Setup setup(ranks, request.case_file, request.overrides);
   std::optional<Checkpoint> checkpoint = checkpoint_for(ranks, request);
+  Setup setup(ranks, case_for(ranks, request, checkpoint));
   std::unique_ptr<Scheme> scheme = make_scheme(setup, checkpoint);
   adaptivity::Due next_adaptation =
       checkpoint ? checkpoint->manifest.next_adaptation : adaptivity::Due();
@@ -120,14 +152,15 @@ Summary run_case(const RunRequest &request, std::ostream &log)
 
   // Only a case that will run may displace earlier results.
   const StopSignal signal;
-  std::string notice;
-  ranks.on_root([&] { notice = prepare_folder(request, checkpoint); });
+  std::string notices;
+  ranks.on_root([&] { notices = prepare_folder(request, checkpoint, lock); });
   root_log << setup.describe() << warning_lines(setup.settings.parameters.warnings())
-           << restart_lines(request, checkpoint) << notice << std::flush;
+           << restart_lines(request, checkpoint) << notices << std::flush;
 
-  Summary summary = Simulation(setup, std::move(scheme), next_adaptation, request.folder(),
-                               checkpoint ? &checkpoint->manifest : nullptr, root_log)
-                        .run();
+  Simulation simulation(setup, std::move(scheme), next_adaptation, request.folder(),
+                        checkpoint ? &checkpoint->manifest : nullptr, root_log);
+  ranks.on_root([&] { write_parameters(setup.settings, request, checkpoint); });
+  Summary summary = simulation.run();
   root_log << closing_lines(summary, request.folder()) << std::flush;
   return summary;
 }
@@ -135,9 +168,9 @@ Summary run_case(const RunRequest &request, std::ostream &log)
 void check_case(const RunRequest &request, std::ostream &log)
 {
   const Communicator ranks = world();
-  Setup setup(ranks, request.case_file, request.overrides);
-  const std::string description = setup.describe();
   std::optional<Checkpoint> checkpoint = checkpoint_for(ranks, request);
+  Setup setup(ranks, case_for(ranks, request, checkpoint));
+  const std::string description = setup.describe();
   if (!checkpoint)
     setup.settings.method.simplify();
   make_scheme(setup, checkpoint);

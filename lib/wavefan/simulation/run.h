@@ -21,8 +21,9 @@ struct RunRequest
 };
 
 /// Runs a case on all ranks, and starts MPI if nothing has. Only the first rank writes to `log`.
-/// Throws InputError, on all ranks, for a case that cannot be run. A run that breaks down returns
-/// with its status failed. SIGTERM, SIGINT and SIGUSR1 stop a run, with a checkpoint.
+/// Throws InputError, on all ranks, for a case that cannot be run or a folder that is in use. A run
+/// that breaks down returns with its status failed. SIGTERM, SIGINT, SIGHUP, SIGUSR1, SIGUSR2 and
+/// SIGXCPU stop a run, with a checkpoint. The caller's handlers are back in place when it returns.
 Summary run_case(const RunRequest &request, std::ostream &log);
 
 /// Reads the case and its mesh, reports on them to `log`, and runs nothing. Throws InputError.

@@ -6,8 +6,6 @@
 
 #include <fmt/format.h>
 
-#include <unistd.h>
-
 namespace wavefan
 {
 Case read_case(const Communicator &ranks, const std::filesystem::path &file,
@@ -23,38 +21,17 @@ Case read_case(const Communicator &ranks, const std::filesystem::path &file,
 
 namespace
 {
-/// On all ranks together.
-double bytes_needed(const Communicator &ranks, const Case &settings, const Shape shape,
-                    const double n_cells)
+MemoryBudget::MeshSize before_adaptation(const Case &settings, const Shape shape,
+                                         const double n_cells)
 {
-  return ranks.size() * settings.method.bytes(settings.problem, shape, n_cells / ranks.size());
+  const unsigned halvings = reference_cell(shape).dim * settings.mesh.n_refinements();
+  return {shape, n_cells, std::ldexp(n_cells, -int(halvings))};
 }
 
-std::string describe_bytes(const double bytes)
+Grid make_grid(const Communicator &ranks, const Case &settings, const MemoryBudget &memory)
 {
-  return bytes < 1e9 ? fmt::format("{:.0f} MB", std::ceil(bytes / 1e6))
-                     : fmt::format("{:.1f} GB", bytes / 1e9);
-}
-
-/// Throws InputError.
-void check_memory(const Communicator &ranks, const Case &settings, const unsigned n_on_this_machine,
-                  const Shape shape, const double n_cells, const std::string &place,
-                  const std::string &remedy)
-{
-  const double needed =
-      double(n_on_this_machine) / ranks.size() * bytes_needed(ranks, settings, shape, n_cells);
-  const double installed = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-  if (needed > installed)
-    throw InputError(place, fmt::format("{:.3g} {} need about {} on this machine, which has {}. {}",
-                                        n_cells, reference_cell(shape).plural,
-                                        describe_bytes(needed), describe_bytes(installed), remedy));
-}
-
-Grid make_grid(const Communicator &ranks, const Case &settings)
-{
-  const auto check = [&, n_here = ranks.n_on_this_machine()](const Shape shape,
-                                                             const double n_cells) {
-    check_memory(ranks, settings, n_here, shape, n_cells,
+  const auto check = [&](const Shape shape, const double n_cells) {
+    memory.check(before_adaptation(settings, shape, n_cells),
                  settings.parameters.subsection("Mesh").place(""),
                  settings.method.how_to_save_memory());
   };
@@ -80,9 +57,8 @@ std::string describe_boundaries(const Grid &grid)
 }
 } // namespace
 
-Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
-             const std::vector<std::string> &overrides)
-    : settings(read_case(ranks, case_file, overrides)), grid(make_grid(ranks, settings))
+Setup::Setup(const Communicator &ranks, Case &&read)
+    : settings(std::move(read)), memory(ranks, settings), grid(make_grid(ranks, settings, memory))
 {
   settings.problem.place_on(
       grid, std::ldexp(settings.method.parts_per_edge(), int(settings.adaptivity.levels)));
@@ -96,17 +72,26 @@ Setup::Setup(const Communicator &ranks, const std::filesystem::path &case_file,
 
 adaptivity::Adaptation Setup::adaptation()
 {
-  const auto check_size = [this, n_here = grid.ranks().n_on_this_machine()](const double n_cells) {
+  const auto size = [this](const double n_cells) {
+    return MemoryBudget::MeshSize{grid.domain().shapes.front(), n_cells,
+                                  double(grid.trees().size())};
+  };
+  const auto has_room_for = [this, size](const double n_cells) {
+    return !grid.ranks().any(!memory.has_room_for(size(n_cells)));
+  };
+  const auto check_size = [this, size](const double n_cells) {
     grid.ranks().together([&] {
-      check_memory(grid.ranks(), settings, n_here, grid.domain().shapes.front(), n_cells,
-                   settings.parameters.subsection("Adaptivity").place("Levels"),
+      memory.check(size(n_cells), settings.parameters.subsection("Adaptivity").place("Levels"),
                    "Lower it, or set Adaptivity/Max cells.");
     });
   };
   const auto make = [this](const Legacy legacy) {
     return settings.method.make_scheme(grid, settings.problem, legacy);
   };
-  return {settings.adaptivity, settings.problem, grid, {cfl(), check_size, make}};
+  return {settings.adaptivity,
+          settings.problem,
+          grid,
+          {cfl(), settings.method.zones_per_edge(), has_room_for, check_size, make}};
 }
 
 double Setup::cfl() const
@@ -144,7 +129,7 @@ std::string Setup::describe() const
       }
     n = ranks.sum(n);
     counts.push_back(fmt::format("{} {}", n, reference_cell(shape).plural));
-    bytes += bytes_needed(ranks, settings, shape, n);
+    bytes += ranks.size() * memory.bytes_per_rank(before_adaptation(settings, shape, n));
   }
 
   std::string text =

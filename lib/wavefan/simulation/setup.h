@@ -3,7 +3,7 @@
 #include <wavefan/adaptivity/adaptation.h>
 #include <wavefan/output/progress.h>
 #include <wavefan/problem/scheme.h>
-#include <wavefan/simulation/case.h>
+#include <wavefan/simulation/memory_budget.h>
 
 namespace wavefan
 {
@@ -15,8 +15,11 @@ Case read_case(const Communicator &ranks, const std::filesystem::path &file,
 struct Setup
 {
   /// Collective. Throws InputError on all ranks.
+  Setup(const Communicator &ranks, Case &&read);
   Setup(const Communicator &ranks, const std::filesystem::path &case_file,
-        const std::vector<std::string> &overrides);
+        const std::vector<std::string> &overrides)
+      : Setup(ranks, read_case(ranks, case_file, overrides))
+  {}
 
   /// Collective. The scheme with the initial state, or a saved one. Throws InputError on all ranks.
   std::unique_ptr<Scheme> make_scheme(const SavedState *saved = nullptr);
@@ -31,6 +34,7 @@ struct Setup
 
   Stopwatch stopwatch;
   Case settings;
+  MemoryBudget memory;
   Grid grid;
   ExactSolution exact; ///< set with the scheme
 };

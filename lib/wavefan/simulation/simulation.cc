@@ -90,8 +90,6 @@ Summary Simulation::run()
 void Simulation::march()
 {
   timed_as_output([this] {
-    grid_.ranks().on_root(
-        [this] { write_file(folder_ / "parameters.prm", settings_.parameters.listing()); });
     if (summary_.steps == 0) {
       record_rows();
       write_snapshot();
@@ -152,6 +150,9 @@ try {
   next_adaptation_ = adaptation_.adapt(scheme_, summary_.steps, summary_.time);
   if (adaptation_.has_met_cap() && !had_met_cap)
     warn(fmt::format("at t = {:.6g}, Max cells begins to keep features coarse", summary_.time));
+  for (const std::string &warning : settings_.parameters.warnings())
+    if (std::ranges::count(summary_.warnings, warning) == 0)
+      warn(warning);
   count_cells();
   monitors_.forget_mesh();
   summary_.seconds.adaptation += stopwatch.seconds();

@@ -1,6 +1,7 @@
 #include <wavefan/simulation/sweep.h>
 
 #include <wavefan/base/errors.h>
+#include <wavefan/base/stop_signal.h>
 #include <wavefan/base/text.h>
 #include <wavefan/output/files.h>
 #include <wavefan/output/sweep_table.h>
@@ -49,10 +50,15 @@ RunRequest Sweep::request_for(const RunRequest &request, const std::size_t index
 
 Summary run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &log)
 {
-  // A mistake in the last value should not wait for all the runs before it.
   const Communicator ranks = world();
-  for (std::size_t i = 0; i < sweep.values.size(); ++i)
-    read_case(ranks, request.case_file, sweep.request_for(request, i).overrides);
+  FolderLock lock_of_sweep(ranks, request.folder());
+
+  // A mistake in the last value, or its folder in use, should not wait for all the runs before it.
+  for (std::size_t i = 0; i < sweep.values.size(); ++i) {
+    const RunRequest run = sweep.request_for(request, i);
+    const FolderLock trial(ranks, run.folder());
+    read_case(ranks, run.case_file, run.overrides);
+  }
 
   SweepResults runs;
   Summary outcome;
@@ -60,7 +66,9 @@ Summary run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &l
   for (const std::string &value : sweep.values) {
     if (ranks.is_root())
       log << fmt::format("Sweep       {} = {}\n", sweep.key, value);
-    runs.emplace_back(value, run_case(sweep.request_for(request, runs.size()), log));
+    const RunRequest run = sweep.request_for(request, runs.size());
+    FolderLock lock(ranks, run.folder(), &lock_of_sweep);
+    runs.emplace_back(value, run_case(run, lock, log));
     const Summary &last = runs.back().second;
     if (last.status == Summary::Status::stopped)
       return last;
@@ -72,6 +80,14 @@ Summary run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &l
       write_file(table, sweep_as_csv(runs));
       log << '\n';
     });
+
+    // A signal in a run's last step comes too late to stop that run.
+    if (runs.size() < sweep.values.size() && ranks.any(StopSignal::has_come())) {
+      if (ranks.is_root())
+        log << "Stopped between two runs. Go on with the same command and --restart" << std::endl;
+      outcome.status = Summary::Status::stopped;
+      return outcome;
+    }
   }
   if (ranks.is_root())
     log << sweep_as_text(sweep.key, runs) << "The whole table is in " << table.string()

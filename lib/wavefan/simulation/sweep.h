@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wavefan/output/folder_lock.h>
 #include <wavefan/simulation/run.h>
 
 namespace wavefan
@@ -16,6 +17,9 @@ struct Sweep
   std::string key;
   std::vector<std::string> values;
 };
+
+/// run_case() with a lock that the caller has made for the request's folder.
+Summary run_case(const RunRequest &request, FolderLock &lock, std::ostream &log);
 
 /// Runs the case with each value, and writes one table to `log` and to sweep.csv. Returns the
 /// summary of a run that was stopped, else of the first that failed, else of the last.
