@@ -57,7 +57,7 @@ bool is_stable(Setup &setup, const double cfl, const unsigned n_steps)
   try {
     for (unsigned look = 0; look < n_looks; ++look) {
       for (unsigned step = 0; step < n_steps / n_looks; ++step)
-        scheme->advance(0, dt);
+        scheme->advance(0, dt, cfl);
       double &peak = peak_of_quarter[4 * look / n_looks];
       peak = max(peak, noise(*scheme, setup.grid, n_variables));
       if (peak > 10 * initial)

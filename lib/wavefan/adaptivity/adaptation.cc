@@ -107,10 +107,9 @@ SavedState Adaptation::transfer(Plan &plan, Scheme &scheme, const Leaves &leaves
 {
   SavedState state{"Adaptivity", time, scheme.ladder().tally(), scheme.constants(), {}};
   std::vector<std::vector<Record>> children(grid_.n_owned());
-  state.tally.repaired_cells +=
-      scheme.split(plan.changes, [&](const CellIndex cell, std::vector<Record> records) {
-        children[cell] = std::move(records);
-      });
+  state.tally += scheme.split(plan.changes, [&](const CellIndex cell, std::vector<Record> records) {
+    children[cell] = std::move(records);
+  });
 
   std::vector<Parcel> parcels;
   parcels.reserve(leaves.size());

@@ -2,6 +2,8 @@
 
 #include <wavefan/blocks/roughness.h>
 
+#include <numeric>
+
 namespace wavefan::blocks
 {
 std::vector<Feature> BlockScheme::features(Gauge &gauge, const double threshold)
@@ -39,20 +41,31 @@ std::optional<Record> BlockScheme::merge(const CellIndex first)
 }
 
 // features() has filled the halo and the shadows.
-std::size_t BlockScheme::split(const std::vector<Change> &changes, const TakeChildren &take)
+Tally BlockScheme::split(const std::vector<Change> &changes, const TakeChildren &take)
 {
-  std::size_t n_repaired = 0;
+  Tally tally(patch_.n_variables);
   for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
     if (changes[block] != splits)
       continue;
     fill_patch(block, time_);
-    n_repaired += prolongation().find_children(mesh_.finer(block), solution_);
+    const std::size_t n_repaired = prolongation().find_children(mesh_.finer(block), solution_);
     std::vector<Record> children(1U << patch_.dim, Record(patch_.n_values()));
     for (Corner corner = 0; corner < children.size(); ++corner)
       prolongation().write(Box::cube(patch_.dim, 2 * patch_.n_zones), corner,
                            children[mesh_.child_at(block, corner).number()].data());
+
+    tally.repaired_cells += n_repaired;
+    for (unsigned v = 0; v < patch_.n_variables && n_repaired > 0; ++v) {
+      const auto total = [&, n = patch_.zones.size()](const double *record) {
+        return zone_volume(block) * std::reduce(record + v * n, record + (v + 1) * n);
+      };
+      double gain = -total(solution_[block]);
+      for (const Record &child : children)
+        gain += total(child.data()) / double(children.size());
+      tally.repairs[v] += patch_.is_staggered(v) ? 0 : gain;
+    }
     take(block, std::move(children));
   }
-  return n_repaired;
+  return tally;
 }
 } // namespace wavefan::blocks

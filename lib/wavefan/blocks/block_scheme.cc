@@ -4,7 +4,6 @@
 #include <wavefan/blocks/divergence.h>
 #include <wavefan/blocks/initial_state.h>
 #include <wavefan/mesh/transit.h>
-#include <wavefan/problem/repair.h>
 
 #include <fmt/format.h>
 
@@ -23,7 +22,7 @@ BlockScheme::BlockScheme(Grid &grid, const Problem &problem, const Options &opti
     : equations_(*problem.equations), options_(options), mesh_(grid, options),
       patch_({problem.equations->variables(), grid.dim(), options.n_zones, options.n_ghosts()}),
       halo_(patch_, mesh_), step_(patch_, problem, options),
-      boundaries_(patch_, mesh_, problem, options.M), inspector_(patch_, *problem.equations),
+      boundaries_(patch_, mesh_, problem, options.M), inspector_(patch_, problem),
       ladder_(grid, problem, {unsigned(options.n_zones), mesh_.n_real(), mesh_.halo()},
               options.limiter),
       solution_(patch_, mesh_.n_known()), candidate_(patch_, mesh_.n_known()),
@@ -42,7 +41,7 @@ BlockScheme::BlockScheme(Grid &grid, const Problem &problem, const Options &opti
     change_of_field_ = set_initial_state(patch_, mesh_, problem, options.M, solution_);
   ladder_.start([this](Survey &survey) {
     for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
-      inspector_.inspect(mesh_[block], solution_.U(block), outcomes_[block].findings);
+      inspector_.inspect(mesh_[block], solution_.U(block), time_, outcomes_[block].findings);
       survey.add(outcomes_[block].findings.least.data());
     }
     boundaries_.survey(time_, survey);
@@ -73,10 +72,25 @@ std::string BlockScheme::warning() const
                            100 * change_of_field_);
 }
 
+std::vector<double> BlockScheme::stable_steps() const
+{
+  std::vector<double> steps;
+  steps.reserve(outcomes_.size());
+  for (const Outcome &outcome : outcomes_)
+    steps.push_back(min(outcome.findings.least[Survey::step_of_waves],
+                        outcome.findings.least[Survey::step_of_sources]));
+  return steps;
+}
+
+Scheme::Means BlockScheme::stored_means() const
+{
+  return [this](const CellIndex cell) -> ConstBatch { return solution_.U(cell); };
+}
+
 Scheme::Means BlockScheme::means()
 {
   if (options_.M < 2 || patch_.n_staggered < 2)
-    return [this](const CellIndex cell) -> ConstBatch { return solution_.U(cell); };
+    return stored_means();
   for_each_patch(time_, [this](const BlockIndex block) {
     step_.correct_mean_field();
     candidate_.take(patch_, block);
@@ -89,9 +103,9 @@ std::vector<double> BlockScheme::field_divergence(double /*time*/)
   return divergence(patch_, mesh_, solution_);
 }
 
-double BlockScheme::advance(const double time, const double dt)
+double BlockScheme::advance(const double time, const double dt, const double cfl)
 {
-  const double taken = ladder_.climb(*this, time, dt);
+  const double taken = ladder_.climb(*this, time, dt, cfl);
   Outflow outflow;
   for (const Outcome &outcome : outcomes_)
     outflow += outcome.outflow;
@@ -148,7 +162,9 @@ void BlockScheme::advance_patch(const BlockIndex block, const double time, const
     sources->move_to(mesh_, block, time, dt);
   Outcome &outcome = outcomes_[block];
   Fluxes &fluxes = step_.find_fluxes(dt);
-  boundaries_.close_walls(block, patch_, fluxes);
+  boundaries_.close_edges(block, patch_, fluxes);
+  step_.match_to_edges();
+  boundaries_.close_faces(block, patch_, fluxes);
   outcome.outflow = boundaries_.outflow(block, patch_, fluxes, dt);
   if (level_fluxes_)
     level_fluxes_->keep(block, fluxes);
@@ -156,17 +172,17 @@ void BlockScheme::advance_patch(const BlockIndex block, const double time, const
   enter(Phase::copies);
   candidate_.take(patch_, block);
   if (mesh_.finer(block).empty())
-    inspector_.inspect(mesh_[block], candidate_.U(block), outcome.findings);
+    inspector_.inspect(mesh_[block], candidate_.U(block), time + dt, outcome.findings);
 }
 
-void BlockScheme::match_levels(const double dt)
+void BlockScheme::match_levels(const double time, const double dt)
 {
   if (!level_fluxes_)
     return;
   level_fluxes_->correct(dt, candidate_);
   for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)
     if (!mesh_.finer(block).empty())
-      inspector_.inspect(mesh_[block], candidate_.U(block), outcomes_[block].findings);
+      inspector_.inspect(mesh_[block], candidate_.U(block), time + dt, outcomes_[block].findings);
 }
 
 void BlockScheme::attempt(const double time, const double dt)
@@ -180,7 +196,7 @@ void BlockScheme::attempt(const double time, const double dt)
       ladder_.flatten(first_zone(block) + patch_.zones.number(zone));
     });
   });
-  match_levels(dt);
+  match_levels(time, dt);
 }
 
 std::size_t BlockScheme::mark_fallen_zones(const BlockIndex block)
@@ -232,7 +248,7 @@ void BlockScheme::redo(const double time, const double dt)
       advance_patch(block, time, dt);
     }
   }
-  match_levels(dt);
+  match_levels(time, dt);
 }
 
 void BlockScheme::finish(const double end_time, Survey &survey)
@@ -244,8 +260,9 @@ void BlockScheme::finish(const double end_time, Survey &survey)
     };
     if (std::ranges::any_of(findings.unphysical_zones, is_frozen)) {
       for (const std::size_t zone : findings.unphysical_zones)
-        repair(equations_, solution_.U(block).part(zone, 1), candidate_.U(block).part(zone, 1));
-      inspector_.inspect(mesh_[block], candidate_.U(block), findings);
+        ladder_.repair(solution_.U(block).part(zone, 1), candidate_.U(block).part(zone, 1),
+                       zone_volume(block));
+      inspector_.inspect(mesh_[block], candidate_.U(block), end_time, findings);
     }
     survey.add(findings.least.data());
     for (const std::size_t zone : findings.unphysical_zones)

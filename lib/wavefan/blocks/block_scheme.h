@@ -31,8 +31,10 @@ public:
     return patch_.n_variables * patch_.zones.size();
   }
 
-  double advance(double time, double dt) override;
+  double advance(double time, double dt, double cfl) override;
   Means means() override;
+  Means stored_means() const override;
+  std::vector<double> stable_steps() const override;
   Polynomials *polynomials() override { return nullptr; }
   std::vector<double> field_divergence(double time) override;
   const Ladder &ladder() const override { return ladder_; }
@@ -43,7 +45,7 @@ public:
   std::vector<Feature> features(Gauge &gauge, double threshold) override;
   unsigned cost(CellIndex cell) const override;
   std::optional<Record> merge(CellIndex first) override;
-  std::size_t split(const std::vector<Change> &changes, const TakeChildren &take) override;
+  Tally split(const std::vector<Change> &changes, const TakeChildren &take) override;
   std::unique_ptr<Operators> hand_on(const std::vector<Change> & /*changes*/) override
   {
     return nullptr;
@@ -79,7 +81,7 @@ private:
   void advance_patch(BlockIndex block, double time, double dt);
 
   /// Collective. Completes the blocks that touch finer ones.
-  void match_levels(double dt);
+  void match_levels(double time, double dt);
 
   /// Marks them in the patch, and counts those that touch the block.
   std::size_t mark_fallen_zones(BlockIndex block);

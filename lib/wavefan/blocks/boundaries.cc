@@ -2,6 +2,8 @@
 
 #include <wavefan/blocks/block_states.h>
 
+#include <numeric>
+
 namespace wavefan::blocks
 {
 namespace
@@ -11,18 +13,35 @@ void contribute(const Ghost &ghost, const double value, const Field field)
   double &target = field.data[ghost.place];
   target = (ghost.is_first ? 0 : target) + ghost.share * value;
 }
+
+void clear(const Patch &patch, const Box &box, const Field field)
+{
+  box.for_each([&](const Index3 &index) { field.data[patch.at(index)] = 0; });
+}
 } // namespace
+
+Boundaries::Parity::Parity(const Mirror &mirror, const unsigned axis, const std::size_t n_variables)
+    : factors(n_variables, 1)
+{
+  if (mirror.field() == Mirror::Field::tied)
+    return;
+  // No two entries of this state are alike, so any mixing of them shows.
+  std::vector<double> state(n_variables);
+  std::iota(state.begin(), state.end(), 1.);
+  mirror.reflect({state.data(), 1}, {unit_vector(axis).entries.data(), 1}, {factors.data(), 1});
+  for (std::size_t v = 0; v < n_variables; ++v)
+    factors[v] = abs(abs(factors[v]) - state[v]) < 1e-12 ? std::copysign(1., factors[v]) : 0;
+  is_linear = std::ranges::count(factors, 0.) == 0;
+}
 
 Boundaries::Boundaries(const BlockShape &shape, const BlockMesh &mesh, const Problem &problem,
                        const unsigned degree)
     : shape_(shape), mesh_(mesh), problem_(problem)
 {
-  for (unsigned d = 0; d < shape.dim; ++d) {
-    const std::vector<double> ones(shape.n_variables, 1);
-    parity_[d].resize(ones.size());
-    problem.equations->reflect({ones.data(), 1}, {unit_vector(d).entries.data(), 1},
-                               {parity_[d].data(), 1});
-  }
+  using enum Mirror::Field;
+  for (const Mirror::Field field : {along, tied, through})
+    for (unsigned d = 0; d < shape.dim && (field == along || shape.n_staggered > 0); ++d)
+      parities_[std::size_t(field)][d] = {{*problem.equations, field}, d, shape.n_variables};
   for (BlockIndex block = 0; block < mesh.n_owned(); ++block)
     if (mesh.is_at_boundary(block)) {
       const GhostPlan &plan =
@@ -40,28 +59,35 @@ void Boundaries::fill_ghosts(const BlockIndex block, const double time, Patch &p
   auto &[plan, prescribed] = found->second;
   prescribed.update(time);
   for (const Ghost &ghost : plan->at_corners)
-    if (problem_.boundaries[ghost.boundary].is_wall())
+    if (const Mirror *mirror = problem_.boundaries[ghost.boundary].mirror())
       patch.corner_faces.push_back(
-          {ghost.axis, ghost.place > ghost.mirror ? 1 : -1, ghost.mirror, parity_[ghost.axis]});
+          {ghost.axis, ghost.place > ghost.mirror ? 1 : -1, ghost.mirror, mirror});
 
   const double *next = prescribed.values();
   const auto fill = [&](const Ghost &ghost, const unsigned first, const unsigned n, Fields &fields,
                         const unsigned first_field) {
     const BoundaryCondition &condition = problem_.boundaries[ghost.boundary];
+    const Mirror *mirror = condition.mirror();
     for (unsigned k = 0; k < n; ++k) {
       const Field field = fields[first_field + k];
       contribute(ghost,
-                 condition.is_wall() ? parity_[ghost.axis][first + k] * field.data[ghost.mirror]
+                 mirror != nullptr
+                     ? parity(*mirror, ghost.axis).factors[first + k] * field.data[ghost.mirror]
                  : condition.is_outflow() ? field.data[ghost.nearest]
                                           : *next++,
                  field);
     }
   };
-  for (const Ghost &ghost : plan->zones)
-    if (problem_.boundaries[ghost.boundary].is_mixed())
+  for (const Ghost &ghost : plan->zones) {
+    const BoundaryCondition &condition = problem_.boundaries[ghost.boundary];
+    if (condition.is_mixed())
       fill_mixed(ghost, std::exchange(next, next + shape_.n_variables), patch);
+    else if (const Mirror *mirror = condition.mirror();
+             mirror != nullptr && !parity(*mirror, ghost.axis).is_linear)
+      fill_image(ghost, *mirror, patch);
     else
       fill(ghost, 0, shape_.n_variables, patch.U, 0);
+  }
   for (unsigned d = 0; d < shape_.n_staggered; ++d)
     for (const Ghost &ghost : plan->faces[d])
       fill(ghost, shape_.B + d, 1, patch.b, d);
@@ -72,6 +98,15 @@ void Boundaries::fill_ghosts(const BlockIndex block, const double time, Patch &p
         contribute(ghost, widths.data[ghost.mirror], widths);
   if (shape_.n_staggered > 0)
     match_zones_to_faces(*plan, patch);
+}
+
+void Boundaries::fill_image(const Ghost &ghost, const Mirror &mirror, Patch &patch)
+{
+  states_.resize(shape_.n_variables);
+  mirror.reflect(patch.U.batch({ghost.mirror, 1}), {unit_vector(ghost.axis).entries.data(), 1},
+                 {states_.data(), 1});
+  for (unsigned v = 0; v < shape_.n_variables; ++v)
+    contribute(ghost, states_[v], patch.U[v]);
 }
 
 void Boundaries::fill_mixed(const Ghost &ghost, const double *prescribed, Patch &patch)
@@ -113,32 +148,45 @@ void Boundaries::match_zones_to_faces(const GhostPlan &plan, Patch &patch)
       patch.U[v].data[places_[i]] = states(v, i);
 }
 
-void Boundaries::close_walls(const BlockIndex block, const Patch &patch, Fluxes &fluxes) const
+template <typename Visit>
+void Boundaries::for_each_wall(const BlockIndex block, const Visit &visit) const
 {
   if (!blocks_.contains(block))
     return;
-  const auto clear = [&](const Box &box, const Field field) {
-    box.for_each([&](const Index3 &index) { field.data[patch.at(index)] = 0; });
-  };
-
-  // The walls of the neighbours count too: their edges may be ours.
   Neighbourhood::ways(shape_.dim).for_each([&](const Index3 &way) {
     const BlockIndex other = mesh_.around(block)[way];
     for (unsigned d = 0; d < shape_.dim && other != no_cell; ++d)
       for (const int side : {0, 1}) {
         const std::optional<unsigned> part = mesh_[other].boundary[d][side];
+        const Mirror *mirror = part ? problem_.boundaries[*part].mirror() : nullptr;
         const int plane = (way[d] + side) * shape_.n_zones;
-        if (!part || !problem_.boundaries[*part].is_wall() || plane < 0 || plane > shape_.n_zones)
-          continue;
-        const Box wall = region_of(shape_, way).layer(d, plane);
-        for (unsigned v = 0; v < shape_.n_variables && other == block; ++v)
-          if (parity_[d][v] > 0)
-            clear(wall, fluxes.F(d, v));
-        for (const auto &[x, y, z] : planes(shape_.n_staggered))
-          if (x == d || y == d)
-            clear(wall.faces(x == d ? y : x), fluxes.E(z));
+        if (mirror != nullptr && plane >= 0 && plane <= shape_.n_zones)
+          visit(*mirror, d, region_of(shape_, way).layer(d, plane), other == block);
       }
   });
+}
+
+// The walls of the neighbours count too: their edges may be ours.
+void Boundaries::close_edges(const BlockIndex block, const Patch &patch, Fluxes &fluxes) const
+{
+  if (shape_.n_staggered < 2)
+    return;
+  for_each_wall(block, [&](const Mirror &mirror, const unsigned d, const Box &wall, bool) {
+    for (const auto &[x, y, z] : planes(shape_.n_staggered))
+      if ((x == d || y == d) && mirror.field() != Mirror::Field::through)
+        clear(patch, wall.faces(x == d ? y : x), fluxes.E(z));
+  });
+}
+
+void Boundaries::close_faces(const BlockIndex block, const Patch &patch, Fluxes &fluxes) const
+{
+  for_each_wall(block,
+                [&](const Mirror &mirror, const unsigned d, const Box &wall, const bool is_own) {
+                  const bool is_tied = mirror.field() == Mirror::Field::tied;
+                  for (unsigned v = 0; v < shape_.n_variables && is_own; ++v)
+                    if (is_tied ? mirror.seals(v) : parity(mirror, d).factors[v] > 0)
+                      clear(patch, wall, fluxes.F(d, v));
+                });
 }
 
 Outflow Boundaries::outflow(const BlockIndex block, const Patch &patch, const Fluxes &fluxes,
@@ -166,7 +214,7 @@ void Boundaries::survey(const double time, Survey &survey)
   for (auto &[block, entry] : blocks_) {
     entry.prescribed.update(time);
     entry.prescribed.check();
-    survey.limit_step(entry.prescribed.crossing_time());
+    survey.add_boundary(entry.prescribed.crossing_time());
   }
 }
 } // namespace wavefan::blocks

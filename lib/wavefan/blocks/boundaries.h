@@ -21,9 +21,11 @@ public:
   /// Completes the patch of a block.
   void fill_ghosts(BlockIndex block, double time, Patch &patch);
 
-  /// Lets nothing but a normal stress through the walls of a block. Mirror images see to that by
-  /// themselves, except at the corner of a step and for scalars.
-  void close_walls(BlockIndex block, const Patch &patch, Fluxes &fluxes) const;
+  /// They let nothing but a stress through the walls of a block: the first clears the electric
+  /// field, and the second the fluxes. Mirror images see to that by themselves, except at the
+  /// corner of a step and for what a Mirror seals.
+  void close_edges(BlockIndex block, const Patch &patch, Fluxes &fluxes) const;
+  void close_faces(BlockIndex block, const Patch &patch, Fluxes &fluxes) const;
 
   /// What leaves a block in a step, through each of its sides on the boundary.
   Outflow outflow(BlockIndex block, const Patch &patch, const Fluxes &fluxes, double dt) const;
@@ -38,15 +40,34 @@ private:
     PrescribedGhosts prescribed;
   };
 
+  /// What a Mirror across one axis does to each variable.
+  struct Parity
+  {
+    Parity() = default;
+    Parity(const Mirror &mirror, unsigned axis, std::size_t n_variables);
+
+    std::vector<double> factors; ///< 1 for a variable that it leaves as it is
+    bool is_linear = false;      ///< if so, the factors give the image
+  };
+
+  /// Calls visit(mirror, axis, faces, whether they are the block's own) for those that touch it.
+  template <typename Visit>
+  void for_each_wall(BlockIndex block, const Visit &visit) const;
+
+  void fill_image(const Ghost &ghost, const Mirror &mirror, Patch &patch);
   void fill_mixed(const Ghost &ghost, const double *prescribed, Patch &patch);
   void match_zones_to_faces(const GhostPlan &plan, Patch &patch);
+
+  const Parity &parity(const Mirror &mirror, const unsigned axis) const
+  {
+    return parities_[std::size_t(mirror.field())][axis];
+  }
 
   const BlockShape &shape_;
   const BlockMesh &mesh_;
   const Problem &problem_;
 
-  /// For each axis, the factor of each variable in a mirror across it.
-  std::array<std::vector<double>, 3> parity_;
+  std::array<std::array<Parity, 3>, 3> parities_; ///< for each Mirror::Field and axis
 
   std::map<std::vector<std::optional<unsigned>>, GhostPlan> plans_;
   std::map<BlockIndex, AtBoundary> blocks_;

@@ -1,15 +1,15 @@
 #pragma once
 
 #include <wavefan/blocks/block_mesh.h>
-#include <wavefan/physics/equations.h>
+#include <wavefan/problem/problem.h>
+#include <wavefan/problem/source_step.h>
 
 namespace wavefan::blocks
 {
 /// What the states of one block are like.
 struct Findings
 {
-  /// The step at CFL = 1, then the least of each variable that must be positive.
-  std::vector<double> least;
+  std::vector<double> least; ///< see Survey
   std::vector<std::size_t> unphysical_zones;
 };
 
@@ -17,17 +17,19 @@ class Inspector
 {
 public:
   /// Both must outlive it.
-  Inspector(const BlockShape &shape, const Equations &equations)
-      : shape_(shape), equations_(equations), W_(max_run, shape.n_variables), verdicts_(max_run, 1),
-        speeds_(max_run, shape.dim)
-  {}
+  Inspector(const BlockShape &shape, const Problem &problem);
 
-  void inspect(const Block &block, ConstBatch U, Findings &findings);
+  void inspect(const Block &block, ConstBatch U, double time, Findings &findings);
 
 private:
+  /// The steps that the sources allow some zones from `first` on, whose speeds are in speeds_.
+  ConstBatch steps_of_sources(const Block &block, ConstBatch U, std::size_t first, double time);
+
   const BlockShape &shape_;
   const Equations &equations_;
-  Fields W_, verdicts_, speeds_;
+  const Sources &sources_;
+  SourceStep source_step_;
+  Fields W_, verdicts_, speeds_, events_, steps_;
   std::vector<Pack> minima_;
 };
 } // namespace wavefan::blocks

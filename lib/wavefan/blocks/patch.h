@@ -1,7 +1,7 @@
 #pragma once
 
 #include <wavefan/blocks/layout.h>
-#include <wavefan/physics/variables.h>
+#include <wavefan/problem/mirror.h>
 
 namespace wavefan::blocks
 {
@@ -53,7 +53,7 @@ struct CornerFace
   unsigned axis;
   int side; ///< of its zone
   Offset zone;
-  std::span<const double> parity; ///< the factor of each variable in the mirror
+  const Mirror *mirror;
 };
 
 /// One block with its ghost zones: all that a step reads. It knows nothing of the mesh.

@@ -21,8 +21,9 @@ Solvers choose_solvers(const Patch &patch, const Problem &problem, const Options
 
   // Simpson's rule, as in Balsara & Nkonga (2017). Balsara (2012) gives the two vertices of a face
   // up to 0.6 together, which allows longer steps in 2D; in 3D more than Simpson's is less stable.
-  const double weight =
-      options.stepping == Stepping::predictor_corrector && patch.dim == 2 ? 0.3 : 1. / 6;
+  const double weight = options.stepping == Stepping::predictor_corrector && patch.dim == 2
+                            ? (getenv("VW") ? atof(getenv("VW")) : 0.3)
+                            : 1. / 6;
   return {problem.flux.get(), problem.vertex_solver.get(), weight};
 }
 
@@ -36,7 +37,10 @@ PatchStep::PatchStep(Patch &patch, const Problem &problem, const Options &option
     : patch_(patch), equations_(*problem.equations), options_(options),
       solvers_(choose_solvers(patch, problem, options)),
       positive_solvers_{problem.positive_flux.get(),
-                        patch.n_staggered > 1 ? problem.positive_vertex_solver.get() : nullptr, 0},
+                        patch.n_staggered > 1 && equations_.is_magnetised_fluid()
+                            ? problem.positive_vertex_solver.get()
+                            : nullptr,
+                        0},
       W_(patch.at, patch.n_variables), H_(patch.at, patch.n_staggered > 1 ? 3 : 0),
       zero_(patch.at, 1), is_high_(patch.at, 1), flat_(patch, W_),
       linear_(patch, equations_, options, solvers_.at_edges != nullptr),
@@ -80,7 +84,13 @@ Fluxes &PatchStep::find_fluxes(const double dt)
 
   if (patch_.any_fallen)
     use_first_order_at_fallen_zones(dt);
+  if (sources_ && (options_.M == 0 || patch_.any_fallen))
+    sources_->improve_by_own_midpoints(patch_.zones, options_.M == 0);
+  return fluxes_;
+}
 
+void PatchStep::match_to_edges()
+{
   ConstField is_high = polynomial_ ? polynomial_->is_high() : zero_[0];
   if (polynomial_ && patch_.any_fallen) {
     patch_.at.for_each_pack(patch_.zones.grown(1), [&](const Offset i) {
@@ -89,7 +99,6 @@ Fluxes &PatchStep::find_fluxes(const double dt)
     is_high = is_high_[0];
   }
   match_to_edges(patch_.zones, is_high, fluxes_);
-  return fluxes_;
 }
 
 void PatchStep::prepare_linear(const int sheet, const double dt)

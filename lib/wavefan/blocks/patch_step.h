@@ -16,8 +16,10 @@ public:
   /// If there are any, the caller moves them to each block.
   ZoneSources *sources() { return sources_.get(); }
 
-  /// For all faces and edges of the block. The caller may change them before apply().
+  /// For all faces and edges of the block. The caller may change the edges' before
+  /// match_to_edges(), and the faces' after it.
   Fluxes &find_fluxes(double dt);
+  void match_to_edges();
 
   /// Calls take(zone) for each zone of the block that had to be made flat on the way.
   void for_each_flat_zone(const std::function<void(const Index3 &)> &take) const;

@@ -78,16 +78,16 @@ void RiemannProblems::solve_corner_faces(const Profiles &profiles, const Numeric
                                          const int sheet, Fluxes &fluxes)
 {
   const Offset first = patch_.at(patch_.at.room().sheet(sheet).lower);
-  for (const auto &[axis, side, zone, parity] : patch_.corner_faces) {
+  for (const auto &[axis, side, zone, mirror] : patch_.corner_faces) {
     if (zone < first || zone >= first + patch_.at.stride(2))
       continue;
     profiles.at(moved({}, axis, side), {zone, n_lanes}, states_[0].batch({0, n_lanes}));
     const Batch inner = states_[0].batch({0, 1});
     const Batch outer = states_[1].batch({0, 1});
-    for (unsigned v = 0; v < patch_.n_variables; ++v)
-      outer(v, 0) = parity[v] * inner(v, 0);
-    solver.evaluate(Given::primitive, side > 0 ? inner : outer, side > 0 ? outer : inner,
-                    normals_.batch({0, 1}).from_component(2 - axis),
+    const ConstBatch normal = normals_.batch({0, 1}).from_component(2 - axis);
+    problem_.equations->conserve(inner, inner);
+    mirror->reflect(inner, normal, outer);
+    solver.evaluate(Given::conserved, side > 0 ? inner : outer, side > 0 ? outer : inner, normal,
                     fluxes.F(axis, Run{zone + (side > 0 ? patch_.at.stride(axis) : 0), 1}));
   }
 }

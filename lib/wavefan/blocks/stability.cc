@@ -2,6 +2,11 @@
 
 namespace wavefan::blocks
 {
+double conventional_cfl(const Options &options, const unsigned dim)
+{
+  return dim == 3 ? 0.33 : options.M < 3 ? 0.49 : 0.48;
+}
+
 // Each is the least of the measured numbers over the vertex solvers and the orders, rounded down.
 double stable_cfl(const Options &options, const Problem &problem, const unsigned dim)
 {
@@ -11,7 +16,7 @@ double stable_cfl(const Options &options, const Problem &problem, const unsigned
 
   // An electric field has no share from across its edge, so a vertex solver gains little there.
   if (!problem.vertex_solver || is_magnetised)
-    return dim == 3 ? 0.33 : options.M < 3 ? 0.49 : 0.48;
+    return conventional_cfl(options, dim);
   if (options.stepping == Stepping::predictor_corrector)
     return dim == 2 ? 0.97 : 0.72;
   return dim == 2 ? 0.63 : std::array{0.52, 0.52, 0.48, 0.42}[options.M];

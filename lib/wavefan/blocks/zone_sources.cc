@@ -75,6 +75,21 @@ void ZoneSources::improve(const Offset i, Mask<Pack> lanes, const Pack *rates)
     rates_[v].set(i, select(lanes, rates[v], rates_[v](i)));
 }
 
+void ZoneSources::improve_by_own_midpoints(const Box &box, const bool in_all_zones)
+{
+  const std::vector<Node> midpoint{{Point::zero(), 0.5}};
+  patch_.at.for_each_pack(box, [&](const Offset i) {
+    const Mask<Pack> lanes = in_all_zones ? Mask<Pack>(true) : patch_.fallen[0](i) > 0.;
+    if (!any_of(lanes))
+      return;
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      states_[v] = patch_.U[v](i) + 0.5 * dt_ * rates_[v](i);
+    const Pack *halfway = at_nodes(i, midpoint, states_.data()).data;
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      rates_[v].set(i, select(lanes, halfway[v], rates_[v](i)));
+  });
+}
+
 void ZoneSources::improve_by_midpoints(const Profiles &profiles, const Box &box,
                                        const ConstField is_high)
 {

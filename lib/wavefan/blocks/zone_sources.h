@@ -33,6 +33,10 @@ public:
   /// The same from the centres of profiles that are halfway through the step.
   void improve_by_midpoints(const Profiles &profiles, const Box &box, ConstField is_high);
 
+  /// For zones of first order, which are all or else the fallen ones: the rates where their sources
+  /// alone take them in half of the step.
+  void improve_by_own_midpoints(const Box &box, bool in_all_zones);
+
   ConstField rate(const unsigned v) const { return rates_[v]; }
 
 private:

@@ -24,8 +24,11 @@ public:
   /// The case gives conditions to the boundaries with these names.
   explicit MeshRequest(const Parameters &mesh, std::vector<std::string> named_boundaries = {});
 
-  /// Whether it is a box in 1D. A file's dimension is not known before it is read.
-  bool is_a_line() const { return file_.empty() && box_.shape == Shape::line; }
+  /// Of a box. A file's dimension is not known before it is read.
+  std::optional<unsigned> dim() const
+  {
+    return file_.empty() ? std::optional(reference_cell(box_.shape).dim) : std::nullopt;
+  }
 
   unsigned n_refinements() const { return n_refinements_; }
 

@@ -14,7 +14,7 @@ using Json = nlohmann::json;
 
 /// Calls visit(name, member) for each, so that writing and reading cannot drift apart.
 template <typename ManifestOrConst, typename Visit>
-void for_each_field(ManifestOrConst &manifest, const Visit &visit)
+void for_each_field(ManifestOrConst &manifest, const unsigned format, const Visit &visit)
 {
   auto &summary = manifest.summary;
   visit("identity", manifest.identity);
@@ -37,6 +37,10 @@ void for_each_field(ManifestOrConst &manifest, const Visit &visit)
   visit("time_to_adapt_at", manifest.next_adaptation.time);
   visit("snapshots", manifest.snapshots);
   visit("constants", manifest.constants);
+  if (format >= 2) {
+    visit("repairs", summary.repairs);
+    visit("warnings", summary.warnings);
+  }
 }
 
 template <typename PieceOrConst, typename Visit>
@@ -78,7 +82,7 @@ std::uint32_t checksum(const std::string_view bytes, const std::uint32_t of_earl
 std::string to_json(const Manifest &manifest)
 {
   Json json{{"format", checkpoint_format}};
-  for_each_field(manifest, writer(json));
+  for_each_field(manifest, checkpoint_format, writer(json));
   if (!manifest.summary.forces.empty())
     json["forces"] = manifest.summary.forces;
   for (const Manifest::Piece &piece : manifest.pieces)
@@ -93,13 +97,14 @@ try {
   if (!text.starts_with(head_for(std::string_view(text).substr(text.find('\n') + 1))))
     return std::nullopt;
   const Json json = Json::parse(text);
-  if (const unsigned format = json.at("format"); format > checkpoint_format)
+  const unsigned format = json.at("format");
+  if (format > checkpoint_format)
     throw InputError(place,
                      fmt::format("this checkpoint has format {}, and this wavefan reads up to "
                                  "{}. Use a later one.",
                                  format, checkpoint_format));
   Manifest manifest;
-  for_each_field(manifest, reader(json));
+  for_each_field(manifest, format, reader(json));
   if (json.contains("forces"))
     json.at("forces").get_to(manifest.summary.forces);
   for (const Json &piece : json.at("pieces"))

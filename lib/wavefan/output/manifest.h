@@ -7,7 +7,7 @@
 namespace wavefan
 {
 /// The version of the checkpoints that this build writes. It reads all up to it.
-inline constexpr unsigned checkpoint_format = 1;
+inline constexpr unsigned checkpoint_format = 2;
 
 /// All that a checkpoint holds but the cells.
 struct Manifest
@@ -25,7 +25,8 @@ struct Manifest
   std::array<Point, 3> periods{};
   std::size_t starting_cells = 0;
 
-  /// Its time, steps, cells, cell updates, seconds, initial totals and minima count.
+  /// Its time, steps, cells, cell updates, seconds, initial totals, minima, forces, repairs and
+  /// warnings count.
   Summary summary;
   double last_step = 0;
   adaptivity::Due next_adaptation;

@@ -19,9 +19,9 @@ double pairwise_sum(const double *values, const std::size_t n)
 }
 } // namespace
 
-std::vector<double> totals(const Grid &grid, const Equations &equations, Scheme &scheme)
+std::vector<double> totals(const Grid &grid, const Equations &equations, const Scheme &scheme)
 {
-  const Scheme::Means means = scheme.means();
+  const Scheme::Means means = scheme.stored_means();
   const std::size_t n_cells = grid.n_owned();
   std::vector<double> sums(equations.n_variables());
   std::vector<double> of_cells(sums.size() * n_cells);

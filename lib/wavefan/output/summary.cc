@@ -37,6 +37,7 @@ std::string to_json(const Summary &summary)
                     {{"initial", object_of(summary.initial_totals)},
                      {"final", object_of(summary.final_totals)}}},
                    {"outflow", object_of(summary.outflow)},
+                   {"repairs", object_of(summary.repairs)},
                    {"minimum", object_of(summary.minimum)},
                    {"limited_cells", summary.limited_cells},
                    {"first_order_cells", summary.first_order_cells},

@@ -73,6 +73,7 @@ struct Summary
   std::optional<double> max_div_b; ///< max |div B| h / max |B|, for magnetic systems
   Named<ErrorNorms> errors;        ///< empty if there is nothing to compare with
 
+  Named<double> repairs;             ///< what they have added to each total
   std::vector<std::string> warnings; ///< reasons to doubt the result; on the first rank
 };
 

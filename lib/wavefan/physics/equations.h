@@ -64,6 +64,9 @@ public:
   /// Whether the primitive variables begin with rho, v and p.
   virtual bool is_fluid() const = 0;
 
+  /// Whether it is a MagnetisedFluid. The solvers know the field of no other system.
+  virtual bool is_magnetised_fluid() const = 0;
+
   /// recover(), admissible() and max_speeds() along the first dim axes, at the cost of one.
   virtual void assess(ConstBatch states, unsigned dim, Batch primitive, Batch verdicts,
                       Batch speeds) const = 0;
@@ -81,7 +84,7 @@ public:
   /// For magnetic systems: H = dE/dB at fixed mass, momentum and entropy.
   virtual void field_strength(ConstBatch primitive, Batch H) const = 0;
 
-  /// For magnetic systems: how fast errors in div B are carried off.
-  virtual void set_cleaning_speed(double speed) = 0;
+  /// How fast errors in div B are carried off. Returns whether the system has such a speed.
+  virtual bool set_cleaning_speed(double speed) = 0;
 };
 } // namespace wavefan

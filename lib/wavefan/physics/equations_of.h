@@ -125,6 +125,7 @@ public:
   }
 
   bool is_fluid() const override { return Fluid<System>; }
+  bool is_magnetised_fluid() const override { return Magnetised<System>; }
 
   void assess(const ConstBatch states, const unsigned dim, const Batch primitive,
               const Batch verdicts, const Batch speeds) const override
@@ -201,10 +202,16 @@ public:
       });
   }
 
-  void set_cleaning_speed([[maybe_unused]] const double speed) override
+  bool set_cleaning_speed([[maybe_unused]] const double speed) override
   {
-    if constexpr (Magnetised<System>)
-      system_.cleaning_speed = speed;
+    constexpr bool has_one = requires(System system)
+    {
+      system.cleaning_speed = 1.;
+    };
+    if constexpr (has_one)
+      if (variables_.magnetic_field)
+        system_.cleaning_speed = speed;
+    return has_one;
   }
 
 private:

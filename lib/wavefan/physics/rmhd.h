@@ -7,6 +7,9 @@ namespace wavefan
 {
 /// Special-relativistic ideal MHD, with c = 1. U = (D, M, E, B, psi), where E includes the rest
 /// mass; v is the three-velocity and B the laboratory's field. Dumbser & Toro (2011), eq. 4.13.
+///
+/// As in Mhd, the cleaning waves carry the energy that they move: c_h psi H, with H = dE/dB = b /
+/// W.
 struct Rmhd : MagnetisedFluid
 {
   static constexpr const char *name = "rmhd";
@@ -51,8 +54,9 @@ struct Rmhd : MagnetisedFluid
     const auto [W, b0, b, b2, h] = Comoving(gamma, primitive);
     const Vector3<Number> M = vector_at(U, 1);
     const Number u = dot(v, n);
-    return join(U[0] * u, u * M + (p + 0.5 * b2) * n - dot(B, n) / W * b, dot(M, n),
-                field_flux(primitive, n));
+    const Vector3<Number> H = b / W;
+    return join(U[0] * u, u * M + (p + 0.5 * b2) * n - dot(B, n) * H,
+                dot(M + cleaning_speed * psi * H, n), field_flux(primitive, n));
   }
 
   template <typename Number>

@@ -24,6 +24,9 @@ void Variables::check(const std::string &system, const std::size_t n_variables) 
     if (std::size_t(first) + 3 > n_variables)
       refuse(fmt::format("begins the vector {} at {}", name, first),
              "A vector has three components on any mesh. Count from 0.");
+  if (magnetic_field && std::size_t(*magnetic_field) + 4 > n_variables)
+    refuse(fmt::format("begins the magnetic field at {}", *magnetic_field),
+           "Bx, By, Bz and the cleaning potential psi must follow one another.");
   for (const unsigned v : positive)
     if (v >= n_variables)
       refuse(fmt::format("calls number {} positive", v), "Count from 0.");

@@ -24,7 +24,7 @@ CellKernel::CellKernel(const Element &element, const Problem &problem, const Opt
       stability_limit_(stability_limit(element.shape, options.degrees)),
       space_(element, options.degrees, n_variables_),
       sources_(problem.sources.exist()
-                   ? std::make_unique<CellSources>(problem.sources, element, n_variables_)
+                   ? std::make_unique<CellSources>(problem.sources, *equations_, element)
                    : nullptr),
       predictor_(element, *equations_, sources(), options.time_degree),
       values_(n_variables_ * element.rule.size()), residual_(values_.size()),
@@ -151,7 +151,7 @@ void CellKernel::take_sources_of_mean(const CellBatch &batch, const Mask<Pack> &
   const std::size_t n_points = element_->rule.size();
   for (std::size_t i = 0; i < values_.size(); ++i)
     residual_[i] = values_[i] = mean[i / n_points];
-  sources_->add(as_batch(residual_.data(), n_points), 0.5 * dt, dt, values_.data());
+  sources_->add_step(residual_.data(), dt, values_.data());
   space_.project(batch, values_.data(), residual_.data());
   space_.set_constant(lanes, residual_.data(), solution.data());
 }

@@ -17,12 +17,12 @@ struct SectorSlopes
   Pack is_inland = 0.;
 };
 
-/// The variation, as a share of a variable's scale, below which a cell of this relative diameter
-/// counts as smooth. It goes as the curvature of a wave as long as the domain, whose crests would
-/// otherwise be clipped and cost an order.
-inline double smoothness_tolerance(const double share_of_domain, const unsigned M)
+/// The variation within a cell that counts as smooth, from the least Variation around it. At a
+/// crest of second difference K that is K or more, and the modes have a size of 0.15 K. Without
+/// this, crests would be clipped and cost an order. It never exceeds 0.3% of the variable's scale.
+inline Pack smooth_variation(const Pack &least_around, const Pack &scale)
 {
-  return clip(M > 1 ? 4 * square(share_of_domain) : 0., 1e-7, 3e-3);
+  return clip<Pack>(0.15 * least_around, 1e-7 * scale, 3e-3 * scale);
 }
 
 /// Central WENO, after Dumbser, Boscheri, Semplice & Russo (2017).

@@ -158,9 +158,12 @@ void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const
                         const Pack &shock)
 {
   spread_normals(batch);
+  const Mirror *mirror = nullptr;
   if (batch.boundary) {
     const BoundaryCondition &condition = problem_->boundaries[*batch.boundary];
-    if (condition.blocks_flux()) {
+    mirror = condition.mirror();
+    // What piles up at a wall that stops a scalar has no smooth side.
+    if (mirror != nullptr && problem_->equations->variables().vectors.empty()) {
       std::ranges::fill(flux_, 0.);
       std::fill_n(flux_.data() + n_inflows_, n_jumps_, std::numeric_limits<double>::infinity());
       return;
@@ -172,6 +175,8 @@ void Faces::find_inflow(const FaceBatch &batch, const NumericalFlux &flux, const
   flux.evaluate(Given::conserved, all(left_), all(right_), all(normals_), all(flux_));
   if (any_of(shock > 0.))
     cure_shocks(shock);
+  if (mirror != nullptr)
+    mirror->seal(all(flux_));
   integrate_over_step(batch, step.dt);
   find_jumps();
 }

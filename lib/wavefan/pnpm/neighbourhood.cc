@@ -120,10 +120,21 @@ void Neighbourhood::find_inland_sector(const CellIndex cell, const unsigned face
   add_beyond({cell}, all_faces, stencil);
   if (stencil.empty())
     return;
-  const Point outward = grid_[cell].geometry.area_normal(face, Point::zero());
-  stencil = {std::ranges::min(
-      stencil, {}, [&](const Neighbour &other) { return dot(centroid(other), outward); })};
+  const Geometry &geometry = grid_[cell].geometry;
+  const Point outward = geometry.area_normal(face, Point::zero());
+  const auto depth = [&](const Neighbour &other) {
+    return dot(geometry.face_centre(face) - centroid(other), outward);
+  };
+  // Those at the same depth enter together, or round-off would choose among them.
+  const double deepest = depth(std::ranges::max(stencil, {}, depth));
+  std::erase_if(stencil, [&](const Neighbour &other) {
+    return depth(other) < deepest - 1e-6 * grid_.volume(cell);
+  });
   begin_search(cell);
-  add_beyond(stencil.front(), all_faces, stencil);
+  for (const Neighbour &other : stencil)
+    if (!is_wrapped(other.wrap))
+      last_search_[other.cell] = search_;
+  for (std::size_t i = 0, n = stencil.size(); i < n; ++i)
+    add_beyond(stencil[i], all_faces, stencil);
 }
 } // namespace wavefan::pnpm

@@ -36,7 +36,7 @@ public:
   /// simplex, those at the face opposite it, and their own. It may be short of members.
   void find_sector(CellIndex cell, unsigned vertex, Stencil &stencil);
 
-  /// The neighbour that lies furthest in from a boundary face, and its own neighbours.
+  /// The neighbours that lie furthest in from a boundary face, and their own.
   void find_inland_sector(CellIndex cell, unsigned face, Stencil &stencil);
 
   bool is_at_boundary(const CellIndex cell) const { return is_at_boundary_[cell]; }

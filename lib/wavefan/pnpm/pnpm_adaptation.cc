@@ -45,7 +45,7 @@ std::vector<Record> PnpmScheme::split_subcells(const CellIndex cell, SubcellLimi
   return children;
 }
 
-std::size_t PnpmScheme::split(const std::vector<Change> &changes, const TakeChildren &take)
+Tally PnpmScheme::split(const std::vector<Change> &changes, const TakeChildren &take)
 {
   itinerary_.stencil_halo.update(solution_[0], solution_.length());
   const auto is_chosen = [&](const CellIndex cell) { return changes[cell] == splits; };
@@ -63,7 +63,7 @@ std::size_t PnpmScheme::split(const std::vector<Change> &changes, const TakeChil
         take(c, refinement(batch.element->shape).split(grid_[c].geometry, means_[c], own_values));
       }
   }
-  return 0;
+  return Tally();
 }
 
 std::unique_ptr<Operators> PnpmScheme::hand_on(const std::vector<Change> &changes)

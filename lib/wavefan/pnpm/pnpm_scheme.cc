@@ -59,6 +59,8 @@ PnpmScheme::PnpmScheme(Grid &grid, const Problem &problem, const Options options
   if (problem.cures_shocks && options.degrees.N == 0) // else shocks lie on sub-cells
     shocks_ = std::make_unique<ShockCells>(grid, batches_, *problem.equations, ladder_.halo(),
                                            options.degrees.M);
+  if (options.limiter && options.degrees.N == 0 && options.degrees.M > 1)
+    variation_.emplace(grid, batches_, n_variables_, ladder_.halo());
   for (const CellBatch &batch : batches_)
     open_faces_.push_back(options.limiter ? find_open_faces(grid, problem.boundaries, batch)
                                           : Packs());
@@ -87,7 +89,7 @@ void PnpmScheme::start(Survey &survey)
     const Packs values = project_initial_state(grid_, problem_, batch, kernel);
     if (limiter_ && reconstruction_)
       starts_constant_.push_back(is_constant(values, batch.element->rule.size()));
-    store(batch, kernel, limiter_ ? limiter_->start(batch, kernel, values) : no_limit, survey);
+    store(batch, kernel, 0, limiter_ ? limiter_->start(batch, kernel, values) : no_limit, survey);
   }
   complete(0, survey);
 }
@@ -103,11 +105,21 @@ void PnpmScheme::resume(const SavedState &saved, Survey &survey)
       set_lane(kernel.mean.data(), lane, record.take(n_variables_));
       set_lane(kernel.solution.data(), lane, record.take(kernel.space().size()));
     }
-    store(batch, kernel, limiter_ ? limiter_->resume(batch, kernel, records) : no_limit, survey);
+    store(batch, kernel, saved.time, limiter_ ? limiter_->resume(batch, kernel, records) : no_limit,
+          survey);
   }
   if (limiter_)
     limiter_->set_constants(saved.constants);
   complete(saved.time, survey);
+}
+
+std::vector<double> PnpmScheme::stable_steps() const
+{
+  std::vector<double> steps(grid_.n_owned());
+  for (const CellBatch &batch : batches_)
+    for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
+      steps[batch.cells[lane]] = stable_step_of(number(batch))[lane];
+  return steps;
 }
 
 void PnpmScheme::save(const CellIndex cell, std::vector<double> &record) const

@@ -3,6 +3,7 @@
 #include <wavefan/pnpm/cleaning.h>
 #include <wavefan/pnpm/refinement.h>
 #include <wavefan/pnpm/subcells/limiter.h>
+#include <wavefan/pnpm/variation.h>
 #include <wavefan/problem/scheme.h>
 
 #include <map>
@@ -29,9 +30,10 @@ public:
     return kernels_.at(shape).space().size();
   }
 
-  double advance(double time, double dt) override;
+  double advance(double time, double dt, double cfl) override;
+  std::vector<double> stable_steps() const override;
 
-  Means means() override
+  Means stored_means() const override
   {
     return [this](const CellIndex cell) { return ConstBatch(means_[cell], 1); };
   }
@@ -50,7 +52,7 @@ public:
   std::vector<Feature> features(Gauge &gauge, double threshold) override;
   unsigned cost(CellIndex cell) const override;
   std::optional<Record> merge(CellIndex first) override;
-  std::size_t split(const std::vector<Change> &changes, const TakeChildren &take) override;
+  Tally split(const std::vector<Change> &changes, const TakeChildren &take) override;
   std::unique_ptr<Operators> hand_on(const std::vector<Change> &changes) override;
 
 private:
@@ -84,7 +86,7 @@ private:
 
   std::size_t number(const CellBatch &batch) const { return &batch - batches_.data(); }
   CellKernel &kernel_for(const CellBatch &batch) { return kernels_.at(batch.element->shape); }
-  double cleaning_speed() const { return cleaning_.speed(ladder_.stable_step()); }
+  double cleaning_speed() const { return cleaning_.speed(ladder_.step_of_waves()); }
 
   /// Puts the old solution into the batch's kernel.
   CellKernel &load(std::size_t b);
@@ -121,8 +123,10 @@ private:
   /// Without sub-cells, only the means count.
   Pack judge(const CellBatch &batch, CellKernel &kernel);
 
-  /// Takes the kernel's solution as the candidate.
-  void store(const CellBatch &batch, CellKernel &kernel, const Pack &longest_step, Survey &survey);
+  /// Takes the kernel's solution as the candidate for a time.
+  void store(const CellBatch &batch, CellKernel &kernel, double time, const Pack &longest_step,
+             Survey &survey);
+  Pack stable_step_of(std::size_t b) const;
   void complete(double time, Survey &survey);
   void accept();
   void set_paces();
@@ -146,6 +150,7 @@ private:
   Cleaning cleaning_;
   std::optional<SubcellLimiter> limiter_;
   std::unique_ptr<ShockCells> shocks_;
+  std::optional<Variation> variation_;
   std::map<Shape, Refinement> refinements_; ///< made when they are needed
 
   std::optional<unsigned> psi_;

@@ -4,7 +4,6 @@
 #include <wavefan/base/prefetch.h>
 #include <wavefan/mesh/transit.h>
 #include <wavefan/pnpm/stability.h>
-#include <wavefan/problem/repair.h>
 
 namespace wavefan::pnpm
 {
@@ -22,10 +21,10 @@ void prefetch_row(const Matrix<Pack> &table, const std::size_t row)
 }
 } // namespace
 
-double PnpmScheme::advance(const double time, const double dt)
+double PnpmScheme::advance(const double time, const double dt, const double cfl)
 {
   problem_.equations->set_cleaning_speed(cleaning_speed());
-  const double taken = ladder_.climb(*this, time, dt);
+  const double taken = ladder_.climb(*this, time, dt, cfl);
   ladder_.add_outflow(faces_.outflow());
   accept();
   starts_constant_.clear();
@@ -46,6 +45,7 @@ CellKernel &PnpmScheme::reconstruct(const std::size_t b)
   enter(Phase::reconstruction);
   if (reconstruction_)
     reconstruction_->apply(b, solution_, shocks_ ? shocks_->nearby(batches_[b].cells) : Pack(0.),
+                           variation_ ? variation_->least_around(batches_[b]) : nullptr,
                            kernel.solution.data());
   return kernel;
 }
@@ -98,7 +98,7 @@ void PnpmScheme::attempt(const double time, const double dt)
 {
   dt_ = dt;
   n_fallen_ = 0;
-  psi_decay_ = cleaning_.decay(ladder_.stable_step(), dt);
+  psi_decay_ = cleaning_.decay(ladder_.step_of_waves(), dt);
   if (limiter_)
     limiter_->begin(psi_decay_);
   find_inflows(time, dt, [&](const CellBatch &batch, CellKernel &kernel, const Mask<Pack> failed) {
@@ -151,8 +151,8 @@ void PnpmScheme::finish(const double end_time, Survey &survey)
         prefetch(batches_[next].face_normals.entries, 3 * batches_[next].face_normals.n_rows);
       }
       enter(Phase::checks);
-      store(batch, kernel, limiter_ ? limiter_->judge(batch, kernel) : judge(batch, kernel),
-            survey);
+      store(batch, kernel, end_time,
+            limiter_ ? limiter_->judge(batch, kernel) : judge(batch, kernel), survey);
       is_stale_[number(batch)] = ladder_.n_reports() > n_before;
     }
   complete(end_time, survey);
@@ -184,29 +184,40 @@ Pack PnpmScheme::judge(const CellBatch &batch, CellKernel &kernel)
   const Batch means = as_batch(kernel.mean.data(), 1);
   if (const Mask<Pack> frozen = ladder_.lanes_from(Rung::frozen, batch.cells); any_of(frozen)) {
     for (std::size_t lane = 0; lane < n_lanes; ++lane)
-      if (frozen[lane])
-        repair(*problem_.equations, {means_[batch.cells[lane]], 1}, means.part(lane, 1));
+      if (const CellIndex cell = batch.cells[lane]; frozen[lane])
+        ladder_.repair({means_[cell], 1}, means.part(lane, 1),
+                       lane < batch.n_cells ? grid_.volume(cell) : 0);
     kernel.space().set_constant(frozen, kernel.mean.data(), kernel.solution.data());
   }
   ladder_.report(batch.cells, !kernel.is_admissible(kernel.mean.data(), 1), kernel.mean.data());
   return no_limit;
 }
 
-void PnpmScheme::store(const CellBatch &batch, CellKernel &kernel, const Pack &longest_step,
-                       Survey &survey)
+void PnpmScheme::store(const CellBatch &batch, CellKernel &kernel, const double time,
+                       const Pack &longest_step, Survey &survey)
 {
   candidate_.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
   candidate_means_.scatter(batch.cells, n_variables_, kernel.mean.data());
-  survey.assess(kernel.mean.data(), min(longest_step, kernel.stable_step(batch)),
-                &findings_(number(batch), 0));
+  const Pack for_waves = min(longest_step, kernel.stable_step(batch));
+  Pack for_sources = no_limit;
+  if (CellSources *sources = kernel.sources()) {
+    sources->move_to(grid_, batch, time);
+    for_sources = sources->limit_step(kernel.mean.data(), for_waves);
+  }
+  survey.assess(kernel.mean.data(), for_waves, for_sources, &findings_(number(batch), 0));
+}
+
+Pack PnpmScheme::stable_step_of(const std::size_t b) const
+{
+  return min(findings_(b, Survey::step_of_waves), findings_(b, Survey::step_of_sources));
 }
 
 void PnpmScheme::complete(const double time, Survey &survey)
 {
   for (std::size_t b = 0; b < batches_.size(); ++b)
     survey.add(&findings_(b, 0));
-  survey.limit_step(stability_limit(grid_.domain().shapes.front(), options_.degrees) *
-                    faces_.boundary_crossing_time(time));
+  survey.add_boundary(stability_limit(grid_.domain().shapes.front(), options_.degrees) *
+                      faces_.boundary_crossing_time(time));
   survey.expects_trouble = limiter_ && limiter_->expects_trouble();
 }
 
@@ -218,6 +229,8 @@ void PnpmScheme::accept()
     limiter_->accept();
   if (shocks_)
     shocks_->update(means_);
+  if (variation_)
+    variation_->update(means_);
   if (problem_.is_steady)
     set_paces();
 }
@@ -228,7 +241,7 @@ void PnpmScheme::set_paces()
   for (const CellBatch &batch : batches_) {
     const Pack by_size =
         kernel_for(batch).step_at_unit_speed(batch) / cleaning_.step_at_unit_speed();
-    const Pack by_speed = findings_(number(batch), 0) / ladder_.stable_step();
+    const Pack by_speed = stable_step_of(number(batch)) / ladder_.stable_step();
     paces_[number(batch)] = select(by_speed < by_size, by_speed, by_size);
   }
 }

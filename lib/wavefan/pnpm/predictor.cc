@@ -112,6 +112,8 @@ void Predictor::find_loss(const CellBatch &batch, const Pack *states, const Pack
 
 void Predictor::integrate_sources(const Pack &dt, Pack *values)
 {
+  if (divergences_.empty())
+    return sources_->add_step(states_.data(), dt, values);
   for (std::size_t t = 0; t < times_->size(); ++t)
     sources_->add(as_batch(&states_[t * n_points_], n_points_, times_->size() * n_points_),
                   times_->points[t][0] * dt, times_->weights[t] * dt, values);

@@ -81,12 +81,6 @@ Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches
       table_(std::make_unique<FitTable>()), slopes_(max_sectors * dim_ * n_variables_),
       scales_(n_variables_)
 {
-  const double extent = grid.extent();
-  for (const CellBatch &batch : batches)
-    tolerances_.emplace_back([&](const auto lane) {
-      return smoothness_tolerance(grid[batch.cells[lane]].geometry.diameter() / extent, degrees.M);
-    });
-
   table_->fits.resize(batches.size());
   table_->n_layers.resize(batches.size());
   for (;; grid.deepen_halo()) {
@@ -161,7 +155,7 @@ void Reconstruction::apply_fit(const FitView &fit, const Records &solution, cons
 }
 
 void Reconstruction::apply(const std::size_t batch, const Records &solution, const Pack &shock,
-                           Pack *modes)
+                           const Pack *variations, Pack *modes)
 {
   const std::span<const FitView> fits = table_->fits[batch];
   apply_fit(fits.front(), solution, modes, modes + n_stored_ * n_variables_);
@@ -182,8 +176,9 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution, con
       for (std::size_t d = 0; d < dim_; ++d)
         sectors[s].modes[d] = slopes(s)[d * n_variables_ + v];
     }
-    blend_central_weno(modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
-                       tolerances_[batch] * scales_[v], shock);
+    blend_central_weno(
+        modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
+        smooth_variation(variations != nullptr ? variations[v] : Pack(0.), scales_[v]), shock);
   }
 }
 } // namespace wavefan::pnpm

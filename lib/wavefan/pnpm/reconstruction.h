@@ -36,8 +36,9 @@ public:
   std::vector<CellIndex> halo_cells(const Grid &grid, std::size_t batch) const;
 
   /// `modes` comes with the batch's own solution, and gains the modes above degree N. For
-  /// `shock`, see blend_central_weno().
-  void apply(std::size_t batch, const Records &solution, const Pack &shock, Pack *modes);
+  /// `shock`, see blend_central_weno(); for `variations`, which may be none, smooth_variation().
+  void apply(std::size_t batch, const Records &solution, const Pack &shock, const Pack *variations,
+             Pack *modes);
 
 private:
   void apply_fit(const FitView &fit, const Records &solution, const Pack *own, Pack *result);
@@ -48,7 +49,6 @@ private:
   std::size_t n_stored_;
   std::size_t n_modes_;
   std::unique_ptr<FitTable> table_;
-  Packs tolerances_;
   Packs stencil_data_;
   Packs slopes_;
   Packs scales_;

@@ -37,9 +37,9 @@ public:
   virtual std::optional<Record> merge(CellIndex first) = 0;
 
   /// Collective. Calls take() for each cell that splits. The children are physical, and have its
-  /// totals. Returns the number of zones in which conservation had to give way.
+  /// totals, but for the repairs that it returns.
   using TakeChildren = std::function<void(CellIndex cell, std::vector<Record> children)>;
-  virtual std::size_t split(const std::vector<Change> &changes, const TakeChildren &take) = 0;
+  virtual Tally split(const std::vector<Change> &changes, const TakeChildren &take) = 0;
 
   /// Collective. Those that the changes leave as they are, if any. This scheme is of no use after.
   virtual std::unique_ptr<Operators> hand_on(const std::vector<Change> &changes) = 0;

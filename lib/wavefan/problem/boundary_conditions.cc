@@ -3,6 +3,7 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
 #include <wavefan/base/text.h>
+#include <wavefan/problem/boundary_faces.h>
 #include <wavefan/problem/subsonic.h>
 
 namespace wavefan
@@ -15,11 +16,12 @@ BoundaryCondition::BoundaryCondition(const Parameters &section, const Equations 
   keys.insert(keys.end(), {"Ax", "Ay", "Az"});
   const bool has_state =
       std::ranges::any_of(keys, [&](const std::string &key) { return section.is_set(key); });
-  const std::vector<std::string> types{"outflow",  "wall",   "state",           "initial state",
-                                       "farfield", "inflow", "pressure outflow"};
+  const std::vector<std::string> types{"outflow",       "wall",     "symmetry", "state",
+                                       "initial state", "farfield", "inflow",   "pressure outflow"};
   const std::string type = section.choice(
       "Type", has_state ? "state" : "wall", types,
-      "outflow lets waves leave; wall reflects them; state is given by the keys below, as in "
+      "outflow lets waves leave; wall reflects them; symmetry differs from it only for a magnetic "
+      "field that crosses it; state is given by the keys below, as in "
       "Initial state; initial state is that subsection's, at the current t; farfield takes the "
       "waves that enter from the keys, or from the initial state if none is set, and lets the "
       "others leave. For a subsonic gas, inflow holds the total pressure, the total "
@@ -27,6 +29,8 @@ BoundaryCondition::BoundaryCondition(const Parameters &section, const Equations 
       "what these two leave out is the initial state's. The default is state if a variable is set "
       "here.");
   type_ = static_cast<Type>(std::ranges::find(types, type) - types.begin());
+  if (type_ == Type::wall || type_ == Type::symmetry)
+    mirror_.emplace(equations, Mirror::Field::along);
 
   const bool is_subsonic = type_ == Type::inflow || type_ == Type::pressure_outflow;
   if (is_subsonic && (!equations.is_fluid() || equations.n_variables() != 5))
@@ -48,14 +52,19 @@ void BoundaryCondition::fit_to(const unsigned dim, const double step_of_differen
     state_->fit_to(dim, step_of_differences);
 }
 
+void BoundaryCondition::let_field_cross()
+{
+  mirror_.emplace(*equations_, is_symmetry() ? Mirror::Field::through : Mirror::Field::tied);
+}
+
 void BoundaryCondition::outside(const BoundaryPoints &points, const Batch states) const
 {
   if (state_) {
     state_->conserved(points.events, states);
     if (is_mixed())
       mix(points.inside, points.normals, states);
-  } else if (is_wall())
-    equations_->reflect(points.inside, points.normals, states);
+  } else if (mirror_)
+    mirror_->reflect(points.inside, points.normals, states);
   else
     // Waves that enter get the cell's mean. Feeding them its polynomial would be unstable.
     for (unsigned v = 0; v < equations_->n_variables(); ++v)
@@ -75,7 +84,7 @@ void BoundaryCondition::mix(const ConstBatch inside, const ConstBatch normals,
 
 BoundaryConditions::BoundaryConditions(const Parameters &root, const Equations &equations,
                                        const std::shared_ptr<StateFunction> &initial_state)
-    : default_place_(root.place("Boundary"))
+    : equations_(&equations), default_place_(root.place("Boundary"))
 {
   for (const std::string &name : root.subsections_named("Boundary")) {
     const Parameters section = root.subsection("Boundary " + name);
@@ -115,12 +124,74 @@ void BoundaryConditions::assign_names(const std::vector<BoundaryNames> &parts)
                                    entries_[e].name, joined(known)));
   }
   std::ranges::replace(entry_of_part_, std::optional<std::size_t>(), fallback);
+  of_part_.clear();
+  for (const std::optional<std::size_t> &entry : entry_of_part_)
+    of_part_.push_back(entry ? std::optional(entries_[*entry].condition) : std::nullopt);
 }
 
 void BoundaryConditions::fit_to(const unsigned dim, const double step_of_differences) const
 {
   for (const Entry &entry : entries_)
     entry.condition.fit_to(dim, step_of_differences);
+}
+
+bool BoundaryConditions::depend_on_time() const
+{
+  return std::ranges::any_of(entries_, [](const Entry &entry) {
+    return entry.condition.prescribed() != nullptr &&
+           entry.condition.prescribed()->depends_on_time();
+  });
+}
+
+// B.n on a conducting wall never changes, so the initial state decides for the whole run.
+void BoundaryConditions::fit_to_field(const Grid &grid, const StateFunction &initial_state,
+                                      const unsigned per_edge)
+{
+  const Variables &variables = equations_->variables();
+  if (!variables.magnetic_field || variables.vectors.size() < 2)
+    return;
+  std::vector<double> W(equations_->n_variables());
+  const auto field_at = [&](const Point &x) {
+    initial_state.primitive({join(x, 0.).entries.data(), 1}, {W.data(), 1});
+    const double *B = &W[variables.magnetic_field.value_or(0)];
+    return Point{B[0], B[1], B[2]};
+  };
+
+  // The largest normal field on each part, then the largest tangential one, then the largest of
+  // all.
+  const std::size_t n_parts = of_part_.size();
+  std::vector<double> largest(2 * n_parts + 1);
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    largest.back() = max(largest.back(), norm(field_at(grid.centroid(c))));
+  for_each_boundary_face(grid, per_edge, [&](const BoundaryFace &face) {
+    if ((*this)[face.part].mirror() == nullptr)
+      return;
+    for (const Point &s : face.points) {
+      const Point area = face.cell.area_normal(face.number, s);
+      const Point n = area / norm(area);
+      const Point B = field_at(face.position(s));
+      largest[face.part] = max(largest[face.part], abs(dot(B, n)));
+      largest[n_parts + face.part] = max(largest[n_parts + face.part], norm(cross(B, n)));
+    }
+  });
+  grid.ranks().max(largest);
+
+  const double negligible = 1e-8 * std::ranges::max(largest);
+  for (std::size_t part = 0; part < n_parts; ++part) {
+    std::optional<BoundaryCondition> &condition = of_part_[part];
+    if (!condition || largest[part] <= negligible)
+      continue;
+    // Differences and facets blur a potential's curl, so the larger component decides.
+    const double across = largest[part], along = largest[n_parts + part];
+    if (condition->is_symmetry() && min(across, along) > 0.01 * max(across, along))
+      throw InputError(entries_[entry_of_part_[part].value_or(0)].place,
+                       fmt::format("the initial field has up to {:.3g} across this boundary and "
+                                   "{:.3g} along it, so it is not symmetric. Use Type = wall, or a "
+                                   "field with only one of the two.",
+                                   across, along));
+    if (!condition->is_symmetry() || across > along)
+      condition->let_field_cross();
+  }
 }
 
 void BoundaryConditions::assign(const Grid &grid)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/mesh/grid.h>
+#include <wavefan/problem/mirror.h>
 #include <wavefan/problem/state_function.h>
 
 #include <memory>
@@ -37,17 +38,21 @@ public:
   /// Turns prescribed states into such ones.
   void mix(ConstBatch inside, ConstBatch normals, Batch states) const;
 
-  bool is_wall() const { return type_ == Type::wall; }
   bool is_outflow() const { return type_ == Type::outflow; }
+  bool is_symmetry() const { return type_ == Type::symmetry; }
 
-  /// A scalar has no velocity that a mirror could turn, so its flux through a wall is set to zero.
-  bool blocks_flux() const { return is_wall() && equations_->variables().vectors.empty(); }
+  /// Of a wall or a plane of symmetry; else none.
+  const Mirror *mirror() const { return mirror_ ? &*mirror_ : nullptr; }
+
+  /// For a mirror that a magnetic field crosses.
+  void let_field_cross();
 
 private:
   enum class Type
   {
     outflow,
     wall,
+    symmetry,
     state,
     initial_state,
     far_field,
@@ -58,6 +63,7 @@ private:
   const Equations *equations_;
   Type type_;
   std::shared_ptr<StateFunction> state_;
+  std::optional<Mirror> mirror_;
 };
 
 /// The subsections "Boundary NAME" of a case.
@@ -74,10 +80,13 @@ public:
   /// See StateFunction.
   void fit_to(unsigned dim, double step_of_differences) const;
 
-  const BoundaryCondition &operator[](const unsigned part) const
-  {
-    return entries_[entry_of_part_[part].value()].condition;
-  }
+  /// Collective. Finds the mirrors that the initial field crosses, from so many points along each
+  /// edge of a face. Throws InputError if it crosses a plane of symmetry obliquely.
+  void fit_to_field(const Grid &grid, const StateFunction &initial_state, unsigned per_edge);
+
+  bool depend_on_time() const;
+
+  const BoundaryCondition &operator[](const unsigned part) const { return of_part_[part].value(); }
 
 private:
   struct Entry
@@ -89,8 +98,10 @@ private:
 
   void assign_names(const std::vector<BoundaryNames> &parts);
 
+  const Equations *equations_;
   std::string default_place_;
   std::vector<Entry> entries_;
   std::vector<std::optional<std::size_t>> entry_of_part_;
+  std::vector<std::optional<BoundaryCondition>> of_part_;
 };
 } // namespace wavefan

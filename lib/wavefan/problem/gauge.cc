@@ -1,12 +1,14 @@
 #include <wavefan/problem/gauge.h>
 
 #include <wavefan/base/pack_loop.h>
+#include <wavefan/problem/sizes.h>
 
 namespace wavefan
 {
 namespace
 {
 constexpr std::size_t chunk = 128;
+constexpr double negligible_share = 1e-8;
 
 /// The axes and the long diagonals.
 std::vector<Point> directions_in(const unsigned dim)
@@ -24,7 +26,8 @@ std::vector<Point> directions_in(const unsigned dim)
 Gauge::Gauge(const Equations &equations, const unsigned dim, std::vector<unsigned> variables)
     : equations_(equations), variables_(std::move(variables)),
       largest_(2 * equations.n_variables() + 1, std::numeric_limits<double>::lowest()),
-      relative_(equations.n_variables()), absolute_(equations.n_variables())
+      noise_(equations.n_variables()), relative_(equations.n_variables()),
+      absolute_(equations.n_variables())
 {
   for (const Point &direction : directions_in(dim))
     for (const double component : direction.entries)
@@ -34,6 +37,8 @@ Gauge::Gauge(const Equations &equations, const unsigned dim, std::vector<unsigne
 
 void Gauge::read(const ConstBatch states, const Batch primitive, double *speeds)
 {
+  if (!equations_.is_fluid())
+    note_noise(states);
   const unsigned n_directions = speeds_.size() / chunk;
   for (std::size_t first = 0; first < states.size; first += chunk) {
     const std::size_t n = min(chunk, states.size - first);
@@ -60,6 +65,28 @@ void Gauge::read(const ConstBatch states, const Batch primitive, double *speeds)
   }
 }
 
+// A variable that is zero but for round-off has no size of its own. Its noise is what a change of
+// any one conserved variable by a tiny share of its size does to it.
+void Gauge::note_noise(const ConstBatch states)
+{
+  const std::size_t n = noise_.size();
+  std::vector<double> storage(3 * n * states.size);
+  const Batch W(storage.data(), states.size);
+  const Batch sizes = W.from_component(n);
+  const Batch nudged = sizes.from_component(n);
+  equations_.recover(states, W);
+  find_sizes(equations_, states, sizes);
+  for (std::size_t k = 0; k < n; ++k) {
+    for (std::size_t v = 0; v < n; ++v)
+      for (std::size_t i = 0; i < states.size; ++i)
+        nudged(v, i) = states(v, i) + (v == k ? negligible_share * sizes(v, i) : 0);
+    equations_.recover(nudged, nudged);
+    for (std::size_t v = 0; v < n; ++v)
+      for (std::size_t i = 0; i < states.size; ++i)
+        noise_[v] = max(noise_[v], abs(nudged(v, i) - W(v, i)));
+  }
+}
+
 void Gauge::calibrate(const Communicator &ranks)
 {
   // Weak waves count for more where there are no strong ones, but noise must not.
@@ -67,11 +94,11 @@ void Gauge::calibrate(const Communicator &ranks)
   ranks.max(largest_);
   const Variables &all = equations_.variables();
 
-  double largest_size = 0;
+  ranks.max(noise_);
+  for (unsigned k = 0; k < 4 && all.magnetic_field; ++k)
+    noise_[*all.magnetic_field + k] = negligible_share * sqrt(size(0)) * largest_.back();
   for (unsigned v = 0; v < absolute_.size(); ++v)
-    largest_size = max(largest_size, size(v));
-  for (unsigned v = 0; v < absolute_.size(); ++v)
-    absolute_[v] = max({range(v), least_range * size(v), 1e-8 * largest_size, 1e-300});
+    absolute_[v] = max({range(v), least_range * size(v), noise_[v], 1e-300});
 
   // The components of a vector have one scale. That of the velocity knows the speed of sound.
   for (const VectorVariable &vector : all.vectors) {

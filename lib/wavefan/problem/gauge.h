@@ -30,6 +30,8 @@ public:
   }
 
 private:
+  void note_noise(ConstBatch states);
+
   double range(const unsigned v) const { return largest_[2 * v] + largest_[2 * v + 1]; }
   double size(const unsigned v) const { return max(largest_[2 * v], largest_[2 * v + 1]); }
 
@@ -37,6 +39,7 @@ private:
   std::vector<unsigned> variables_;
   std::vector<double> directions_, speeds_;
   std::vector<double> largest_; ///< of each variable and of its negative; then the speed
+  std::vector<double> noise_;   ///< of each variable; see note_noise()
   std::vector<double> relative_, absolute_;
 };
 } // namespace wavefan

@@ -5,6 +5,7 @@
 #include <wavefan/base/point.h>
 #include <wavefan/base/stop_signal.h>
 #include <wavefan/mesh/zones.h>
+#include <wavefan/problem/repair.h>
 
 #include <utility>
 
@@ -18,12 +19,18 @@ namespace
 {
 constexpr unsigned max_halvings = 4;
 
+/// By how much a step may exceed the one that its result allows. Speeds grow during the step, so
+/// their mean is then within the margin of CFL = auto.
+constexpr double largest_overshoot = 1.25;
+constexpr unsigned max_retakes = 20;
+
 /// Between two reductions, once trouble has outlasted what the last step led the ranks to expect.
 constexpr unsigned n_further_rounds = 4;
 } // namespace
 
 Ladder::Ladder(const Grid &grid, const Problem &problem, Extent extent, const bool may_fall_back)
     : grid_(grid), equations_(*problem.equations), sources_(problem.sources),
+      is_driven_(problem.sources.exist() || problem.boundaries.depend_on_time()),
       may_fall_back_(may_fall_back), zones_per_edge_(extent.zones_per_edge),
       zones_per_cell_(std::size_t(power(double(zones_per_edge_), grid.dim()))),
       halo_(std::move(extent.halo)), rungs_(extent.n_cells * zones_per_cell_),
@@ -35,6 +42,7 @@ void Ladder::resume(const Tally &tally)
   tally_ = tally;
   tally_.outflow.resize(equations_.n_variables());
   tally_.lost_outflow.resize(equations_.n_variables());
+  tally_.repairs.resize(equations_.n_variables());
 }
 
 // Kahan's sum: a steady inflow rounds the same way in every step.
@@ -61,6 +69,7 @@ void Ladder::start(const std::function<void(Survey &)> &look)
   Findings findings{Survey(equations_)};
   grid_.ranks().together([&] { look(findings.survey); });
   agree(findings);
+  accept_survey();
   is_asked_to_stop_ = false; // that signal was meant for an earlier run, or is seen after a step
 }
 
@@ -77,16 +86,38 @@ Ladder::Verdict Ladder::agree(const Findings &own)
   const auto verdict = Verdict(most(0));
   n_rounds_ = most(1);
   is_asked_to_stop_ = most(3) > 0;
-  if (verdict == Verdict::physical) {
-    expects_trouble_ = most(2) > 0;
-    least_.assign(least.data(), least.data() + n_surveyed);
-  }
+  attempt_expects_trouble_ = most(2) > 0;
+  least_of_attempt_.assign(least.data(), least.data() + n_surveyed);
   if (verdict == Verdict::bad_expression)
     grid_.ranks().together([&] {
       if (!own.bad_input.empty())
         throw RunError(own.bad_input);
     });
   return verdict;
+}
+
+void Ladder::accept_survey()
+{
+  least_ = least_of_attempt_;
+  expects_trouble_ = attempt_expects_trouble_;
+}
+
+double Ladder::stable_step_after(const Verdict verdict) const
+{
+  return verdict == Verdict::physical
+             ? std::ranges::min(std::span(least_of_attempt_).first(Survey::first_minimum))
+             : least_of_attempt_[Survey::step_of_boundaries];
+}
+
+void Ladder::repair(const ConstBatch old_state, const Batch state, const double volume)
+{
+  const std::vector<double> before = vector_of(state, 0, equations_.n_variables());
+  // What a repair of no number adds is unknown, so that ends the run.
+  if (!std::ranges::all_of(before, [](const double u) { return std::isfinite(u); }))
+    return;
+  wavefan::repair(equations_, old_state, state);
+  for (std::size_t v = 0; v < before.size(); ++v)
+    tally_.repairs[v] += volume * (state(v, 0) - before[v]);
 }
 
 void Ladder::send_to_subcells(const std::vector<ZoneIndex> &zones)
@@ -179,10 +210,20 @@ Ladder::Verdict Ladder::try_step(Step &step, const double time, const double dt)
   }
 }
 
-double Ladder::climb(Step &step, const double time, const double longest)
+double Ladder::climb(Step &step, const double time, double longest, const double cfl)
 {
+  Verdict verdict = try_step(step, time, longest);
+  for (unsigned n = 0; is_driven_ && n < max_retakes; ++n) {
+    const double allowed = cfl * stable_step_after(verdict);
+    if (!(longest > largest_overshoot * allowed))
+      break;
+    // The result of a step that was far too long says little.
+    longest = max(allowed, longest / 16);
+    verdict = try_step(step, time, longest);
+  }
+
   double dt = longest;
-  bool holds = try_step(step, time, dt) == Verdict::physical;
+  bool holds = verdict == Verdict::physical;
   if (!holds && dt > stable_step())
     break_down(step, time + dt, "The step is longer than the stable one: lower Time/CFL below 1.");
   if (!holds && !may_fall_back_)
@@ -204,8 +245,9 @@ double Ladder::climb(Step &step, const double time, const double longest)
     findings.n_rounds = n_rounds_;
     judge(step, time + dt, findings);
     if (agree(findings) != Verdict::physical)
-      break_down(step, time + dt, "Check the initial state.");
+      break_down(step, time + dt, "Try Scheme/Flux = hll, and check the boundary states.");
   }
+  accept_survey();
 
   for (ZoneIndex z = 0; any_fell_ && z < grid_.n_owned() * zones_per_cell_; ++z) {
     tally_.limited_cells += rungs_[z] > Rung::high_order ? 1 : 0;

@@ -20,12 +20,13 @@ enum class Rung : std::uint8_t
   subcells,    ///< a cell with a polynomial takes the step on sub-cells
   flat,        ///< it is constant, and meets its neighbours with the usual flux
   first_order, ///< all its faces take the positive flux between means
-  frozen       ///< repaired: it keeps its old mean or pressure, at the price of conservation
+  frozen       ///< repaired: it stays near its old state, at the price of conservation
 };
 
 /// Keeps every zone's mean physical, for any scheme. A troubled zone is redone on sub-cells, if
 /// the scheme has them, and then at first order. If that fails the step is halved, a few times.
-/// Only then is the zone repaired.
+/// Only then is the zone repaired. Before all that, a step is retaken if the sources or the
+/// boundary data have made the flow too fast for it.
 ///
 /// A neighbour's new flux can trouble a zone that was sound, so this may take several rounds. The
 /// ranks go through one more than the last step needed before they ask each other whether any
@@ -69,7 +70,10 @@ public:
   void start(const std::function<void(Survey &)> &look);
 
   /// Collective. Returns the length of the step that succeeded, or throws RunError on all ranks.
-  double climb(Step &step, double time, double longest);
+  double climb(Step &step, double time, double longest, double cfl);
+
+  /// For an unphysical new state in a frozen zone. What that adds goes into the tally.
+  void repair(ConstBatch old_state, Batch state, double volume);
 
   void flatten(ZoneIndex zone);
   void report(ZoneIndex zone, std::vector<double> mean, Rung next = Rung::first_order);
@@ -105,9 +109,16 @@ public:
 
   Exchange &halo() { return halo_; }
 
-  /// At CFL = 1. This and the minima hold for all ranks.
-  double stable_step() const { return least_.front(); }
-  std::span<const double> minima() const { return std::span(least_).subspan(1); }
+  /// At CFL = 1. These and the minima hold for all ranks.
+  double stable_step() const { return min(step_of_waves(), least_[Survey::step_of_sources]); }
+  double step_of_waves() const
+  {
+    return min(least_[Survey::step_of_waves], least_[Survey::step_of_boundaries]);
+  }
+  std::span<const double> minima() const
+  {
+    return std::span(least_).subspan(Survey::first_minimum);
+  }
 
   /// For the step that has succeeded.
   void add_outflow(Outflow of_step);
@@ -138,6 +149,12 @@ private:
   /// At high order, and then on lower rungs where that fails.
   Verdict try_step(Step &step, double time, double dt);
 
+  /// The stable step after the last attempt. Of an unphysical one only the boundaries' is known.
+  double stable_step_after(Verdict verdict) const;
+
+  /// The survey of the last attempt becomes that of the solution.
+  void accept_survey();
+
   /// What one rank has found.
   struct Findings
   {
@@ -149,7 +166,7 @@ private:
 
   void judge(Step &step, double end_time, Findings &findings);
 
-  /// Collective. The worst verdict of any rank. If all is well, the survey is taken over.
+  /// Collective. The worst verdict of any rank. It also joins their surveys.
   Verdict agree(const Findings &own);
   Point centroid_of(ZoneIndex zone) const;
   void push_down(Rung at_least);
@@ -158,6 +175,7 @@ private:
   const Grid &grid_;
   const Equations &equations_;
   const Sources &sources_;
+  bool is_driven_;
   bool may_fall_back_;
   unsigned zones_per_edge_;
   std::size_t zones_per_cell_;
@@ -165,11 +183,11 @@ private:
 
   std::vector<Rung> rungs_;
   bool any_fell_ = false;
-  bool expects_trouble_ = false;
+  bool expects_trouble_ = false, attempt_expects_trouble_ = false;
   bool is_asked_to_stop_ = false;
   unsigned n_rounds_ = 0; ///< that the last attempt needed
   std::vector<TroubledZone> troubled_;
-  std::vector<double> least_;
+  std::vector<double> least_, least_of_attempt_;
   Tally tally_;
   Outflow last_outflow_;
 };

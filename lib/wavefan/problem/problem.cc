@@ -1,6 +1,7 @@
 #include <wavefan/problem/problem.h>
 
 #include <wavefan/base/text.h>
+#include <wavefan/problem/cleaned_flux.h>
 #include <wavefan/riemann/registry.h>
 
 #include <fmt/format.h>
@@ -9,6 +10,15 @@ namespace wavefan
 {
 namespace
 {
+std::string read_vertex_solver_name(const Parameters &scheme)
+{
+  return folded(scheme.subsection("Blocks").text(
+      "Vertex solver", "auto",
+      "The Riemann solver where four zones meet, in 2D and 3D; --list shows which serve each "
+      "system. auto is none, unless blocks are given a CFL or a time stepping that needs one; then "
+      "it is music."));
+}
+
 std::unique_ptr<VertexSolver> read_vertex_solver(const Equations &equations,
                                                  const Parameters &scheme, const Vertices vertices)
 {
@@ -19,13 +29,10 @@ std::unique_ptr<VertexSolver> read_vertex_solver(const Equations &equations,
     registry.make_vertex_solver(equations, name, scheme.unused());
 
   const Parameters blocks = (is_used ? scheme : scheme.unused()).subsection("Blocks");
-  std::string name = folded(
-      blocks.text("Vertex solver", "auto",
-                  "The Riemann solver where four zones meet, in 2D and 3D; --list shows which "
-                  "serve each system. none is faster in a step, but takes shorter ones. auto is "
-                  "music for blocks, and none for the sub-cells of rectangles in pnpm."));
+  std::string name = read_vertex_solver_name(is_used ? scheme : scheme.unused());
+  const bool knows_field = !equations.variables().magnetic_field || equations.is_magnetised_fluid();
   if (name == "auto")
-    name = vertices == Vertices::of_zones ? "music" : "none";
+    name = vertices == Vertices::by_default && knows_field ? "music" : "none";
   if (!is_used || name == "none")
     return nullptr;
   if (std::ranges::count(names, name) == 0) {
@@ -34,6 +41,11 @@ std::unique_ptr<VertexSolver> read_vertex_solver(const Equations &equations,
                                     registry.entry_of(equations).title(), name, joined(names)));
     return nullptr;
   }
+  if (!knows_field)
+    blocks.note_mistake(
+        "Vertex solver",
+        fmt::format("vertex solvers do not know the electric field of {}. Use none.",
+                    registry.entry_of(equations).title()));
   scheme.change_default("Sonic widening", "true");
   return registry.make_vertex_solver(equations, name, scheme);
 }
@@ -56,9 +68,11 @@ Problem::Problem(const Parameters &root, const Vertices vertices)
       initial_state(std::make_shared<StateFunction>(root.subsection("Initial state"), *equations)),
       boundaries(root, *equations, initial_state), sources(root.subsection("Sources"), *equations),
       vertex_solver(read_vertex_solver(*equations, root.subsection("Scheme"), vertices)),
-      flux(Registry::instance().read_flux(*equations, root.subsection("Scheme"))),
+      is_vertex_solver_named(read_vertex_solver_name(root.subsection("Scheme").unused()) != "auto"),
+      flux(with_cleaning(*equations,
+                         Registry::instance().read_flux(*equations, root.subsection("Scheme")))),
       positive_vertex_solver(Registry::instance().make_vertex_solver(*equations, "hll")),
-      positive_flux(Registry::instance().make_positive_flux(*equations)),
+      positive_flux(with_cleaning(*equations, Registry::instance().make_positive_flux(*equations))),
       cures_shocks(equations->is_fluid() &&
                    Registry::read_flux_name(root.subsection("Scheme")) == "auto")
 {}
@@ -76,6 +90,7 @@ void Problem::place_on(const Grid &grid, const double n_parts)
   const double step = pow(least[0], 1. / grid.dim()) / (4 * n_parts);
   initial_state->fit_to(grid.dim(), step);
   boundaries.fit_to(grid.dim(), step);
+  boundaries.fit_to_field(grid, *initial_state, unsigned(min(n_parts, grid.dim() < 3 ? 16. : 4.)));
   if (sources.exist())
     grid.ranks().together([&] { check_sources(*this, grid); });
 }

@@ -7,12 +7,12 @@
 
 namespace wavefan
 {
-/// Where a scheme can use a vertex solver.
+/// When a scheme uses a vertex solver.
 enum class Vertices
 {
   none,
-  of_subcells,
-  of_zones
+  if_named,
+  by_default ///< the step that the case asks for is stable only with one
 };
 
 /// What a scheme is asked to solve, and with which Riemann solvers.
@@ -32,6 +32,7 @@ struct Problem
   Sources sources;
 
   std::unique_ptr<const VertexSolver> vertex_solver; ///< may be none
+  bool is_vertex_solver_named;
   std::unique_ptr<const NumericalFlux> flux;
 
   /// To fall back on.

@@ -5,8 +5,8 @@
 namespace wavefan
 {
 /// The last rung of the ladder: makes one unphysical new state physical, at the price of
-/// conservation. A magnetised fluid keeps its new field, and if that is enough it only gets its old
-/// pressure back. Any other state becomes the old one.
+/// conservation. A fluid gets the energy that brings its old pressure back, if that is less than
+/// it had. Else the primitive variables become the old ones. A magnetic field stays the new one.
 void repair(const Equations &equations, ConstBatch old_state, Batch state);
 
 /// The mean of physical states need not be one: between its liquid and its gas a van der Waals

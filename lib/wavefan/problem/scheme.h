@@ -53,10 +53,16 @@ public:
 
   /// Collective. Takes a step of dt, or a shorter one if it must, and returns its length.
   /// If the solution breaks down, it keeps the old one and throws RunError on all ranks.
-  virtual double advance(double time, double dt) = 0;
+  virtual double advance(double time, double dt, double cfl) = 0;
 
   /// Collective. They hold until the next step.
-  virtual Means means() = 0;
+  virtual Means means() { return stored_means(); }
+
+  /// Those whose totals the scheme conserves. A staggered field is the mean of its faces in them.
+  virtual Means stored_means() const = 0;
+
+  /// The step at CFL = 1 that each owned cell allows.
+  virtual std::vector<double> stable_steps() const = 0;
 
   /// None if the means are all that there is to show.
   virtual Polynomials *polynomials() = 0;

@@ -17,6 +17,19 @@ std::string offer_of_substitute(const Variables &variables, const std::string &k
       return fmt::format(", or give {} in its place", substitute.key);
   return "";
 }
+
+/// A real gas cannot have every density at a low pressure. This lowers one that was not given.
+void thin_out(const Equations &equations, std::vector<double> &W)
+{
+  std::vector<double> trial = W;
+  for (double is_physical = 0; trial[0] > 1e-6 * W[0]; trial[0] /= 2) {
+    equations.primitive_admissible({trial.data(), 1}, {&is_physical, 1});
+    if (is_physical > 0) {
+      W[0] = trial[0];
+      return;
+    }
+  }
+}
 } // namespace
 
 StateFunction::StateFunction(const Parameters &section, const Equations &equations,
@@ -131,6 +144,8 @@ void StateFunction::primitive(const ConstBatch events, const Batch values) const
     }
     for (const Substitute *substitute : substitutes_)
       W[substitute->variable] = substitute->formula(W);
+    if (!from_base_.empty() && from_base_.front() == 0)
+      thin_out(*equations_, W);
     for (std::size_t v = 0; v < W.size(); ++v)
       values(v, i) = W[v];
   }

@@ -2,6 +2,8 @@
 
 #include <wavefan/base/vector.h>
 
+#include <utility>
+
 namespace wavefan
 {
 namespace
@@ -24,15 +26,35 @@ Gas gas_at(const Equations &equations, const ConstBatch states, const std::size_
   return {W[0], v, W[4], speed - abs(dot(v, n))};
 }
 
+std::array<double, 5> conserved(const Equations &equations, const Gas &gas)
+{
+  std::array U{gas.rho, gas.v[0], gas.v[1], gas.v[2], gas.p};
+  equations.conserve({U.data(), 1}, {U.data(), 1});
+  return U;
+}
+
+/// Not a number if no such gas exists.
+double sound_speed(const Equations &equations, const double rho, const double p)
+{
+  std::array U = conserved(equations, {rho, Point::zero(), p});
+  double is_physical = 0, c = 0;
+  equations.assess({U.data(), 1}, 1, {U.data(), 1}, {&is_physical, 1}, {&c, 1});
+  return is_physical > 0 ? c : NAN;
+}
+
+/// Where a rule finds no physical state, the given one stays.
 template <typename Rule>
 void apply(const Rule &rule, const Equations &equations, const ConstBatch inside,
            const ConstBatch normals, const Batch states)
 {
   for (std::size_t i = 0; i < states.size; ++i) {
     const Point n{normals(0, i), normals(1, i), normals(2, i)};
-    const auto [rho, v, p, c] =
-        rule(gas_at(equations, inside, i, n), gas_at(equations, states, i, n), n);
-    equations.conserve({std::array{rho, v[0], v[1], v[2], p}.data(), 1}, states.part(i, 1));
+    const std::array U = conserved(
+        equations, rule(gas_at(equations, inside, i, n), gas_at(equations, states, i, n), n));
+    double is_physical = 0;
+    equations.admissible({U.data(), 1}, {&is_physical, 1});
+    for (std::size_t v = 0; v < U.size() && is_physical > 0; ++v)
+      states(v, i) = U[v];
   }
 }
 
@@ -63,13 +85,58 @@ Gas from_reservoir(const Gas &inside, const Gas &given, const Point &n)
   return at_speed(q);
 }
 
-Gas against_pressure(const Gas &inside, const Gas &given, const Point &n)
+/// Follows the isentrope, d rho = dp / c^2 and du = -dp / (rho c), by the midpoint rule. It stops
+/// where the flow chokes, or where the gas would cease to exist.
+Gas behind_simple_wave(const Equations &equations, Gas gas, const double p, const Point &n)
 {
-  const double u = dot(inside.v, n);
-  if (u >= 0)
-    return {inside.rho, inside.v, u < inside.c ? given.p : inside.p};
-  // Gas that flows back brings the given density and tangential velocity.
-  return {given.rho, given.v + (u - dot(given.v, n)) * n, given.p};
+  constexpr double largest_log_step = 0.05;
+  const int n_steps = int(min(std::ceil(abs(log(p / gas.p)) / largest_log_step), 400.));
+  const double ratio = pow(p / gas.p, 1. / max(n_steps, 1));
+  for (int step = 0; step < n_steps && dot(gas.v, n) < gas.c; ++step) {
+    const double dp = (ratio - 1) * gas.p;
+    const double rho = gas.rho + 0.5 * dp / square(gas.c);
+    const double c = sound_speed(equations, rho, gas.p + 0.5 * dp);
+    Gas next{gas.rho + dp / square(c), gas.v - dp / (rho * c) * n, gas.p + dp};
+    next.c = sound_speed(equations, next.rho, next.p);
+    if (std::isnan(next.c))
+      break;
+    gas = next;
+  }
+  return gas;
+}
+
+/// Solves Hugoniot's relation, [e] + mean(p) [tau] = 0, for tau = 1 / rho by the secant method.
+/// For an ideal gas it is linear.
+Gas behind_shock(const Equations &equations, const Gas &ahead, const double p, const Point &n)
+{
+  const auto e = [&](const double tau, const double pressure) {
+    return tau * conserved(equations, {1 / tau, Point::zero(), pressure})[4];
+  };
+  const double tau_0 = 1 / ahead.rho;
+  const auto hugoniot = [&, e_0 = e(tau_0, ahead.p)](const double tau) {
+    return e(tau, p) - e_0 + 0.5 * (p + ahead.p) * (tau - tau_0);
+  };
+  double before = tau_0, tau = 0.9 * tau_0;
+  double excess_before = hugoniot(before);
+  for (int pass = 0; pass < 20 && abs(tau - before) > 1e-12 * tau_0; ++pass) {
+    const double excess = hugoniot(tau);
+    const double slope = (excess - std::exchange(excess_before, excess)) / (tau - before);
+    before = std::exchange(tau, tau - excess / slope);
+  }
+  return {1 / tau, ahead.v - sqrt((p - ahead.p) * (tau_0 - tau)) * n, p};
+}
+
+Gas against_pressure(const Equations &equations, const Gas &inside, const Gas &given,
+                     const Point &n)
+{
+  // A weaker shock would lose its jump in tau to round-off, and is isentropic to 1e-7.
+  const Gas gas = given.p > 1.01 * inside.p ? behind_shock(equations, inside, given.p, n)
+                                            : behind_simple_wave(equations, inside, given.p, n);
+  const double u = dot(gas.v, n);
+  if (u < 0) // gas that flows back brings the given density and tangential velocity
+    return {given.rho, given.v + (u - dot(given.v, n)) * n, given.p};
+  const bool is_swept_out = gas.p > inside.p && gas.rho * u > inside.rho * dot(inside.v, n);
+  return is_swept_out ? inside : gas;
 }
 } // namespace
 
@@ -82,6 +149,6 @@ void draw_from_reservoir(const Equations &gas, const ConstBatch inside, const Co
 void hold_pressure(const Equations &gas, const ConstBatch inside, const ConstBatch normals,
                    const Batch states)
 {
-  apply(against_pressure, gas, inside, normals, states);
+  apply(std::bind_front(against_pressure, std::cref(gas)), gas, inside, normals, states);
 }
 } // namespace wavefan

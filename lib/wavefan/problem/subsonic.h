@@ -12,6 +12,8 @@ namespace wavefan
 /// a channel would ring for ever.
 void draw_from_reservoir(const Equations &gas, ConstBatch inside, ConstBatch normals, Batch states);
 
-/// Gas leaves against the given pressure.
+/// Gas leaves against the given pressure. The state outside is the one behind the wave that takes
+/// the inner state to that pressure, for any gas. A rarefaction ends where the flow chokes, and a
+/// shock enters if it can run against the flow.
 void hold_pressure(const Equations &gas, ConstBatch inside, ConstBatch normals, Batch states);
 } // namespace wavefan

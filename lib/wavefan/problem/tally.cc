@@ -12,6 +12,7 @@ Tally &Tally::operator+=(const Tally &other)
   };
   add(outflow, other.outflow);
   add(lost_outflow, other.lost_outflow);
+  add(repairs, other.repairs);
   limited_cells += other.limited_cells;
   first_order_cells += other.first_order_cells;
   repaired_cells += other.repaired_cells;

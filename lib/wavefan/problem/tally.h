@@ -9,7 +9,7 @@ namespace wavefan
 struct Tally
 {
   explicit Tally(const std::size_t n_variables = 0)
-      : outflow(n_variables), lost_outflow(n_variables)
+      : outflow(n_variables), lost_outflow(n_variables), repairs(n_variables)
   {}
 
   /// Adds that of other zones.
@@ -17,6 +17,7 @@ struct Tally
 
   std::vector<double> outflow;      ///< of each conserved variable, through the boundary
   std::vector<double> lost_outflow; ///< to round-off
+  std::vector<double> repairs;      ///< what they have added, since the last restart
   std::size_t limited_cells = 0;
   std::size_t first_order_cells = 0;
   std::size_t repaired_cells = 0;

@@ -41,7 +41,8 @@ const Parameters &prepared(const Parameters &root)
 TimeOptions::TimeOptions(const Parameters &time)
     : end_time(time.number("End time", 1, Range::at_least(0),
                            "0 writes the initial state and finishes.")),
-      cfl(read_cfl(time)),
+      cfl(read_cfl(time)), longest_step(time.number("Longest step", 0, Range::at_least(0),
+                                                    "No step is longer than this; 0 is no limit.")),
       max_steps(time.integer("Max steps", 0, Range::at_least(0),
                              "The run counts as finished after this many steps; 0 is no limit.")),
       is_steady(time.flag("Steady", false,
@@ -71,9 +72,12 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
 
 Case::Case(const Parameters &root)
     : parameters(prepared(root)), mesh(root.subsection("Mesh"), root.subsections_named("Boundary")),
-      method(root.subsection("Scheme")),
-      problem(root, mesh.is_a_line() ? Vertices::none : method.vertices()),
-      time(root.subsection("Time")),
+      method(root.subsection("Scheme")), time(root.subsection("Time")),
+      problem(root, method.vertices(mesh.dim().value_or(3), time.cfl)),
+      repair_limit(root.subsection("Scheme").number(
+          "Repair limit", 0.05, Range::at_least(0),
+          "A run fails once repairs of unphysical cells have changed a total by more than this "
+          "share.")),
       adaptivity(root.subsection("Adaptivity"), problem.equations->variables(),
                  mesh.n_refinements(), method.adaptation_interval()),
       output(root.subsection("Output"), time.end_time),
@@ -82,6 +86,7 @@ Case::Case(const Parameters &root)
 {
   problem.is_steady = time.is_steady;
   check_commas_of_box(root.subsection("Mesh"));
+  method.check(*problem.equations, root.subsection("Scheme"));
 
   // A block's ghost zones, and their stencils, must lie in the blocks that touch it.
   if (const unsigned n = method.zones_per_edge();

@@ -15,6 +15,7 @@ struct TimeOptions
 
   double end_time;
   std::optional<double> cfl; ///< none: a little below the stable one
+  double longest_step;       ///< 0: no limit
   std::size_t max_steps;     ///< 0: no limit
   bool is_steady;
   double residual; ///< at which a steady run ends
@@ -43,8 +44,9 @@ struct Case
   Parameters parameters;
   MeshRequest mesh;
   Method method;
-  Problem problem;
   TimeOptions time;
+  Problem problem;
+  double repair_limit;
   adaptivity::Options adaptivity;
   OutputOptions output;
   MonitorRequest monitors;

@@ -25,12 +25,30 @@ Method::Method(const Parameters &scheme)
   }
 }
 
-Vertices Method::vertices() const
+Vertices Method::vertices(const unsigned dim, const std::optional<double> cfl) const
 {
-  const auto *pnpm = std::get_if<pnpm::Options>(&options);
-  return pnpm == nullptr        ? Vertices::of_zones
-         : pnpm->has_subcells() ? Vertices::of_subcells
-                                : Vertices::none;
+  if (dim == 1)
+    return Vertices::none;
+  const auto *blocks = std::get_if<blocks::Options>(&options);
+  if (blocks == nullptr)
+    return std::get<pnpm::Options>(options).has_subcells() ? Vertices::if_named : Vertices::none;
+  const bool needs_one = cfl ? *cfl > blocks::conventional_cfl(*blocks, dim)
+                             : blocks->stepping == blocks::Stepping::predictor_corrector;
+  return needs_one ? Vertices::by_default : Vertices::if_named;
+}
+
+void Method::check(const Equations &equations, const Parameters &scheme) const
+{
+  const Variables &variables = equations.variables();
+  const auto *blocks = std::get_if<blocks::Options>(&options);
+  if (blocks == nullptr || !variables.magnetic_field || equations.is_magnetised_fluid())
+    return;
+  if (variables.vectors.size() < 2 || variables.vectors.front().first != 1)
+    scheme.note_mistake("Method", "blocks carry a field only for a system whose variables begin "
+                                  "with a density and a velocity. Use pnpm.");
+  else if (blocks->M > 1)
+    scheme.note_mistake("M", "beyond second order, blocks do not know the electric field of this "
+                             "system. Set M = 1, or use Method = pnpm.");
 }
 
 unsigned Method::zones_per_edge() const
@@ -78,6 +96,12 @@ double Method::stable_cfl(const Problem &problem, const unsigned dim) const
   return blocks != nullptr ? blocks::stable_cfl(*blocks, problem, dim) : 1;
 }
 
+double Method::least_mach_number() const
+{
+  const unsigned N = is_blocks() ? 0 : std::get<pnpm::Options>(options).degrees.N;
+  return std::array{0.15, 0.05, 0.01}[min(N, 2U)];
+}
+
 std::unique_ptr<Scheme> Method::make_scheme(Grid &grid, const Problem &problem,
                                             const Legacy legacy) const
 {
@@ -85,12 +109,5 @@ std::unique_ptr<Scheme> Method::make_scheme(Grid &grid, const Problem &problem,
     return std::make_unique<blocks::BlockScheme>(grid, problem, *blocks, legacy.state);
   return std::make_unique<pnpm::PnpmScheme>(grid, problem, std::get<pnpm::Options>(options),
                                             legacy);
-}
-
-void Method::simplify()
-{
-  // N = M checks the states at the same points, and has no stencils.
-  if (auto *pnpm = std::get_if<pnpm::Options>(&options))
-    pnpm->degrees.N = pnpm->degrees.M;
 }
 } // namespace wavefan

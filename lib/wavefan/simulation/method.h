@@ -16,7 +16,11 @@ public:
 
   bool is_blocks() const { return std::holds_alternative<blocks::Options>(options); }
 
-  Vertices vertices() const;
+  /// For a mesh of this dimension, and the case's CFL number if it has one.
+  Vertices vertices(unsigned dim, std::optional<double> cfl) const;
+
+  /// Notes a mistake if the method cannot solve these equations.
+  void check(const Equations &equations, const Parameters &scheme) const;
 
   unsigned zones_per_edge() const;
 
@@ -38,11 +42,11 @@ public:
   /// The largest CFL number that was measured to be stable.
   double stable_cfl(const Problem &problem, unsigned dim) const;
 
+  /// Below which the dissipation of its fluxes spoils a flow on a usual mesh.
+  double least_mach_number() const;
+
   /// Collective. The scheme with the initial state, or a saved one. Throws InputError on all ranks.
   std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, Legacy legacy) const;
-
-  /// Leaves a scheme that checks the same input, and is quicker to set up.
-  void simplify();
 
   std::variant<pnpm::Options, blocks::Options> options;
 };

@@ -4,6 +4,7 @@
 #include <wavefan/output/checkpoint.h>
 #include <wavefan/output/checkpoint_folder.h>
 #include <wavefan/output/files.h>
+#include <wavefan/simulation/first_step.h>
 #include <wavefan/simulation/restart.h>
 #include <wavefan/simulation/simulation.h>
 #include <wavefan/simulation/sweep.h>
@@ -18,6 +19,11 @@ std::ostream &on_root_only(const Communicator &ranks, std::ostream &log)
 {
   static std::ostream nowhere(nullptr);
   return ranks.is_root() ? log : nowhere;
+}
+
+std::string step_line(const Setup &setup, const Scheme &scheme)
+{
+  return describe_step(setup.grid, scheme, setup.cfl(), setup.settings.time.longest_step);
 }
 
 std::string warning_lines(const std::vector<std::string> &warnings)
@@ -43,7 +49,7 @@ std::string closing_lines(const Summary &summary, const std::filesystem::path &f
   if (const std::size_t n = summary.limited_cells - summary.first_order_cells; n > 0)
     text += fmt::format("Limiter     {:.3g}% of the cell updates were on sub-cells\n",
                         100. * double(n) / double(summary.cell_updates));
-  if (summary.first_order_cells + summary.shortened_steps > 0)
+  if (summary.first_order_cells + summary.shortened_steps + summary.repaired_cells > 0)
     text += fmt::format("Fallbacks   {} cell updates at first order, {} shortened steps, {} "
                         "repaired cells\n",
                         summary.first_order_cells, summary.shortened_steps, summary.repaired_cells);
@@ -154,7 +160,8 @@ Summary run_case(const RunRequest &request, FolderLock &lock, std::ostream &log)
   const StopSignal signal;
   std::string notices;
   ranks.on_root([&] { notices = prepare_folder(request, checkpoint, lock); });
-  root_log << setup.describe() << warning_lines(setup.settings.parameters.warnings())
+  root_log << setup.describe() << step_line(setup, *scheme)
+           << warning_lines(setup.settings.parameters.warnings())
            << restart_lines(request, checkpoint) << notices << std::flush;
 
   Simulation simulation(setup, std::move(scheme), next_adaptation, request.folder(),
@@ -171,10 +178,9 @@ void check_case(const RunRequest &request, std::ostream &log)
   std::optional<Checkpoint> checkpoint = checkpoint_for(ranks, request);
   Setup setup(ranks, case_for(ranks, request, checkpoint));
   const std::string description = setup.describe();
-  if (!checkpoint)
-    setup.settings.method.simplify();
-  make_scheme(setup, checkpoint);
-  on_root_only(ranks, log) << description << warning_lines(setup.settings.parameters.warnings())
+  const std::string step = step_line(setup, *make_scheme(setup, checkpoint));
+  on_root_only(ranks, log) << description << step
+                           << warning_lines(setup.settings.parameters.warnings())
                            << restart_lines(request, checkpoint) << "The case can be run"
                            << std::endl;
 }

@@ -60,6 +60,10 @@ std::string describe_boundaries(const Grid &grid)
 Setup::Setup(const Communicator &ranks, Case &&read)
     : settings(std::move(read)), memory(ranks, settings), grid(make_grid(ranks, settings, memory))
 {
+  // The dimension of a file's mesh is known only now.
+  if (!settings.problem.is_vertex_solver_named &&
+      settings.method.vertices(grid.dim(), settings.time.cfl) != Vertices::by_default)
+    settings.problem.vertex_solver.reset();
   settings.problem.place_on(
       grid, std::ldexp(settings.method.parts_per_edge(), int(settings.adaptivity.levels)));
   settings.monitors.place_on(grid);

@@ -7,6 +7,7 @@
 #include <wavefan/output/files.h>
 #include <wavefan/output/measures.h>
 #include <wavefan/output/tables.h>
+#include <wavefan/simulation/doubts.h>
 
 #include <fmt/format.h>
 
@@ -36,8 +37,9 @@ Simulation::Simulation(Setup &setup, std::unique_ptr<Scheme> scheme,
                        const Manifest *earlier, std::ostream &log)
     : settings_(setup.settings), grid_(setup.grid), equations_(*settings_.problem.equations),
       exact_(setup.exact), cfl_(setup.cfl()), scheme_(std::move(scheme)),
-      adaptation_(setup.adaptation()), next_adaptation_(next_adaptation), folder_(folder),
-      log_(log), snapshots_(folder, grid_, equations_),
+      lookahead_(grid_, settings_.problem, cfl_, end_time()), adaptation_(setup.adaptation()),
+      next_adaptation_(next_adaptation), folder_(folder), log_(log),
+      snapshots_(folder, grid_, equations_),
       history_(folder / "history.csv", grid_, equations_, last_step_of(earlier)),
       monitors_(settings_.monitors, folder, grid_, equations_, last_step_of(earlier))
 {
@@ -49,6 +51,8 @@ Simulation::Simulation(Setup &setup, std::unique_ptr<Scheme> scheme,
     summary_.minimum.emplace_back(variables.primitive[variables.positive[i]],
                                   scheme_->ladder().minima()[i]);
   count_cells();
+  earlier_repairs_.resize(variables.conserved.size());
+  summary_.repairs = named(variables.conserved, earlier_repairs_);
   summary_.warnings = settings_.parameters.warnings();
   summary_.seconds.setup = setup.stopwatch.seconds();
   if (earlier != nullptr)
@@ -67,6 +71,10 @@ void Simulation::resume(const Manifest &earlier)
   for (std::size_t i = 0; i < min(summary_.minimum.size(), before.minimum.size()); ++i)
     summary_.minimum[i].second = before.minimum[i].second;
   summary_.forces = before.forces;
+  for (std::size_t v = 0; v < min(summary_.repairs.size(), before.repairs.size()); ++v)
+    earlier_repairs_[v] = summary_.repairs[v].second = before.repairs[v].second;
+  for (const std::string &warning : before.warnings)
+    note_warning(warning);
   dt_ = earlier.last_step;
   snapshots_.resume(earlier.snapshots);
 }
@@ -75,12 +83,20 @@ Summary Simulation::run()
 {
   attempt([&] { march(); });
   const Summary::Status outcome = summary_.status;
-  if (outcome != Summary::Status::stopped && scheme_)
-    attempt([this] { timed_as_output([this] { write_final_state(); }); });
-  if (outcome != Summary::Status::failed)
-    attempt([this] { timed_as_output([this] { save_checkpoint(); }); });
+  // After a stop the checkpoint is urgent, and a restart is to drop the snapshot.
+  const auto write = [this](void (Simulation::*work)()) {
+    attempt([=, this] { timed_as_output([=, this] { (this->*work)(); }); });
+  };
+  if (outcome == Summary::Status::stopped)
+    write(&Simulation::save_checkpoint);
   if (scheme_)
+    write(&Simulation::write_final_state);
+  if (outcome == Summary::Status::finished)
+    write(&Simulation::save_checkpoint);
+  if (scheme_) {
     complete_summary();
+    add_closing_warnings();
+  }
   attempt([this] {
     grid_.ranks().on_root([this] { write_file(folder_ / "summary.json", to_json(summary_)); });
   });
@@ -155,27 +171,67 @@ try {
       warn(warning);
   count_cells();
   monitors_.forget_mesh();
+  if (equations_.variables().magnetic_field)
+    count_repairs();
   summary_.seconds.adaptation += stopwatch.seconds();
   summary_.seconds.stepping += stopwatch.seconds();
 } catch (const InputError &error) {
   throw RunError(fmt::format("at t = {:.6g}: {}", summary_.time, error.what()));
 }
 
+void Simulation::count_repairs()
+{
+  std::vector<double> added = scheme_->ladder().tally().repairs;
+  grid_.ranks().sum(added);
+  bool has_changed = false;
+  for (std::size_t v = 0; v < added.size(); ++v) {
+    const double total = earlier_repairs_[v] + added[v];
+    has_changed |= std::exchange(summary_.repairs[v].second, total) != total;
+  }
+  // The way to a steady state need not be conservative.
+  if (!has_changed || settings_.time.is_steady)
+    return;
+  if (const RepairedTotal worst = most_repaired(grid_, equations_, *scheme_, summary_);
+      worst.share > settings_.repair_limit)
+    throw RunError(
+        fmt::format("at t = {:.6g}, {}. The field \"limited\" of the last snapshot shows "
+                    "where. Use a finer mesh or another method, or raise Scheme/Repair "
+                    "limit.",
+                    summary_.time, worst.describe()));
+}
+
+double Simulation::stable_step()
+{
+  const Ladder &ladder = scheme_->ladder();
+  const double dt = cfl_ * ladder.stable_step();
+  const double stiffness = ladder.step_of_waves() / ladder.stable_step();
+  if (!(dt > 1e-14 * summary_.time))
+    throw RunError(fmt::format(
+        "at t = {:.6g} the step has shrunk to {:.3g}, so time stands still. {}", summary_.time, dt,
+        stiffness > 1
+            ? "The sources set it: look for one that drains a cell or grows without bound."
+            : "Look for a vacuum or an instability in the last snapshot."));
+  if (stiffness > 1e3 && end_time() > 1e6 * dt && !std::exchange(has_noted_stiffness_, true))
+    log_ << fmt::format("Notice      at t = {:.6g} the sources allow only steps of {:.3g}",
+                        summary_.time, dt)
+         << std::endl;
+  return dt;
+}
+
 void Simulation::take_step(const double until)
 {
   const Stopwatch stopwatch;
-  const double stable = cfl_ * scheme_->ladder().stable_step();
+  const double stable = stable_step();
   const double left = until - summary_.time;
-  if (!(stable > 1e-14 * summary_.time))
-    throw RunError(fmt::format("at t = {:.6g} the step has shrunk to {:.3g}, so time stands still. "
-                               "Look for a vacuum or an instability in the last snapshot.",
-                               summary_.time, stable));
+  const double longest = settings_.time.longest_step;
+  const double proposed = min({stable, left, longest > 0 ? longest : left});
 
   const bool is_measured = (summary_.steps + 1) % Residual::interval == 0;
   if (residual_ && is_measured)
     residual_->remember(*scheme_);
   activity().is_in_step = true;
-  dt_ = scheme_->advance(summary_.time, min(stable, left));
+  dt_ = scheme_->advance(summary_.time, lookahead_.longest_step(*scheme_, summary_.time, proposed),
+                         cfl_);
   activity().is_in_step = false;
   summary_.time = left - dt_ <= 1e-14 * until ? until : summary_.time + dt_;
   ++summary_.steps;
@@ -188,6 +244,8 @@ void Simulation::take_step(const double until)
   for (std::size_t i = 0; i < summary_.minimum.size(); ++i)
     summary_.minimum[i].second = min(summary_.minimum[i].second, scheme_->ladder().minima()[i]);
   summary_.seconds.stepping += stopwatch.seconds();
+  if (scheme_->ladder().tally().last_step_was_repaired)
+    count_repairs();
 }
 
 double Simulation::end_time() const
@@ -274,10 +332,37 @@ void Simulation::complete_summary()
     summary_.max_div_b = max_div_b(grid_, *variables.magnetic_field, *scheme_, summary_.time);
 }
 
+void Simulation::add_closing_warnings()
+{
+  constexpr double negligible_repair = 1e-6;
+  if (summary_.repaired_cells > 0)
+    if (const RepairedTotal worst = most_repaired(grid_, equations_, *scheme_, summary_);
+        worst.share > negligible_repair)
+      note_warning(worst.describe());
+  if (summary_.status != Summary::Status::finished || summary_.steps == 0)
+    return;
+  if (settings_.time.is_steady && !(summary_.steady && summary_.steady->converged))
+    note_warning(fmt::format(
+        "the steady run has not converged to Time/Residual = {:.3g}. See whether forces and totals "
+        "have settled{}",
+        settings_.time.residual,
+        residual_ && residual_->has_stalled() ? "" : ", or raise Time/Max steps"));
+  for (const std::string &doubt : doubts_about_flow(settings_, grid_, *scheme_, summary_.time))
+    note_warning(doubt);
+}
+
+bool Simulation::note_warning(const std::string &message)
+{
+  const bool is_new = std::ranges::count(summary_.warnings, message) == 0;
+  if (is_new)
+    summary_.warnings.push_back(message);
+  return is_new;
+}
+
 void Simulation::warn(const std::string &message)
 {
-  summary_.warnings.push_back(message);
-  log_ << "Warning     " << message << std::endl;
+  if (note_warning(message))
+    log_ << "Warning     " << message << std::endl;
 }
 
 void Simulation::attempt(const std::function<void()> &work)

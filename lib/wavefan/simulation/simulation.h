@@ -3,6 +3,7 @@
 #include <wavefan/output/history.h>
 #include <wavefan/output/manifest.h>
 #include <wavefan/output/monitors.h>
+#include <wavefan/simulation/lookahead.h>
 #include <wavefan/simulation/residual.h>
 #include <wavefan/simulation/setup.h>
 
@@ -26,6 +27,10 @@ private:
   void adapt();
   void count_cells();
   void take_step(double until);
+  double stable_step();
+
+  /// Throws RunError if they have added too much.
+  void count_repairs();
   double end_time() const;
   double next_stop() const;
   bool has_finished() const;
@@ -39,7 +44,13 @@ private:
   void save_checkpoint();
   void complete_summary();
 
-  /// Now, and again in the closing lines.
+  /// Those that only the end of the run can give.
+  void add_closing_warnings();
+
+  /// For the closing lines, unless they have it. Returns whether it is new.
+  bool note_warning(const std::string &message);
+
+  /// The same, and to the log at once.
   void warn(const std::string &message);
 
   /// Does work that may throw RunError, and notes the first such failure in the summary.
@@ -52,6 +63,7 @@ private:
   const ExactSolution &exact_;
   double cfl_;
   std::unique_ptr<Scheme> scheme_; ///< none if the run has failed to make a new one
+  Lookahead lookahead_;
   adaptivity::Adaptation adaptation_;
   adaptivity::Due next_adaptation_;
   std::filesystem::path folder_;
@@ -64,5 +76,7 @@ private:
   Summary summary_;
   std::optional<std::size_t> step_of_checkpoint_;
   double dt_ = 0;
+  bool has_noted_stiffness_ = false;
+  std::vector<double> earlier_repairs_; ///< before the restart
 };
 } // namespace wavefan

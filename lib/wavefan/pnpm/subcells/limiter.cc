@@ -137,7 +137,7 @@ Pack SubcellLimiter::judge(const CellBatch &batch, CellKernel &kernel)
   if (any_of(limited)) {
     for (const CellIndex cell : std::span(batch.cells).first(batch.n_cells))
       if (ladder_.rung(cell) == Rung::frozen)
-        step_.repair(cell);
+        step_.repair(cell, ladder_);
     adopt_subcells(batch, limited, kernel);
   }
 

@@ -222,10 +222,10 @@ void RimFaces::find_boundary_flux(const CellSide &side, const double time)
 {
   const Rim own = rim_on(side);
   apply_condition(side, own.traces(), time);
-  if (problem_.boundaries[grid_[side.cell].links[side.face].boundary].blocks_flux())
-    std::fill_n(fluxes_.data, n_variables_ * n_, 0.);
-  else
-    find_flux(Given::conserved, inside_, outside_, own.shock());
+  find_flux(Given::conserved, inside_, outside_, own.shock());
+  if (const Mirror *mirror =
+          problem_.boundaries[grid_[side.cell].links[side.face].boundary].mirror())
+    mirror->seal(fluxes_);
 }
 
 void RimFaces::find_inner_flux(const CellSide &left, const CellSide &right)

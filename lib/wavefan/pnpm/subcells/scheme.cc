@@ -68,6 +68,7 @@ void SubcellScheme::advance(const Geometry &cell, const ConstBatch U, const Rim 
   if (at_first_order) {
     std::fill_n(is_sound_[0].data, at_.cells.size, 0.);
     std::fill_n(shock_[0].data, at_.cells.size, 1.);
+    find_sources_halfway(time, dt);
   } else {
     with_constant(cell.shape, [this]<Shape shape>() { reconstruct<shape>(); });
     predict(time, 0.5 * dt);
@@ -164,6 +165,14 @@ void SubcellScheme::find_sources(const Fields &states, const double time)
   std::fill_n(events_[3].data, at_.cells.size, time);
   problem_.sources.evaluate(states.batch(at_.cells), events_.batch(at_.cells),
                             rates_.batch(at_.cells));
+}
+
+void SubcellScheme::find_sources_halfway(const double time, const double dt)
+{
+  for (unsigned v = 0; v < n_variables_; ++v)
+    for_each_pack(at_.cells,
+                  [&](const Offset i) { change_[v].set(i, U_[v](i) + 0.5 * dt * rates_[v](i)); });
+  find_sources(change_, time + 0.5 * dt);
 }
 
 void SubcellScheme::sum_outflow(const double dt)

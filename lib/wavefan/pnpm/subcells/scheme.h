@@ -38,6 +38,9 @@ private:
   /// Sets `rates_` to the sources of conserved states at a time.
   void find_sources(const Fields &states, double time);
 
+  /// The same for the states that `rates_` alone give in the middle of a step.
+  void find_sources_halfway(double time, double dt);
+
   /// Sets `change_` to dt times what each sub-cell gains: `rates_`, less its `outflow_` over V.
   void sum_outflow(double dt);
 

@@ -1,7 +1,5 @@
 #include <wavefan/pnpm/subcells/step.h>
 
-#include <wavefan/problem/repair.h>
-
 #include <numeric>
 #include <set>
 
@@ -234,12 +232,13 @@ void SubcellStep::complete(const CellIndex cell)
   states.assess(equations_, grid_.dim(), volumes);
 }
 
-void SubcellStep::repair(const CellIndex cell)
+void SubcellStep::repair(const CellIndex cell, Ladder &ladder)
 {
   const Work &work = work_.at(cell);
   SubcellStates &states = next.at(cell);
+  const double *volumes = &work.partial[n_variables_ * states.U().size];
   for (const std::size_t i : states.unphysical)
-    wavefan::repair(equations_, work.old.U().part(i, 1), states.U().part(i, 1));
-  states.assess(equations_, grid_.dim(), &work.partial[n_variables_ * states.U().size]);
+    ladder.repair(work.old.U().part(i, 1), states.U().part(i, 1), volumes[i]);
+  states.assess(equations_, grid_.dim(), volumes);
 }
 } // namespace wavefan::pnpm

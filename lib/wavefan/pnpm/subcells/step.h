@@ -63,7 +63,7 @@ public:
   /// inflow has changed, with repetitions.
   std::vector<std::size_t> redo(const Ladder &ladder, double time, double dt);
 
-  void repair(CellIndex cell);
+  void repair(CellIndex cell, Ladder &ladder);
 
 private:
   /// Of a troubled cell or a neighbour of one.

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <wavefan/problem/sources.h>
+
+namespace wavefan
+{
+/// The longest step, at CFL = 1, that the explicit sources allow. It has two bounds:
+///
+/// - dt lambda <= 0.2, where lambda estimates the spectral radius of dS/dU. The midpoint rule then
+///   errs by (dt lambda)^2 / 6, under 1%, in a relaxation time.
+/// - U + dt S(U) is physical, and keeps 80% of each variable that must stay positive. This also
+///   bounds the speed that a cold gas gains in a step by about its speed of sound.
+class SourceStep
+{
+public:
+  /// Both must outlive it.
+  SourceStep(const Sources &sources, const Equations &equations);
+
+  /// Lowers the step of each state.
+  void limit(ConstBatch states, ConstBatch events, Batch steps);
+
+private:
+  void limit_by_losses(ConstBatch states, Batch steps);
+  void limit_by_feedback(ConstBatch states, ConstBatch events, Batch steps);
+
+  /// Fills column k of the Jacobian.
+  void differentiate(ConstBatch states, ConstBatch events, std::size_t k);
+
+  /// Finds the primitive states of `trial_`, and which of them are physical.
+  void assess_trial(std::size_t n_states);
+
+  /// The least ratio of a positive variable of trial i to that of its state; 0 if it is unphysical.
+  double share_kept(std::size_t i, std::size_t n_states);
+
+  const Sources &sources_;
+  const Equations &equations_;
+  std::size_t n_variables_;
+  std::vector<unsigned> feedback_;
+  std::vector<double> W_, rates_, sizes_, trial_, of_trial_, verdicts_, jacobian_;
+};
+} // namespace wavefan

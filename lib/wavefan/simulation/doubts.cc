@@ -1,0 +1,132 @@
+#include <wavefan/simulation/doubts.h>
+
+#include <wavefan/output/measures.h>
+#include <wavefan/problem/sizes.h>
+
+#include <fmt/format.h>
+
+namespace wavefan
+{
+namespace
+{
+/// The extremes of a fluid over the mesh.
+class Extremes
+{
+public:
+  Extremes(const Grid &grid, const Equations &equations, const Scheme &scheme)
+      : n_(equations.n_variables()), largest_(2 * n_ + 3, std::numeric_limits<double>::lowest())
+  {
+    const Scheme::Means means = scheme.stored_means();
+    std::vector<double> storage;
+    for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+      const ConstBatch U = means(c);
+      storage.resize((n_ + 4) * U.size);
+      const Batch W(storage.data(), U.size);
+      const Batch speeds = W.from_component(n_);
+      equations.assess(U, 3, W, speeds.from_component(3), speeds);
+      const double h = pow(scheme.zone_volume(c), 1. / grid.dim());
+      for (std::size_t i = 0; i < U.size; ++i) {
+        const Point v{W(1, i), W(2, i), W(3, i)};
+        const double c_fast =
+            max({speeds(0, i) - abs(v[0]), speeds(1, i) - abs(v[1]), speeds(2, i) - abs(v[2])});
+        for (std::size_t k = 0; k < n_; ++k) {
+          raise(2 * k, W(k, i));
+          raise(2 * k + 1, -W(k, i));
+        }
+        raise(2 * n_, norm(v) / c_fast);
+        raise(2 * n_ + 1, c_fast);
+        raise(2 * n_ + 2, norm(v) / h);
+      }
+    }
+    grid.ranks().max(largest_);
+  }
+
+  double largest(const std::size_t v) const { return largest_[2 * v]; }
+  double range(const std::size_t v) const { return largest_[2 * v] + largest_[2 * v + 1]; }
+  double range_of_vector(const std::size_t v) const
+  {
+    return std::hypot(range(v), range(v + 1), range(v + 2));
+  }
+  double mach() const { return largest_[2 * n_]; }
+  double sound_speed() const { return largest_[2 * n_ + 1]; }
+  double zones_per_time() const { return largest_[2 * n_ + 2]; }
+
+private:
+  void raise(const std::size_t i, const double value) { largest_[i] = max(largest_[i], value); }
+
+  std::size_t n_;
+  std::vector<double> largest_;
+};
+
+/// Whether it has eddies that have lasted long enough to matter. In a sound wave the pressure
+/// changes by rho c du, and in an Alfven wave the field by sqrt(rho) du; in slow flow by far less.
+bool is_slow_flow(const Extremes &flow, const Problem &problem, const double time)
+{
+  const double du = flow.range_of_vector(1);
+  const double rho = flow.largest(0);
+  const std::optional<unsigned> B = problem.equations->variables().magnetic_field;
+  const bool is_sound = flow.range(4) > 0.5 * rho * flow.sound_speed() * du;
+  const bool is_alfvenic = B && flow.range_of_vector(*B) > 0.5 * sqrt(rho) * du;
+  const bool is_uniform = du < 0.1 * flow.mach() * flow.sound_speed() || flow.mach() < 1e-5;
+  return !is_uniform && !is_alfvenic && (!is_sound || problem.sources.exist()) &&
+         (problem.is_steady || flow.zones_per_time() * time > 2);
+}
+} // namespace
+
+std::string RepairedTotal::describe() const
+{
+  return fmt::format("repairs of unphysical cells have changed the total {} by {:.3g}%", name,
+                     100 * share);
+}
+
+RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const Scheme &scheme,
+                            const Summary &summary)
+{
+  const std::size_t n = equations.n_variables();
+  std::vector<double> sizes(n), of_zones;
+  const Scheme::Means means = scheme.stored_means();
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    const ConstBatch U = means(c);
+    of_zones.resize(n * U.size);
+    find_sizes(equations, U, {of_zones.data(), U.size});
+    for (std::size_t i = 0; i < of_zones.size(); ++i)
+      sizes[i / U.size] += scheme.zone_volume(c) * of_zones[i];
+  }
+  grid.ranks().sum(sizes);
+
+  const std::vector<double> now = totals(grid, equations, scheme);
+  RepairedTotal worst;
+  for (std::size_t v = 0; v < n; ++v) {
+    const auto &[name, added] = summary.repairs[v];
+    const bool is_scalar = name == "mass" || name == "energy";
+    const double size =
+        max(abs(summary.initial_totals[v].second), is_scalar ? abs(now[v] - added) : sizes[v]);
+    if (abs(added) > worst.share * size)
+      worst = {name, abs(added) / size};
+  }
+  return worst;
+}
+
+std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &grid,
+                                           const Scheme &scheme, const double time)
+{
+  const Problem &problem = settings.problem;
+  if (!problem.equations->is_fluid() || grid.dim() == 1)
+    return {};
+  const Extremes flow(grid, *problem.equations, scheme);
+  std::vector<std::string> doubts;
+  if (flow.mach() < settings.method.least_mach_number() && is_slow_flow(flow, problem, time))
+    doubts.push_back(fmt::format("the flow reaches only Mach {:.2g}, and the scheme's dissipation, "
+                                 "which goes with the speed "
+                                 "of sound, may have spoilt it. Compare with a finer mesh, or with "
+                                 "pnpm of a higher Scheme/N",
+                                 flow.mach()));
+
+  constexpr double hypersonic = 8;
+  if (problem.vertex_solver && settings.method.is_blocks() && flow.mach() > hypersonic)
+    doubts.push_back(fmt::format("vertex solvers can let noise grow in flow above Mach {}. Compare "
+                                 "with Scheme/Blocks/Vertex solver = none, at Time/CFL = auto",
+                                 hypersonic));
+  return doubts;
+}
+} // namespace wavefan

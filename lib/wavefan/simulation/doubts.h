@@ -1,0 +1,27 @@
+#pragma once
+
+#include <wavefan/output/summary.h>
+#include <wavefan/simulation/case.h>
+
+// Reasons to doubt a result that only the run itself can show. All functions are collective.
+
+namespace wavefan
+{
+/// The total that repairs have changed most.
+struct RepairedTotal
+{
+  std::string name;
+  double share = 0;
+
+  std::string describe() const;
+};
+
+/// A total counts as its initial value or as what it would be without repairs, whichever is larger.
+/// That of a vector, which may be zero, counts as the integral of its size.
+RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const Scheme &scheme,
+                            const Summary &summary);
+
+/// Warnings of a fluid too slow for the scheme, or too fast for its vertex solver.
+std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &grid,
+                                           const Scheme &scheme, double time);
+} // namespace wavefan

@@ -1,0 +1,58 @@
+#include <wavefan/simulation/first_step.h>
+
+#include <wavefan/base/point.h>
+
+namespace wavefan
+{
+namespace
+{
+/// Collective. By bisection of its logarithm, so that no rank needs all values.
+double median_of(const Grid &grid, const std::vector<double> &values, const double least)
+{
+  double low = least, high = 1e20 * least;
+  for (unsigned halving = 0; halving < 20; ++halving) {
+    const double middle = sqrt(low) * sqrt(high);
+    const auto n_below = std::ranges::count_if(values, [=](const double x) { return x <= middle; });
+    (2 * grid.ranks().sum(double(n_below)) < grid.n_global() ? low : high) = middle;
+  }
+  return low;
+}
+
+/// Collective. The centroid of the first cell with a value as low as this.
+Point place_of(const Grid &grid, const std::vector<double> &values, const double least)
+{
+  const auto found = std::ranges::find_if(values, [=](const double x) { return x <= least; });
+  const bool has_one = found != values.end();
+  const bool is_first = grid.ranks().count_before(has_one ? 1 : 0) == 0 && has_one;
+  Point x = is_first ? grid.centroid(found - values.begin()) : Point::zero();
+  grid.ranks().sum(x.entries);
+  return x;
+}
+} // namespace
+
+std::string describe_step(const Grid &grid, const Scheme &scheme, const double cfl,
+                          const double longest_step)
+{
+  const std::vector<double> steps = scheme.stable_steps();
+  std::array least{std::numeric_limits<double>::infinity()};
+  for (const double step : steps)
+    least[0] = min(least[0], step);
+  grid.ranks().min(least);
+
+  const Ladder &ladder = scheme.ladder();
+  const double dt = cfl * ladder.stable_step();
+  const bool is_capped = longest_step > 0 && longest_step < dt;
+  if (!is_capped && !std::isfinite(dt))
+    return "Step        nothing limits it\n";
+  const std::string text =
+      fmt::format("Step        dt = {:.3g}, set by ", is_capped ? longest_step : dt);
+  if (is_capped)
+    return text + "Time/Longest step\n";
+  if (ladder.stable_step() < 0.999 * least[0])
+    return text + "a boundary's state\n";
+  return text + fmt::format("{}the cell at {}; the median cell allows {:.3g} times as much\n",
+                            ladder.stable_step() < ladder.step_of_waves() ? "the sources in " : "",
+                            describe(place_of(grid, steps, (1 + 1e-9) * least[0]), grid.dim()),
+                            median_of(grid, steps, least[0]) / least[0]);
+}
+} // namespace wavefan
