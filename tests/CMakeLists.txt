@@ -41,8 +41,13 @@ add_test_program(test_pointwise FOLDERS base physics riemann
                  LIBRARIES nlohmann_json::nlohmann_json)
 gtest_discover_tests(test_pointwise DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 
+add_library(run_support OBJECT support/runs.cc)
+target_link_libraries(run_support PUBLIC test_support wavefan)
+
+add_test_program(test_properties FOLDERS properties LIBRARIES run_support)
+
 add_test_program(test_runs FOLDERS blocks pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)
-target_sources(test_runs PRIVATE support/runs.cc)
+target_link_libraries(test_runs PRIVATE run_support)
 gtest_discover_tests(test_runs DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                      PROPERTIES TIMEOUT ${timeout} ENVIRONMENT OMPI_MCA_pml=ob1)
 

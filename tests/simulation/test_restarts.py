@@ -101,7 +101,9 @@ def test_a_signal_stops_the_run_with_a_checkpoint(wavefan, tmp_path, stop, ranks
     process.send_signal(stop)
     assert process.wait(60) == 3
     stopped = json.loads((tmp_path / "summary.json").read_text())
-    assert stopped["status"] == "stopped"
+    assert stopped["status"] == "stopped" and (tmp_path / "cells.csv").exists()
+    last_time = (tmp_path / "solution.pvd").read_text().split('timestep="')[-1].split('"')[0]
+    assert float(last_time) == stopped["time"]
 
     keys = BLAST + LONG + ["Time/End time=1e3"] + steps(stopped["steps"] + 5)
     again = wavefan(keys=keys, flags=["--restart"], folder=tmp_path, ranks=ranks)
@@ -247,7 +249,7 @@ def test_a_later_format_is_refused(wavefan):
     keys = BLAST + ["Mesh/Cells=4"] + steps(1)
     first = wavefan(keys=keys)
     file = checkpoints(first.folder)[-1] / "manifest.json"
-    rest = file.read_bytes().split(b"\n", 1)[1].replace(b'"format": 1', b'"format": 99')
+    rest = file.read_bytes().split(b"\n", 1)[1].replace(b'"format": 2', b'"format": 99')
     file.write_bytes(b'{"crc32": %d,\n' % zlib.crc32(rest) + rest)
     assert "format 99" in restart(wavefan, first, keys, status=2).err
 

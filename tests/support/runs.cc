@@ -29,6 +29,11 @@ Keys degrees(const unsigned N, const unsigned M)
   return {fmt::format("Scheme/N={}", N), fmt::format("Scheme/M={}", M)};
 }
 
+Keys for_steps(const unsigned n)
+{
+  return {"Time/End time=1e9", fmt::format("Time/Max steps={}", n)};
+}
+
 Keys Cells::box(const unsigned n, const double distortion) const
 {
   return {"Mesh/Cells=" + joined(Keys(dim, std::to_string(n))),
@@ -44,6 +49,11 @@ Keys Cells::periodic_box(const unsigned n, const double distortion) const
 ErrorNorms Result::error(const std::string &variable) const
 {
   return entry(errors, variable);
+}
+
+double Result::total(const std::string &name) const
+{
+  return entry(final_totals, name);
 }
 
 double Result::leak(const std::string &total) const
@@ -111,6 +121,11 @@ std::vector<std::string> solvers_for(const std::string &title)
 Keys compare_with(const std::string &reference)
 {
   return {"Output/Compare with=" + source_file("tests/reference/" + reference + ".csv").string()};
+}
+
+double largest_difference(const std::vector<double> &values, const double from)
+{
+  return largest_difference(values, std::vector(values.size(), from));
 }
 
 double largest_difference(const std::vector<double> &a, const std::vector<double> &b)

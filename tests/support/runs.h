@@ -18,6 +18,7 @@ using Keys = std::vector<std::string>;
 
 Keys operator+(Keys first, const Keys &second);
 Keys degrees(unsigned N, unsigned M);
+Keys for_steps(unsigned n);
 
 /// A kind of box.
 struct Cells
@@ -52,6 +53,8 @@ struct Result : Summary
 
   ErrorNorms error(const std::string &variable) const;
 
+  double total(const std::string &name) const; ///< at the end
+
   /// The change of a total that the outflow does not explain, as a share of its larger value.
   double leak(const std::string &total) const;
 };
@@ -82,5 +85,7 @@ std::vector<std::string> solvers_for(const std::string &title);
 /// Judges a run against a file in tests/reference.
 Keys compare_with(const std::string &reference);
 
+/// Of any of the values from one.
+double largest_difference(const std::vector<double> &values, double from);
 double largest_difference(const std::vector<double> &a, const std::vector<double> &b);
 } // namespace wavefan::tests

@@ -59,15 +59,22 @@ inline Keys blocks_of(const unsigned dim, const unsigned n_cells, const unsigned
 
 /// The schemes for blocks that differ in more than a flux.
 inline const std::map<std::string, Keys> block_schemes{
-    {"first_order", {"Scheme/M=0"}},
+    {"first_order", {"Scheme/M=0", "Scheme/Blocks/Vertex solver=music"}},
     {"conventional", {"Scheme/M=1", "Scheme/Blocks/Vertex solver=none"}},
-    {"second_order", {"Scheme/M=1"}},
+    {"second_order", {"Scheme/M=1", "Scheme/Blocks/Vertex solver=music"}},
     {"predictor_corrector",
      {"Scheme/M=1", "Scheme/Blocks/Time stepping=predictor corrector",
       "Scheme/Blocks/Vertex solver=hllc", "Scheme/Blocks/Slopes=weno"}},
-    {"third_order", {"Scheme/M=2"}},
-    {"fourth_order", {"Scheme/M=3"}},
+    {"third_order", {"Scheme/M=2", "Scheme/Blocks/Vertex solver=music"}},
+    {"fourth_order", {"Scheme/M=3", "Scheme/Blocks/Vertex solver=music"}},
     {"conventional_fourth_order", {"Scheme/M=3", "Scheme/Blocks/Vertex solver=none"}}};
+
+/// Finite volumes, DG and blocks, on about n cells along each edge of the unit box.
+inline std::vector<Keys> each_family(const Cells &cells, const unsigned n)
+{
+  return {cells.box(n, 0) + degrees(0, 2), cells.box(n, 0) + degrees(2, 2),
+          blocks_of(cells.dim, n / 8, 8) + degrees(0, 1)};
+}
 
 using OnBlockSchemes = testing::TestWithParam<std::pair<const std::string, Keys>>;
 #define ON_EVERY_BLOCK_SCHEME(Suite)                                                               \

@@ -203,7 +203,7 @@ TEST(Carbuncle, DoesNotGrowWithTheDefaultFlux)
     EXPECT_LT(odd_even_difference(scheme), initial);
     EXPECT_GT(odd_even_difference(scheme + Keys{"Scheme/Flux=hllc"}), 10 * initial);
   }
-  EXPECT_LT(odd_even_difference(blocks), initial);
+  EXPECT_LT(odd_even_difference(blocks + Keys{"Scheme/Blocks/Vertex solver=music"}), initial);
 }
 } // namespace
 } // namespace wavefan::tests

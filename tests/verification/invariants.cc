@@ -8,11 +8,6 @@ const Keys uniform_flow{"Initial state/rho=1.4", "Initial state/vx=0.6",
                         "Initial state/vy=-0.4", "Initial state/vz=0.3",
                         "Initial state/p=1",     "Output/Compare with=initial state"};
 
-Keys for_steps(const unsigned n)
-{
-  return {"Time/End time=1e9", fmt::format("Time/Max steps={}", n)};
-}
-
 void for_all_degrees(const std::function<void(unsigned N, unsigned M)> &check)
 {
   for (unsigned M = 0; M <= 5; ++M)

@@ -1,6 +1,7 @@
 #include <wavefan/pnpm/central_weno.h>
 
 #include <wavefan/base/vector.h>
+#include <wavefan/pnpm/cell_basis.h>
 
 namespace wavefan::pnpm
 {
@@ -31,9 +32,28 @@ Vector3<Pack> smoothest_slopes(const std::span<const SectorSlopes> sectors, cons
 }
 } // namespace
 
+Pack unresolved_share(const Pack *modes, const std::size_t stride, const unsigned dim,
+                      const unsigned M)
+{
+  // In a wave of number k, the modes of degree M are so many (k h)^(M - 1) times the linear ones.
+  constexpr std::array decay{0., 1., 1.29e-1, 1.09e-2, 6.9e-4, 3.5e-5};
+  static const double unresolved_kh = getenv("K0") ? atof(getenv("K0")) : 1;
+  static const double pw = getenv("PW") ? atof(getenv("PW")) : 1;
+
+  const auto oscillation_from = [&](const unsigned degree) {
+    Pack sum = 0.;
+    for (std::size_t k = n_modes(dim, degree - 1), end = n_modes(dim, M); k < end; ++k)
+      sum += square(modes[k * stride]);
+    return sum;
+  };
+  const Pack highest = sqrt(oscillation_from(M) / (oscillation_from(1) + 1e-300));
+  const Pack share = min(highest / (decay[M] * std::pow(unresolved_kh, M - 1)), Pack(1.));
+  return pw > 1 ? square(share) : share;
+}
+
 void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_t stride,
                         const std::size_t dim, const std::span<const SectorSlopes> sectors,
-                        const Pack &smooth_variation, const Pack &shock)
+                        const Pack &smooth_variation, const Pack &linear)
 {
   // Against a weight of 1 for each sector.
   constexpr double lambda_0 = 1e5;
@@ -47,7 +67,7 @@ void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_
   constexpr double largest_ratio = 1e50;
   Pack sum_of_lambdas = lambda_0;
   Pack sum_of_omegas = lambda_0;
-  std::array<Pack, 3> linear{0., 0., 0.};
+  std::array<Pack, 3> of_sectors{0., 0., 0.};
   for (const auto &[slopes, lambda_s, is_inland] : sectors) {
     const Pack sigma_s = epsilon + oscillation(slopes, dim);
     // Exactly lambda_s while the ratio is mild: any trace of P_s would cap the order at two.
@@ -56,19 +76,19 @@ void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_
     sum_of_lambdas += lambda_s;
     sum_of_omegas += omega_s;
     for (std::size_t d = 0; d < dim; ++d)
-      linear[d] += (omega_s - lambda_s) * slopes[d];
+      of_sectors[d] += (omega_s - lambda_s) * slopes[d];
   }
 
-  const Pack scale = (1. - shock) / sum_of_omegas;
+  const Pack scale = (1. - linear) / sum_of_omegas;
   for (std::size_t k = 1; k < n_modes; ++k)
     modes[k * stride] *= sum_of_lambdas * scale;
   for (std::size_t d = 0; d < dim; ++d)
-    modes[(1 + d) * stride] += scale * linear[d];
+    modes[(1 + d) * stride] += scale * of_sectors[d];
 
-  if (any_of(shock > 0.)) {
+  if (any_of(linear > 0.)) {
     const Vector3<Pack> slopes = smoothest_slopes(sectors, dim, epsilon);
     for (std::size_t d = 0; d < dim; ++d)
-      modes[(1 + d) * stride] += shock * slopes[d];
+      modes[(1 + d) * stride] += linear * slopes[d];
   }
 }
 } // namespace wavefan::pnpm

@@ -25,6 +25,13 @@ inline Pack smooth_variation(const Pack &least_around, const Pack &scale)
   return clip<Pack>(0.15 * least_around, 1e-7 * scale, 3e-3 * scale);
 }
 
+/// How far a polynomial of degree M >= 2 is from resolving its data, from 0 to 1, by the share of
+/// its highest modes in its variation. That goes with h^(M - 1) in smooth flow.
+///
+/// One-sided stencils of such a degree feed the short waves that they reflect. So a cell at a
+/// boundary passes over to linear stencils by this share, which keeps the order.
+Pack unresolved_share(const Pack *modes, std::size_t stride, unsigned dim, unsigned M);
+
 /// Central WENO, after Dumbser, Boscheri, Semplice & Russo (2017).
 ///
 /// `modes` holds the optimal polynomial P_opt of one variable, every `stride`-th pack. It becomes
@@ -33,9 +40,9 @@ inline Pack smooth_variation(const Pack &least_around, const Pack &scale)
 /// orthonormal, so the sum of their squares serves as the oscillation sigma, and epsilon =
 /// smooth_variation^2.
 ///
-/// By the share `shock`, w passes over to the smoothest of the cell's own sectors. Those are the
+/// By the share `linear`, w passes over to the smoothest of the cell's own sectors. Those are the
 /// same beside a wall as elsewhere, and P_opt is not: it would bend a shock that runs along one.
 void blend_central_weno(Pack *modes, std::size_t n_modes, std::size_t stride, std::size_t dim,
                         std::span<const SectorSlopes> sectors, const Pack &smooth_variation,
-                        const Pack &shock = 0.);
+                        const Pack &linear = 0.);
 } // namespace wavefan::pnpm

@@ -76,11 +76,17 @@ std::vector<unsigned> distances_to(const std::vector<Change> &changes, const Gri
 Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches,
                                const Degrees degrees, const Equations &equations, const bool weno,
                                const FitTable *earlier)
-    : equations_(&equations), dim_(grid.dim()), n_variables_(equations.n_variables()),
+    : equations_(&equations), dim_(grid.dim()), M_(degrees.M), n_variables_(equations.n_variables()),
       n_stored_(n_modes(dim_, degrees.N)), n_modes_(n_modes(dim_, degrees.M)),
       table_(std::make_unique<FitTable>()), slopes_(max_sectors * dim_ * n_variables_),
       scales_(n_variables_)
 {
+  for (const CellBatch &batch : batches)
+    is_one_sided_.push_back(lanes_where(batch.cells, [&](const CellIndex cell) {
+      if (getenv("ALL")) return M_ >= 2;
+      return M_ >= 2 && std::ranges::any_of(std::span(grid[cell].links).first(grid[cell].n_faces()),
+                                            &Link::at_boundary);
+    }));
   table_->fits.resize(batches.size());
   table_->n_layers.resize(batches.size());
   for (;; grid.deepen_halo()) {
@@ -176,9 +182,12 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution, con
       for (std::size_t d = 0; d < dim_; ++d)
         sectors[s].modes[d] = slopes(s)[d * n_variables_ + v];
     }
+    Pack linear = shock;
+    if (const Mask<Pack> &lanes = is_one_sided_[batch]; any_of(lanes))
+      where(lanes, linear) = max(shock, unresolved_share(modes + v, n_variables_, dim_, M_));
     blend_central_weno(
         modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
-        smooth_variation(variations != nullptr ? variations[v] : Pack(0.), scales_[v]), shock);
+        smooth_variation(variations != nullptr ? variations[v] : Pack(0.), scales_[v]), linear);
   }
 }
 } // namespace wavefan::pnpm

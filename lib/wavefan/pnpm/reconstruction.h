@@ -44,11 +44,12 @@ private:
   void apply_fit(const FitView &fit, const Records &solution, const Pack *own, Pack *result);
 
   const Equations *equations_;
-  std::size_t dim_;
+  unsigned dim_, M_;
   std::size_t n_variables_;
   std::size_t n_stored_;
   std::size_t n_modes_;
   std::unique_ptr<FitTable> table_;
+  std::vector<Mask<Pack>> is_one_sided_; ///< for each batch; see unresolved_share()
   Packs stencil_data_;
   Packs slopes_;
   Packs scales_;

@@ -70,9 +70,9 @@ void SubcellScheme::advance(const Geometry &cell, const ConstBatch U, const Rim 
     std::fill_n(shock_[0].data, at_.cells.size, 1.);
     find_sources_halfway(time, dt);
   } else {
+    sense_shocks();
     with_constant(cell.shape, [this]<Shape shape>() { reconstruct<shape>(); });
     predict(time, 0.5 * dt);
-    sense_shocks();
   }
   make_flat(is_sound_[0]);
 
@@ -138,6 +138,8 @@ void SubcellScheme::reconstruct()
       });
     }
 
+    static const double FL = getenv("FL") ? atof(getenv("FL")) : 0;
+    const Pack keep = 1. - FL * shock_[0](i);
     for (unsigned v = 0; v < n_variables_; ++v) {
       const Pack W = W_[v](i);
       std::array<Pack, n_faces> differences, changes;
@@ -151,7 +153,7 @@ void SubcellScheme::reconstruct()
         const std::size_t first = group * n_together;
         const Pack share = allowed_share<n_together>(&changes[first], &differences[first]);
         unrolled<n_together>([&](const std::size_t f) {
-          traces_[v].set(at_.side(first + f, i), W + share * changes[first + f]);
+          traces_[v].set(at_.side(first + f, i), W + keep * share * changes[first + f]);
         });
       });
     }
@@ -237,7 +239,10 @@ void SubcellScheme::sense_shocks()
       sensor.add(total_pressure(variables, [&](const unsigned v) {
         return gather(W_[v], at_.neighbour, at_.side(f, i));
       }));
-    shock_[0].set(i, sensor.share());
+    static const double S0 = getenv("S0") ? atof(getenv("S0")) : 2, S1 = getenv("S1") ? atof(getenv("S1")) : 3;
+    Pack lo = W_[4](i), hi = lo;
+    for (unsigned f = 0; f < at_.reference.n_faces(); ++f) { const Pack p = gather(W_[4], at_.neighbour, at_.side(f, i)); lo = min(lo, p); hi = max(hi, p); }
+    shock_[0].set(i, getenv("S0") ? clip((hi / lo - S0) / (S1 - S0), Pack(0.), Pack(1.)) : sensor.share());
   });
 }
 

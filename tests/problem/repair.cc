@@ -1,0 +1,59 @@
+#include <support/zone_values.h>
+
+#include <gmock/gmock.h>
+
+namespace wavefan::tests
+{
+namespace
+{
+// Komissarov (1999).
+TEST(RelativisticBlast, NeedsNoRepair)
+{
+  const Keys blast{"Equations/System=rmhd",
+                   "Equations/Gamma=4/3",
+                   "Mesh/Lower corner=-6, -6",
+                   "Mesh/Upper corner=6, 6",
+                   "Mesh/Periodic=x, y",
+                   "Initial state/Definitions=s = min(1, max(0, (sqrt(x^2 + y^2) - 0.8) / 0.2))",
+                   "Initial state/rho=1e-2 * 1e-2^s",
+                   "Initial state/p=3e-5^s",
+                   "Initial state/Bx=0.1",
+                   "Time/End time=4"};
+  for (const Keys &method : {quads.box(32, 0), quads.box(16, 0) + degrees(2, 2),
+                             triangles.box(24, 0), blocks_of(2, 2, 16)})
+    expect_sound(run(blast + method));
+}
+
+/// No scheme keeps the pressure of this field loop positive, as it is carried along.
+Keys cold_loop(const std::string &p)
+{
+  return blocks_of(2, 2, 8) + Keys{"Equations/System=mhd",
+                                   "Mesh/Periodic=x, y",
+                                   "Initial state/rho=1",
+                                   "Initial state/vx=2",
+                                   "Initial state/vy=1",
+                                   "Initial state/p=" + p,
+                                   "Initial state/Az=max(0, 0.3 - sqrt((x-0.5)^2 + (y-0.5)^2))",
+                                   "Time/End time=0.2"};
+}
+
+TEST(Repairs, CloseTheBalanceAndAreWarnedOf)
+{
+  const Result result = run(cold_loop("1e-8"));
+  ASSERT_GT(result.repaired_cells, 0);
+  for (std::size_t v = 0; v < 7; ++v)
+    EXPECT_NEAR(result.final_totals[v].second - result.initial_totals[v].second,
+                result.repairs[v].second, 1e-12);
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("changed the total energy")));
+}
+
+TEST(Repairs, EndTheRunAtTheLimitWithASoundState)
+{
+  const Result result = run("", cold_loop("1e-8") + Keys{"Scheme/Repair limit=1e-6"}, true);
+  EXPECT_EQ(result.status, Summary::Status::failed);
+  EXPECT_THAT(result.message, testing::HasSubstr("Scheme/Repair limit"));
+  for (const double p : result.table.at("p"))
+    EXPECT_GT(p, 0);
+}
+} // namespace
+} // namespace wavefan::tests

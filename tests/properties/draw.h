@@ -1,0 +1,116 @@
+#pragma once
+
+#include <support/runs.h>
+
+#include <random>
+
+namespace wavefan::tests
+{
+/// Seeded choices that are the same with every standard library.
+class Dice
+{
+public:
+  explicit Dice(const unsigned seed) : engine_(seed) {}
+
+  double between(const double low, const double high)
+  {
+    return low + (high - low) * std::ldexp(double(engine_() >> 11U), -53);
+  }
+  double between_logs(const double low, const double high)
+  {
+    return low * std::pow(high / low, between(0, 1));
+  }
+  unsigned from_to(const unsigned least, const unsigned most)
+  {
+    return least + engine_() % (most - least + 1);
+  }
+  bool chance(const double probability) { return between(0, 1) < probability; }
+
+  template <typename T>
+  T one_of(const std::vector<T> &choices)
+  {
+    return choices[engine_() % choices.size()];
+  }
+
+private:
+  std::mt19937_64 engine_;
+};
+
+enum class System
+{
+  advection,
+  burgers,
+  ideal_gas,
+  van_der_waals,
+  mhd,
+  rmhd,
+  elasticity
+};
+
+enum class Source
+{
+  none,
+  gravity,
+  relaxation, ///< towards another state, at a rate that may be stiff
+  pulse       ///< of energy, or of a scalar, in the middle of the run
+};
+
+enum class Disturbance
+{
+  none,
+  noise,
+  bump,
+  jump
+};
+
+/// A small case. Its box has a length of 1, and its uniform state a density and a speed of sound
+/// of about 1. A new feature joins the sweep by a member here, and its keys in frame.cc.
+struct Draw
+{
+  explicit Draw(Dice &dice);
+
+  System system;
+  Cells cells;
+  bool on_blocks;
+  unsigned N, M;
+  bool predictor_corrector;
+  std::string flux;
+
+  unsigned n_cells; ///< along an edge; for blocks, zones
+  std::array<double, 3> extent{1, 1, 1};
+  double distortion;
+  unsigned n_levels;
+  bool keeps_a_ball_fine;
+
+  /// Both ends of each axis: "periodic", a Type, or "pulse" for a state that changes in time.
+  std::array<std::array<std::string, 2>, 3> boundaries;
+
+  std::array<double, 3> velocity{}, field{}, stretch{};
+  Disturbance disturbance = Disturbance::none;
+  double strength; ///< of a bump, a jump or a pulse, as a share of the uniform state
+  Source source;
+  double rate; ///< of the source
+
+  static constexpr double noise = 1e-6;
+
+  unsigned dim() const { return cells.dim; }
+  bool is_scalar() const { return system == System::advection || system == System::burgers; }
+  bool is_magnetic() const { return system == System::mhd || system == System::rmhd; }
+  bool is_fluid() const { return !is_scalar() && system != System::elasticity; }
+  bool has_boundary(const std::string &type) const;
+
+  double speed() const { return std::hypot(velocity[0], velocity[1], velocity[2]); }
+  void set_speed(double speed);
+
+  /// Takes the sources and the pulses away, so that the uniform state is steady.
+  void leave_alone();
+
+  /// Of a run in which the fastest wave crosses a cell or two.
+  double end_time() const;
+
+private:
+  void draw_scheme(Dice &dice);
+  void draw_boundaries(Dice &dice);
+  void draw_state(Dice &dice);
+};
+} // namespace wavefan::tests

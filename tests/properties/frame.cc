@@ -1,0 +1,257 @@
+#include <properties/frame.h>
+
+#include <wavefan/base/text.h>
+
+#include <numbers>
+
+namespace wavefan::tests
+{
+namespace
+{
+using Expressions = std::map<std::string, std::string>;
+
+constexpr double heat_of_solid = 0.006; // as of copper
+constexpr double pulse_width = 0.08;    // as a share of the run
+
+double unit_of(const std::string &variable, const Frame &frame)
+{
+  const double rho = frame.density, c = frame.speed;
+  return std::map<char, double>{{'u', rho}, {'r', rho},         {'v', c},
+                                {'c', 1},   {'p', rho * c * c}, {'B', std::sqrt(rho) * c},
+                                {'S', c * c}}
+      .at(variable.front());
+}
+
+/// "vx" may become "vy", and "c12" "c21".
+std::string turned(std::string name, const Frame &frame)
+{
+  for (std::size_t i = name[0] == 'c' ? 1 : name.size() - 1; i < name.size(); ++i)
+    for (const char first : {'x', '1'})
+      if (name != "energy" && name[i] >= first && name[i] < first + 3)
+        name[i] = char(first + frame.axes.at(name[i] - first));
+  return name;
+}
+
+/// A value for each of the first n axes of the frame, from those of the draw.
+template <typename Value>
+std::string along_axes(const Frame &frame, const unsigned n, const Value &value_of)
+{
+  Keys values(n);
+  for (unsigned k = 0; k < n; ++k)
+    values[frame.axes[k]] = fmt::format("{}", value_of(k));
+  return joined(values);
+}
+
+/// The draw's coordinates X, Y and Z, and a Pulse in time.
+std::string definitions(const Draw &draw, const Frame &frame)
+{
+  std::string text;
+  for (unsigned k = 0; k < 3; ++k)
+    text += k < draw.dim() ? fmt::format("{} = ({} - ({})) / {}; ", "XYZ"[k], "xyz"[frame.axes[k]],
+                                         frame.origin[k], frame.length * draw.extent[k])
+                           : fmt::format("{} = 0.5; ", "XYZ"[k]);
+  return text + fmt::format("Pulse = exp(-((t / {} - 0.5) / {})^2)",
+                            draw.end_time() * frame.length / frame.speed, pulse_width);
+}
+
+/// The uniform state, raised by the draw's strength times a shape.
+Expressions raised_state(const Draw &draw, const std::string &shape)
+{
+  const double a = draw.strength;
+  const std::map<std::string, double> rises{{"u", a},
+                                            {"rho", 0.5 * std::min(a, 1.)},
+                                            {"p", 0.7 * a},
+                                            {"S", heat_of_solid * std::log1p(3 * a)}};
+  Expressions state;
+  for (const auto &[name, value] : uniform_state(draw))
+    state[name] = rises.contains(name) ? fmt::format("{} + {} * {}", value, rises.at(name), shape)
+                                       : fmt::format("{}", value);
+  return state;
+}
+
+Expressions initial_state(const Draw &draw)
+{
+  const std::string r2 = "((X - 0.43)^2 + (Y - 0.52)^2 + (Z - 0.46)^2)";
+  Expressions state =
+      raised_state(draw, draw.disturbance == Disturbance::bump   ? "exp(-16 * " + r2 + ")"
+                         : draw.disturbance == Disturbance::jump ? "(" + r2 + " < 0.0931)"
+                                                                 : "0");
+  if (draw.disturbance != Disturbance::noise)
+    return state;
+  // The field and the deformation must keep their constraints.
+  for (unsigned seed = 311; auto &[name, expression] : state)
+    if (name[0] != 'B' && name[0] != 'c')
+      expression += fmt::format(" + (t == 0) * {} * sin(1e4 * sin({} * (X + 6.1 * Y + 4.3 * Z)))",
+                                Draw::noise * (name == "S" ? heat_of_solid : 1), seed += 106);
+  return state;
+}
+
+Keys state_keys(const std::string &section, const Expressions &state, const Draw &draw,
+                const Frame &frame)
+{
+  Keys keys{fmt::format("{}/Definitions={}", section, definitions(draw, frame))};
+  for (const auto &[name, expression] : state)
+    keys.push_back(fmt::format("{}/{}={} * ({})", section, turned(name, frame),
+                               unit_of(name, frame), expression));
+  return keys;
+}
+
+Keys equation_keys(const Draw &draw, const Frame &frame)
+{
+  const double rho = frame.density, c = frame.speed;
+  const auto key = [](const char *name, const auto &value) {
+    return fmt::format("Equations/{}={}", name, value);
+  };
+  const auto velocity = [&](const double unit) {
+    return key("Velocity",
+               along_axes(frame, 3, [&](const unsigned k) { return unit * draw.velocity[k]; }));
+  };
+  switch (draw.system) {
+  case System::advection:
+    return {key("System", "advection"), velocity(c)};
+  case System::burgers:
+    return {key("System", "burgers"), velocity(c / rho)};
+  case System::ideal_gas:
+    return {};
+  case System::van_der_waals:
+    return {key("Equation of state", "van der waals"), key("Alpha", 0.1 * c * c / rho),
+            key("Beta", 0.1 / rho), key("R", c * c), key("Cv", 2.5 * c * c)};
+  case System::mhd:
+    return {key("System", "mhd")};
+  case System::rmhd:
+    return {key("System", "rmhd")};
+  case System::elasticity:
+    return {key("System", "elasticity"),         key("Solid/Density", rho),
+            key("Solid/Longitudinal speed", c),  key("Solid/Shear speed", 0.46 * c),
+            key("Solid/Cv", heat_of_solid * c * c), key("Solid/Temperature", 1)};
+  }
+  return {};
+}
+
+Keys mesh_keys(const Draw &draw, const Frame &frame)
+{
+  const auto corner = [&](const double side) {
+    return along_axes(frame, draw.dim(), [&](const unsigned k) {
+      return frame.origin[k] + side * frame.length * draw.extent[k];
+    });
+  };
+  Keys keys = draw.cells.box(draw.n_cells / (draw.on_blocks ? 8 : 1), draw.distortion) +
+              Keys{"Mesh/Lower corner=" + corner(0), "Mesh/Upper corner=" + corner(1),
+                   fmt::format("Adaptivity/Levels={}", draw.n_levels), "Adaptivity/Interval=4"};
+  if (draw.n_levels > 0 && draw.keeps_a_ball_fine) {
+    Keys squares;
+    for (unsigned k = 0; k < draw.dim(); ++k)
+      squares.push_back(fmt::format("(({} - ({})) / {} - {})^2", "xyz"[frame.axes[k]],
+                                    frame.origin[k], frame.length * draw.extent[k], 0.13 + 0.04 * k));
+    keys.push_back(fmt::format("Adaptivity/Keep fine={} < 0.0031", fmt::join(squares, " + ")));
+  }
+  return keys;
+}
+
+Keys boundary_keys(const Draw &draw, const Frame &frame)
+{
+  constexpr std::array names{"left", "right", "bottom", "top", "back", "front"};
+  Keys keys, periodic;
+  for (unsigned k = 0; k < draw.dim(); ++k)
+    for (unsigned end = 0; end < 2; ++end) {
+      const std::string &type = draw.boundaries[k][end];
+      const std::string section = std::string("Boundary ") + names.at(2 * frame.axes[k] + end);
+      if (type == "pulse" || type == "state")
+        keys = keys + state_keys(section, raised_state(draw, type == "pulse" ? "Pulse" : "0"), draw,
+                                 frame);
+      else if (type != "periodic")
+        keys.push_back(fmt::format("{}/Type={}", section, type));
+      else if (end == 0)
+        periodic.emplace_back(1, "xyz"[frame.axes[k]]);
+    }
+  return keys + Keys{"Mesh/Periodic=" + joined(periodic)};
+}
+
+Keys source_keys(const Draw &draw, const Frame &frame)
+{
+  const double per_time = frame.speed / frame.length;
+  const double rate = draw.rate * per_time;
+  const auto key = [&](const std::string &name, const double factor, const std::string &expression) {
+    return Keys{"Sources/Definitions=" + definitions(draw, frame),
+                fmt::format("Sources/{}={} * ({})", turned(name, frame), factor, expression)};
+  };
+  const auto deficit_of = [&](const std::string &variable, const double aim) {
+    return fmt::format("{} - {}", aim * unit_of(variable, frame), turned(variable, frame));
+  };
+  if (draw.source == Source::gravity)
+    return key("gx", rate * frame.speed, draw.is_fluid() ? "-1" : "-0.1");
+  if (draw.source == Source::pulse)
+    return key(draw.is_scalar() ? "mass" : "energy",
+               unit_of(draw.is_scalar() ? "u" : "p", frame) * per_time * gain_from_pulse(draw) /
+                   (std::sqrt(std::numbers::pi) * pulse_width * draw.end_time()),
+               "Pulse");
+  if (draw.source == Source::none)
+    return {};
+  if (draw.is_scalar())
+    return key("mass", rate, deficit_of("u", 0.5));
+  if (draw.is_fluid())
+    return key("energy", rate, deficit_of("p", 0.3));
+  return key("momentum_x", rate * frame.density, deficit_of("vx", 0.02));
+}
+
+Keys scheme_keys(const Draw &draw)
+{
+  const Keys keys = degrees(draw.N, draw.M) + Keys{"Scheme/Flux=" + draw.flux};
+  if (!draw.on_blocks)
+    return keys;
+  return keys + Keys{"Scheme/Method=blocks", "Scheme/Blocks/Zones=8",
+                     fmt::format("Scheme/Blocks/Time stepping={}",
+                                 draw.predictor_corrector ? "predictor corrector" : "ader")};
+}
+} // namespace
+
+std::map<std::string, double> uniform_state(const Draw &draw)
+{
+  if (draw.is_scalar())
+    return {{"u", 1}};
+  std::map<std::string, double> state;
+  if (draw.is_fluid())
+    state = {{"rho", 1}, {"p", 0.7}};
+  else
+    state = {{"S", 0}};
+  for (unsigned k = 0; k < 3; ++k) {
+    state[fmt::format("v{}", "xyz"[k])] = draw.velocity[k];
+    if (draw.is_magnetic())
+      state[fmt::format("B{}", "xyz"[k])] = draw.field[k];
+    for (unsigned l = 0; l < 3 && !draw.is_fluid(); ++l)
+      state[fmt::format("c{}{}", k + 1, l + 1)] = k == l ? draw.stretch[k] : 0;
+  }
+  return state;
+}
+
+double gain_from_pulse(const Draw &draw)
+{
+  return draw.rate * (draw.system == System::elasticity ? heat_of_solid : 1);
+}
+
+Keys Frame::keys(const Draw &draw) const
+{
+  return equation_keys(draw, *this) + mesh_keys(draw, *this) + scheme_keys(draw) +
+         state_keys("Initial state", initial_state(draw), draw, *this) +
+         boundary_keys(draw, *this) + source_keys(draw, *this) +
+         Keys{fmt::format("Time/End time={}", draw.end_time() * length / speed)};
+}
+
+Columns Frame::own_terms(const Draw &draw, const Columns &cells) const
+{
+  Columns own;
+  const auto convert = [&](const std::string &name, const double zero, const double unit) {
+    for (const double value : cells.at(turned(name, *this)))
+      own[name].push_back((value - zero) / unit);
+  };
+  double volume = 1;
+  for (unsigned k = 0; k < draw.dim(); ++k) {
+    convert({"xyz"[k]}, origin[k], length * draw.extent[k]);
+    volume *= length * draw.extent[k];
+  }
+  convert("volume", 0, volume);
+  for (const auto &[name, value] : uniform_state(draw))
+    convert(name, 0, unit_of(name, *this));
+  return own;
+}
+} // namespace wavefan::tests

@@ -1,0 +1,218 @@
+// Small whole runs, drawn from a seed and judged by properties that need no reference.
+// WAVEFAN_DRAWS=FIRST:END chooses the seeds, and each seed has one property.
+
+#include <properties/frame.h>
+
+#include <wavefan/base/text.h>
+
+#include <numeric>
+
+namespace wavefan::tests
+{
+namespace
+{
+/// The keys as the program takes them, to run a failed draw again.
+std::string as_options(const Keys &keys)
+{
+  return fmt::format("--set '{}'", fmt::join(keys, "' --set '"));
+}
+
+/// Its table is in the draw's own terms.
+Result run_in(const Frame &frame, const Draw &draw, const Keys &more = {})
+{
+  Result result = run(frame.keys(draw) + more);
+  result.table = frame.own_terms(draw, result.table);
+  EXPECT_EQ(result.repaired_cells, 0);
+  return result;
+}
+
+/// Of any cell from the uniform state.
+double largest_departure(const Draw &draw, const Result &result)
+{
+  double largest = 0;
+  for (const auto &[name, value] : uniform_state(draw))
+    largest = std::max(largest, largest_difference(result.table.at(name), value));
+  return largest;
+}
+
+/// The departures of all variables from the uniform state, integrated over each cell of the box.
+/// So results can be compared whatever the order and the refinement of their cells.
+std::vector<double> departures(const Draw &draw, const Result &result)
+{
+  const auto n_boxes = std::size_t(std::pow(draw.n_cells, draw.dim()));
+  const std::vector<double> &volumes = result.table.at("volume");
+  std::vector<double> sums;
+  for (const auto &[name, value] : uniform_state(draw)) {
+    sums.resize(sums.size() + n_boxes);
+    for (std::size_t c = 0; c < volumes.size(); ++c) {
+      std::size_t box = 0;
+      for (unsigned k = 0; k < draw.dim(); ++k)
+        box = box * draw.n_cells + std::size_t(draw.n_cells * result.table.at({"xyz"[k]})[c]);
+      sums.at(sums.size() - n_boxes + box) += volumes[c] * (result.table.at(name)[c] - value);
+    }
+  }
+  return sums;
+}
+
+double distance(const std::vector<double> &a, const std::vector<double> &b)
+{
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0., std::plus(),
+                               [](const double x, const double y) { return std::abs(x - y); });
+}
+
+/// The two results differ by at most a share of their departure from the uniform state.
+void expect_agreement(const Draw &draw, const Result &first, const Result &second,
+                      const double share)
+{
+  const std::vector<double> a = departures(draw, first), b = departures(draw, second);
+  const std::vector<double> uniform(a.size());
+  EXPECT_LE(distance(a, b), share * std::max(distance(a, uniform), distance(b, uniform)) + 1e-12);
+}
+
+class Property : public testing::TestWithParam<unsigned>
+{
+protected:
+  void TearDown() override
+  {
+    if (HasFailure())
+      fmt::print("The case is: {}\n", as_options(Frame().keys(draw)));
+  }
+
+  void stretch_cells()
+  {
+    if (draw.dim() > 1 && dice.chance(0.4))
+      draw.extent.at(dice.from_to(0, draw.dim() - 1)) = dice.between_logs(1e-4, 1);
+  }
+
+  void expect_the_same_in(const Frame &frame, const double share)
+  {
+    draw.disturbance = dice.chance(0.5) ? Disturbance::bump : Disturbance::jump;
+    SCOPED_TRACE(as_options(frame.keys(draw)));
+    const Result own = run_in({}, draw), other = run_in(frame, draw);
+    EXPECT_EQ(own.steps, other.steps);
+    EXPECT_EQ(own.cells, other.cells);
+    expect_agreement(draw, own, other, share);
+  }
+
+  Dice dice{GetParam()};
+  Draw draw{dice};
+};
+
+/// Every eighth of the chosen seeds.
+std::vector<unsigned> seeds(const unsigned remainder)
+{
+  const char *chosen = std::getenv("WAVEFAN_DRAWS");
+  const std::string range = chosen != nullptr ? chosen : "0:64";
+  std::vector<unsigned> list;
+  for (unsigned seed = std::stoul(range); seed < std::stoul(range.substr(range.find(':') + 1));
+       ++seed)
+    if (seed % 8 == remainder)
+      list.push_back(seed);
+  return list;
+}
+
+#define PROPERTY(number, Name)                                                                     \
+  using Name = Property;                                                                           \
+  GTEST_ALLOW_UNINSTANTIATED_PARAMETERIZED_TEST(Name);                                             \
+  INSTANTIATE_TEST_SUITE_P(, Name, testing::ValuesIn(seeds(number)),                               \
+                           testing::PrintToStringParamName());                                     \
+  TEST_P(Name, InDraw)
+
+PROPERTY(0, RestStaysRest)
+{
+  draw.leave_alone();
+  draw.keeps_a_ball_fine = true;
+  stretch_cells();
+  EXPECT_LT(largest_departure(draw, run_in({}, draw, for_steps(12))), 1e-10);
+}
+
+PROPERTY(1, NoiseDoesNotGrow)
+{
+  draw.leave_alone();
+  draw.disturbance = Disturbance::noise;
+  draw.flux = "auto";
+  stretch_cells();
+  if (draw.is_fluid() && draw.system != System::rmhd && dice.chance(0.5))
+    draw.set_speed(dice.between(3, 30));
+  const unsigned n_steps = std::array{3000U, 600U, 100U}.at(draw.dim() - 1);
+  // Waves that meet add up, and each variable's noise passes into the others.
+  EXPECT_LT(largest_departure(draw, run_in({}, draw, for_steps(n_steps))), 5 * Draw::noise);
+}
+
+PROPERTY(2, TotalsBalance)
+{
+  draw.disturbance = Disturbance::jump;
+  if (draw.source != Source::pulse)
+    draw.source = Source::none;
+  if (draw.is_fluid())
+    draw.strength = dice.between_logs(0.1, 1e4);
+  const Result result = run_in({}, draw);
+
+  double size = 0;
+  for (const auto &[name, total] : result.final_totals)
+    size = std::max(size, std::abs(total));
+  for (std::size_t v = 0; v < result.final_totals.size(); ++v) {
+    const auto &[name, total] = result.final_totals[v];
+    const bool is_fed =
+        draw.source == Source::pulse && name == (draw.is_scalar() ? "mass" : "energy");
+    const double gain = is_fed ? gain_from_pulse(draw) : 0;
+    if (name != "psi") { // which is damped
+      EXPECT_NEAR(total + result.outflow[v].second - result.initial_totals[v].second, gain,
+                  1e-12 * size + 0.01 * gain)
+          << name;
+    }
+  }
+}
+
+// Powers of four change no rounding, even under a square root.
+PROPERTY(3, UnitsDoNotMatter)
+{
+  const auto unit = [&] { return std::pow(4., int(dice.from_to(0, 40)) - 20); };
+  Frame frame{.length = unit(), .speed = unit(), .density = unit()};
+  if (draw.system == System::rmhd)
+    frame.speed = 1;
+  expect_the_same_in(frame, 1e-7);
+}
+
+PROPERTY(4, PlaceDoesNotMatter)
+{
+  const auto offset = [&] { return dice.between(-300, 300); };
+  expect_the_same_in({.origin = {offset(), offset(), offset()}}, 1e-6);
+}
+
+// A simplex has its quadrature points by the order of its vertices, which the swap changes.
+PROPERTY(5, AxesMayBeSwapped)
+{
+  draw.distortion = 0;
+  using Axes = std::array<unsigned, 3>;
+  const Axes axes = draw.dim() == 1   ? Axes{0, 2, 1}
+                    : draw.dim() == 2 ? Axes{1, 0, 2}
+                                      : dice.one_of<Axes>({{1, 2, 0}, {2, 1, 0}, {0, 2, 1}});
+  expect_the_same_in({.axes = axes}, 1e-6);
+}
+
+PROPERTY(6, AQuarterStepChangesLittle)
+{
+  const bool is_driven = draw.source != Source::none || draw.has_boundary("pulse");
+  draw.disturbance = is_driven && dice.chance(0.7) ? Disturbance::none : Disturbance::bump;
+  if (draw.n_levels > 0)
+    draw.distortion = 0;
+  const Result usual = run_in({}, draw);
+  const double step = draw.end_time() / double(std::max<std::size_t>(4 * usual.steps, 16));
+  expect_agreement(draw, usual, run_in({}, draw, {fmt::format("Time/Longest step={}", step)}),
+                   0.15);
+}
+
+PROPERTY(7, BlocksAgreeWithPnpm)
+{
+  while (!draw.on_blocks || draw.M == 0)
+    draw = Draw(dice);
+  draw.disturbance = Disturbance::bump;
+  Draw pnpm = draw;
+  pnpm.on_blocks = false;
+  pnpm.n_levels = 0;
+  pnpm.M = 2;
+  expect_agreement(draw, run_in({}, draw), run_in({}, pnpm), 0.15);
+}
+} // namespace
+} // namespace wavefan::tests

@@ -1,0 +1,26 @@
+# This folder is also a project of its own. It uses an installed wavefan, or fetches and builds one.
+cmake_minimum_required(VERSION 3.25)
+project(wavefan_examples CXX)
+if(PROJECT_IS_TOP_LEVEL)
+  set(WAVEFAN_URL "" CACHE STRING "A git repository of wavefan")
+  if(WAVEFAN_URL)
+    include(FetchContent)
+    FetchContent_Declare(wavefan GIT_REPOSITORY ${WAVEFAN_URL} GIT_TAG main)
+    FetchContent_MakeAvailable(wavefan)
+  else()
+    find_package(wavefan REQUIRED)
+  endif()
+  add_compile_options(-O2 -march=native -fno-math-errno)
+  add_link_options(-fuse-ld=gold)
+endif()
+
+foreach(example shallow_water own_flux)
+  add_executable(${example} ${example}.cc)
+  target_link_libraries(${example} PRIVATE wavefan::wavefan)
+endforeach()
+
+add_library(shallow_water_plugin MODULE shallow_water_plugin.cc)
+target_link_libraries(shallow_water_plugin PRIVATE wavefan::riemann)
+
+add_executable(two_states two_states.cc)
+target_link_libraries(two_states PRIVATE wavefan::riemann)

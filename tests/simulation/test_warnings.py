@@ -1,0 +1,45 @@
+"""What may be wrong with a result is said at its end, and in its summary."""
+
+import re
+
+import pytest
+
+GAS = ["Initial state/rho=1.4", "Initial state/p=1"]
+EDDIES = GAS + ["Mesh/Cells=16,16", "Mesh/Periodic=x,y"]
+
+
+def eddies(mach):
+    return EDDIES + [f"Initial state/vx={mach} * sin(2*pi*x) * cos(2*pi*y)",
+                     f"Initial state/vy=-{mach} * cos(2*pi*x) * sin(2*pi*y)",
+                     f"Initial state/p=1 + 0.35 * {mach}^2 * (cos(4*pi*x) + cos(4*pi*y))",
+                     f"Time/End time={0.25 / mach}"]
+
+
+@pytest.mark.parametrize("words, keys", {
+    "has not converged": eddies(0.5) + ["Time/Steady=true", "Time/Max steps=20"],
+    "reaches only Mach": eddies(0.02),
+    "CFL": eddies(0.5) + ["Scheme/Method=blocks", "Mesh/Cells=1,1", "Time/CFL=0.7",
+                          "Time/Max steps=2"],
+    "above Mach 8": EDDIES + ["Initial state/vx=12", "Scheme/Method=blocks", "Mesh/Cells=1,1",
+                              "Scheme/Blocks/Vertex solver=music", "Time/Max steps=2"],
+}.items(), ids=lambda value: value if isinstance(value, str) else "")
+def test_a_warning_closes_the_log_and_is_in_the_summary(wavefan, words, keys):
+    run = wavefan(keys=keys)
+    [warning] = run.summary["warnings"]
+    assert words in warning and warning in run.out.split("Finished at")[1]
+
+
+def test_brisk_flow_and_sound_get_none(wavefan):
+    assert wavefan(keys=eddies(0.5)).summary["warnings"] == []
+    sound = EDDIES + ["Initial state/p=1 + 1e-3 * sin(2*pi*x)", "Time/End time=1.1"]
+    assert wavefan(keys=sound).summary["warnings"] == []
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_check_names_the_cell_that_sets_the_step(wavefan, ranks):
+    hot_spot = GAS + ["Mesh/Cells=10", "Mesh/Periodic=x",
+                      "Initial state/p=if(abs(x - 0.75) < 0.05, 400, 1)"]
+    out = wavefan(keys=hot_spot, flags=["--check"], ranks=ranks).out
+    dt, x, ratio = re.search(r"dt = (\S+), set by the cell at \D*([\d.]+).* allows (\S+) times",
+                             out).groups()
+    assert [float(dt), float(x), float(ratio)] == pytest.approx([0.9 * 0.1 / 20, 0.75, 20], rel=0.01)

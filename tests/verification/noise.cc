@@ -1,0 +1,60 @@
+// Noise on a uniform flow does not grow, in the places where it is most apt to.
+
+#include <support/zone_values.h>
+
+namespace wavefan::tests
+{
+namespace
+{
+constexpr double amplitude = 1e-6;
+
+/// Gas with a speed of sound of 1.
+Keys noisy_flow(const double vx, const double vy)
+{
+  Keys keys;
+  for (unsigned seed = 0;
+       const auto &[name, value] : {std::pair("rho", 1.4), {"vx", vx}, {"vy", vy}, {"p", 1.}})
+    keys.push_back(fmt::format("Initial state/{}={} + {} * sin(1e4 * sin({} * (x + 6.1e4 * y)))",
+                               name, value, amplitude, seed += 137));
+  return keys;
+}
+
+void expect_quiet(const Keys &keys, const unsigned n_steps)
+{
+  const Result result = run(keys + for_steps(n_steps));
+  EXPECT_LT(largest_difference(result.table.at("p"), 1), amplitude);
+  EXPECT_LT(largest_difference(result.table.at("rho"), 1.4), 2 * amplitude);
+}
+
+TEST(NoiseOnBlocks, DoesNotGrowInHypersonicFlow)
+{
+  const Keys blocks = blocks_of(2, 1, 24) + Keys{"Mesh/Periodic=x, y"};
+  expect_quiet(blocks + noisy_flow(12, 0.7), 8000);
+  expect_quiet(blocks + noisy_flow(30, 0) + Keys{"Equations/System=mhd", "Initial state/By=1"},
+               4000);
+  expect_quiet(blocks + noisy_flow(10, 1.5) +
+                   Keys{"Scheme/Blocks/Time stepping=predictor corrector"},
+               5000);
+}
+
+using NoiseInFiniteVolumes = testing::TestWithParam<unsigned>;
+INSTANTIATE_TEST_SUITE_P(, NoiseInFiniteVolumes, testing::Range(2U, 6U),
+                         testing::PrintToStringParamName());
+
+TEST_P(NoiseInFiniteVolumes, DoesNotGrowOnStretchedCellsBetweenWalls)
+{
+  expect_quiet(quads.box(9) + degrees(0, GetParam()) + noisy_flow(0.5, 0) +
+                   Keys{"Mesh/Upper corner=1, 1e-4", "Mesh/Periodic=x",
+                        "Boundary default/Type=wall"},
+               2500);
+}
+
+TEST_P(NoiseInFiniteVolumes, DoesNotGrowInACoarseRing)
+{
+  expect_quiet(degrees(0, GetParam()) + noisy_flow(0, 0) +
+                   Keys{"Mesh/File=" + source_file("meshes/cylinder.geo").string(),
+                        "Mesh/Constants=n=4; radius=3", "Boundary default/Type=wall"},
+               GetParam() == 2 ? 20000 : 5000);
+}
+} // namespace
+} // namespace wavefan::tests
