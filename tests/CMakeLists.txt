@@ -45,6 +45,7 @@ add_library(run_support OBJECT support/runs.cc)
 target_link_libraries(run_support PUBLIC test_support wavefan)
 
 add_test_program(test_properties FOLDERS properties LIBRARIES run_support)
+add_mpi_test(test_properties test_properties)
 
 add_test_program(test_runs FOLDERS blocks pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)
 target_link_libraries(test_runs PRIVATE run_support)

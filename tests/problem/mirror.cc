@@ -49,12 +49,12 @@ TEST(StandingAlfvenWave, HasANodeAtAWallAndACrestAtAPlaneOfSymmetry)
 
 TEST(Symmetry, IsRefusedForAnObliqueField)
 {
-  EXPECT_THAT(refusal([] {
-                run(lines.box(8) + plasma +
-                    Keys{"Initial state/Bx=1", "Initial state/By=1",
-                         "Boundary default/Type=symmetry"});
-              }),
-              testing::HasSubstr("not symmetric"));
+  EXPECT_THAT(
+      refusal([] {
+        run(lines.box(8) + plasma +
+            Keys{"Initial state/Bx=1", "Initial state/By=1", "Boundary default/Type=symmetry"});
+      }),
+      testing::HasSubstr("not symmetric"));
 }
 } // namespace
 } // namespace wavefan::tests

@@ -9,13 +9,13 @@ TEST(PressureOutflow, SendsAShockUpstream)
 {
   const double speed = std::sqrt(37. / 7) - 2;
   for (const Keys &method : each_family(lines, 64)) {
-    const Result result = run(
-        method + Keys{"Initial state/rho=1.4", "Initial state/vx=2", "Initial state/p=1",
-                      "Boundary left/Type=inflow", "Boundary right/Type=pressure outflow",
-                      "Boundary right/p=6"});
+    const Result result =
+        run(method + Keys{"Initial state/rho=1.4", "Initial state/vx=2", "Initial state/p=1",
+                          "Boundary left/Type=inflow", "Boundary right/Type=pressure outflow",
+                          "Boundary right/p=6"});
     const std::vector<double> &p = result.table.at("p");
-    EXPECT_NEAR(double(std::ranges::count_if(p, [](const double p) { return p > 3.5; })) / 64, speed,
-                0.02);
+    EXPECT_NEAR(double(std::ranges::count_if(p, [](const double p) { return p > 3.5; })) / 64,
+                speed, 0.02);
     EXPECT_NEAR(p.back(), 6, 0.05);
   }
 }
@@ -36,10 +36,9 @@ TEST(PressureOutflow, ExpandsARealGasAsTheExactSolutionDoes)
                         "Initial state/p=if(x < 1, 904388, 1e3)"});
   const std::vector<double> &expected = open_tube.table.at("vx");
   for (const Keys &method : each_family(lines, 128)) {
-    const Result result =
-        run(method + vapour +
-            Keys{"Boundary left/Type=wall", "Boundary right/Type=pressure outflow",
-                 "Boundary right/p=2e5"});
+    const Result result = run(method + vapour +
+                              Keys{"Boundary left/Type=wall",
+                                   "Boundary right/Type=pressure outflow", "Boundary right/p=2e5"});
     expect_sound(result);
     EXPECT_LT(largest_difference(result.table.at("vx"), {expected.begin(), expected.begin() + 128}),
               0.04 * expected[127]);

@@ -16,8 +16,8 @@ constexpr double pulse_width = 0.08;    // as a share of the run
 double unit_of(const std::string &variable, const Frame &frame)
 {
   const double rho = frame.density, c = frame.speed;
-  return std::map<char, double>{{'u', rho}, {'r', rho},         {'v', c},
-                                {'c', 1},   {'p', rho * c * c}, {'B', std::sqrt(rho) * c},
+  return std::map<char, double>{{'u', rho},  {'r', rho},         {'v', c},
+                                {'c', 1},    {'p', rho * c * c}, {'B', std::sqrt(rho) * c},
                                 {'S', c * c}}
       .at(variable.front());
 }
@@ -121,9 +121,12 @@ Keys equation_keys(const Draw &draw, const Frame &frame)
   case System::rmhd:
     return {key("System", "rmhd")};
   case System::elasticity:
-    return {key("System", "elasticity"),         key("Solid/Density", rho),
-            key("Solid/Longitudinal speed", c),  key("Solid/Shear speed", 0.46 * c),
-            key("Solid/Cv", heat_of_solid * c * c), key("Solid/Temperature", 1)};
+    return {key("System", "elasticity"),
+            key("Solid/Density", rho),
+            key("Solid/Longitudinal speed", c),
+            key("Solid/Shear speed", 0.46 * c),
+            key("Solid/Cv", heat_of_solid * c * c),
+            key("Solid/Temperature", 1)};
   }
   return {};
 }
@@ -142,7 +145,8 @@ Keys mesh_keys(const Draw &draw, const Frame &frame)
     Keys squares;
     for (unsigned k = 0; k < draw.dim(); ++k)
       squares.push_back(fmt::format("(({} - ({})) / {} - {})^2", "xyz"[frame.axes[k]],
-                                    frame.origin[k], frame.length * draw.extent[k], 0.13 + 0.04 * k));
+                                    frame.origin[k], frame.length * draw.extent[k],
+                                    0.13 + 0.04 * k));
     keys.push_back(fmt::format("Adaptivity/Keep fine={} < 0.0031", fmt::join(squares, " + ")));
   }
   return keys;
@@ -171,7 +175,8 @@ Keys source_keys(const Draw &draw, const Frame &frame)
 {
   const double per_time = frame.speed / frame.length;
   const double rate = draw.rate * per_time;
-  const auto key = [&](const std::string &name, const double factor, const std::string &expression) {
+  const auto key = [&](const std::string &name, const double factor,
+                       const std::string &expression) {
     return Keys{"Sources/Definitions=" + definitions(draw, frame),
                 fmt::format("Sources/{}={} * ({})", turned(name, frame), factor, expression)};
   };

@@ -38,8 +38,9 @@ TEST(DrivenStep, SeesAJetThatIsSwitchedOnLater)
 TEST(DrivenStep, SeesAFlashThatIsFarShorterThanIt)
 {
   for (const Keys &method : each_family(lines, 16)) {
-    const Result result = run(method + cold_gas("Initial state", 1, 1e-6) +
-                              Keys{"Mesh/Periodic=x", "Sources/energy=100 * (abs(t - 0.3) < 5e-3)"});
+    const Result result =
+        run(method + cold_gas("Initial state", 1, 1e-6) +
+            Keys{"Mesh/Periodic=x", "Sources/energy=100 * (abs(t - 0.3) < 5e-3)"});
     EXPECT_NEAR(result.total("energy"), 1, 0.01);
   }
 }
@@ -47,8 +48,8 @@ TEST(DrivenStep, SeesAFlashThatIsFarShorterThanIt)
 TEST(DrivenStep, LetsColdGasFallFreely)
 {
   for (const Keys &method : each_family(lines, 64)) {
-    const Result result = run(method + cold_gas("Initial state", 1, 1e-4) +
-                              Keys{"Mesh/Periodic=x", "Sources/gx=-1"});
+    const Result result =
+        run(method + cold_gas("Initial state", 1, 1e-4) + Keys{"Mesh/Periodic=x", "Sources/gx=-1"});
     EXPECT_LT(largest_difference(result.table.at("vx"), -1), 1e-9);
     EXPECT_LT(largest_difference(result.table.at("p"), 1e-4), 1e-9);
   }
@@ -58,9 +59,10 @@ TEST(DrivenStep, ResolvesStiffCooling)
 {
   for (const Keys &method : each_family(lines, 8))
     for (const double t : {2e-3, 0.1}) {
-      const Result result = run(method + cold_gas("Initial state", 1, 10) +
-                                Keys{"Mesh/Periodic=x", "Sources/energy=-2.5 * rho * (T - 1) / 1e-3",
-                                     fmt::format("Time/End time={}", t)});
+      const Result result =
+          run(method + cold_gas("Initial state", 1, 10) +
+              Keys{"Mesh/Periodic=x", "Sources/energy=-2.5 * rho * (T - 1) / 1e-3",
+                   fmt::format("Time/End time={}", t)});
       const double excess = 9 * std::exp(-t / 1e-3);
       EXPECT_LT(largest_difference(result.table.at("p"), 1 + excess), 0.02 * excess + 1e-12);
     }

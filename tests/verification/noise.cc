@@ -32,9 +32,8 @@ TEST(NoiseOnBlocks, DoesNotGrowInHypersonicFlow)
   expect_quiet(blocks + noisy_flow(12, 0.7), 8000);
   expect_quiet(blocks + noisy_flow(30, 0) + Keys{"Equations/System=mhd", "Initial state/By=1"},
                4000);
-  expect_quiet(blocks + noisy_flow(10, 1.5) +
-                   Keys{"Scheme/Blocks/Time stepping=predictor corrector"},
-               5000);
+  expect_quiet(
+      blocks + noisy_flow(10, 1.5) + Keys{"Scheme/Blocks/Time stepping=predictor corrector"}, 5000);
 }
 
 using NoiseInFiniteVolumes = testing::TestWithParam<unsigned>;
@@ -43,10 +42,10 @@ INSTANTIATE_TEST_SUITE_P(, NoiseInFiniteVolumes, testing::Range(2U, 6U),
 
 TEST_P(NoiseInFiniteVolumes, DoesNotGrowOnStretchedCellsBetweenWalls)
 {
-  expect_quiet(quads.box(9) + degrees(0, GetParam()) + noisy_flow(0.5, 0) +
-                   Keys{"Mesh/Upper corner=1, 1e-4", "Mesh/Periodic=x",
-                        "Boundary default/Type=wall"},
-               2500);
+  expect_quiet(
+      quads.box(9) + degrees(0, GetParam()) + noisy_flow(0.5, 0) +
+          Keys{"Mesh/Upper corner=1, 1e-4", "Mesh/Periodic=x", "Boundary default/Type=wall"},
+      2500);
 }
 
 TEST_P(NoiseInFiniteVolumes, DoesNotGrowInACoarseRing)

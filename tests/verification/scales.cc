@@ -41,13 +41,14 @@ TEST(Scales, AWaveIsAsAccurateInALongBox)
 TEST(Scales, RegularTetrahedraMayLieAnywhere)
 {
   const auto density_from = [](const unsigned corner) {
-    const Result result = run(
-        tetrahedra.box(5, 0) + for_steps(2) +
-        Keys{fmt::format("Mesh/Lower corner={0}, {0}, {0}", corner),
-             fmt::format("Mesh/Upper corner={0}, {0}, {0}", corner + 1),
-             fmt::format("Initial state/rho=1 + exp(-20 * ((x-{0}.4)^2 + (y-{0}.5)^2 + (z-{0}.6)^2))",
-                         corner),
-             "Initial state/vx=0.3", "Initial state/p=1", "Boundary default/Type=wall"});
+    const Result result =
+        run(tetrahedra.box(5, 0) + for_steps(2) +
+            Keys{fmt::format("Mesh/Lower corner={0}, {0}, {0}", corner),
+                 fmt::format("Mesh/Upper corner={0}, {0}, {0}", corner + 1),
+                 fmt::format(
+                     "Initial state/rho=1 + exp(-20 * ((x-{0}.4)^2 + (y-{0}.5)^2 + (z-{0}.6)^2))",
+                     corner),
+                 "Initial state/vx=0.3", "Initial state/p=1", "Boundary default/Type=wall"});
     return result.table.at("rho");
   };
   EXPECT_LT(largest_difference(density_from(0), density_from(1)), 1e-11);

@@ -21,9 +21,8 @@ Solvers choose_solvers(const Patch &patch, const Problem &problem, const Options
 
   // Simpson's rule, as in Balsara & Nkonga (2017). Balsara (2012) gives the two vertices of a face
   // up to 0.6 together, which allows longer steps in 2D; in 3D more than Simpson's is less stable.
-  const double weight = options.stepping == Stepping::predictor_corrector && patch.dim == 2
-                            ? (getenv("VW") ? atof(getenv("VW")) : 0.3)
-                            : 1. / 6;
+  const double weight =
+      options.stepping == Stepping::predictor_corrector && patch.dim == 2 ? 0.3 : 1. / 6;
   return {problem.flux.get(), problem.vertex_solver.get(), weight};
 }
 

@@ -1,7 +1,6 @@
 #include <wavefan/pnpm/central_weno.h>
 
 #include <wavefan/base/vector.h>
-#include <wavefan/pnpm/cell_basis.h>
 
 namespace wavefan::pnpm
 {
@@ -31,25 +30,6 @@ Vector3<Pack> smoothest_slopes(const std::span<const SectorSlopes> sectors, cons
   return sum / total;
 }
 } // namespace
-
-Pack unresolved_share(const Pack *modes, const std::size_t stride, const unsigned dim,
-                      const unsigned M)
-{
-  // In a wave of number k, the modes of degree M are so many (k h)^(M - 1) times the linear ones.
-  constexpr std::array decay{0., 1., 1.29e-1, 1.09e-2, 6.9e-4, 3.5e-5};
-  static const double unresolved_kh = getenv("K0") ? atof(getenv("K0")) : 1;
-  static const double pw = getenv("PW") ? atof(getenv("PW")) : 1;
-
-  const auto oscillation_from = [&](const unsigned degree) {
-    Pack sum = 0.;
-    for (std::size_t k = n_modes(dim, degree - 1), end = n_modes(dim, M); k < end; ++k)
-      sum += square(modes[k * stride]);
-    return sum;
-  };
-  const Pack highest = sqrt(oscillation_from(M) / (oscillation_from(1) + 1e-300));
-  const Pack share = min(highest / (decay[M] * std::pow(unresolved_kh, M - 1)), Pack(1.));
-  return pw > 1 ? square(share) : share;
-}
 
 void blend_central_weno(Pack *modes, const std::size_t n_modes, const std::size_t stride,
                         const std::size_t dim, const std::span<const SectorSlopes> sectors,

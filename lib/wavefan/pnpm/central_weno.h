@@ -25,13 +25,6 @@ inline Pack smooth_variation(const Pack &least_around, const Pack &scale)
   return clip<Pack>(0.15 * least_around, 1e-7 * scale, 3e-3 * scale);
 }
 
-/// How far a polynomial of degree M >= 2 is from resolving its data, from 0 to 1, by the share of
-/// its highest modes in its variation. That goes with h^(M - 1) in smooth flow.
-///
-/// One-sided stencils of such a degree feed the short waves that they reflect. So a cell at a
-/// boundary passes over to linear stencils by this share, which keeps the order.
-Pack unresolved_share(const Pack *modes, std::size_t stride, unsigned dim, unsigned M);
-
 /// Central WENO, after Dumbser, Boscheri, Semplice & Russo (2017).
 ///
 /// `modes` holds the optimal polynomial P_opt of one variable, every `stride`-th pack. It becomes

@@ -53,7 +53,7 @@ Tally PnpmScheme::split(const std::vector<Change> &changes, const TakeChildren &
   for (const CellBatch &batch : batches_) {
     if (std::ranges::none_of(batch.cells, is_chosen))
       continue;
-    const Pack *values = reconstruct(number(batch)).values(batch);
+    const Pack *values = reconstruct(number(batch), Purpose::output).values(batch);
     own_values.resize(n_variables_ * batch.element->rule.size());
     for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
       if (const CellIndex c = batch.cells[lane]; is_chosen(c) && limiter_ && limiter_->means(c))

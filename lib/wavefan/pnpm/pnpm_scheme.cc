@@ -61,6 +61,9 @@ PnpmScheme::PnpmScheme(Grid &grid, const Problem &problem, const Options options
                                            options.degrees.M);
   if (options.limiter && options.degrees.N == 0 && options.degrees.M > 1)
     variation_.emplace(grid, batches_, n_variables_, ladder_.halo());
+  if (options.degrees.N == 0 && options.degrees.M >= 3 &&
+      !problem.equations->variables().vectors.empty())
+    walls_.emplace(grid, problem, batches_, options.degrees.M);
   for (const CellBatch &batch : batches_)
     open_faces_.push_back(options.limiter ? find_open_faces(grid, problem.boundaries, batch)
                                           : Packs());
@@ -136,7 +139,7 @@ void PnpmScheme::sample(const SamplePoints &points, const TakeSample &take)
   for (const std::unique_ptr<Element> &element : elements_)
     interpolation[element->shape] = element->interpolation(points(element->shape));
 
-  for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
+  for_each_reconstruction(Purpose::output, [&](const CellBatch &batch, CellKernel &kernel) {
     const Matrix<double> &matrix = interpolation.at(batch.element->shape);
     const std::size_t n = matrix.n_rows();
     Packs samples(n_variables_ * n);
@@ -160,7 +163,7 @@ void PnpmScheme::sample_at(const std::multimap<CellIndex, Point> &places, const 
       const auto [first, last] = places.equal_range(batch.cells[lane]);
       for (auto place = first; place != last; ++place) {
         if (values == nullptr)
-          values = values_to_show(batch, reconstruct(number(batch)));
+          values = values_to_show(batch, reconstruct(number(batch), Purpose::output));
         const Matrix<double> matrix = batch.element->interpolation({place->second});
         multiply(matrix.view(), n_variables_, {values, matrix.n_columns()}, {state.data(), 1});
         take(place->first, as_batch(state.data(), 1).part(lane, 1));

@@ -4,6 +4,7 @@
 #include <wavefan/pnpm/refinement.h>
 #include <wavefan/pnpm/subcells/limiter.h>
 #include <wavefan/pnpm/variation.h>
+#include <wavefan/pnpm/wall_lifting.h>
 #include <wavefan/problem/scheme.h>
 
 #include <map>
@@ -58,6 +59,13 @@ public:
 private:
   static constexpr double no_limit = std::numeric_limits<double>::infinity();
 
+  /// Output shows the solution as it is, whether or not it suits the walls.
+  enum class Purpose
+  {
+    step,
+    output
+  };
+
   // Polynomials
   unsigned degree() const override { return options_.degrees.M; }
   void sample(const SamplePoints &points, const TakeSample &take) override;
@@ -90,16 +98,16 @@ private:
 
   /// Puts the old solution into the batch's kernel.
   CellKernel &load(std::size_t b);
-  CellKernel &reconstruct(std::size_t b);
+  CellKernel &reconstruct(std::size_t b, Purpose purpose);
 
   /// Collective. Calls work(batch, kernel) with the reconstruction in the kernel's `solution`, in
   /// the order of the itinerary.
   template <typename Work>
-  void for_each_reconstruction(const Work &work)
+  void for_each_reconstruction(const Purpose purpose, const Work &work)
   {
     const auto work_on = [&](const std::span<const std::size_t> batches) {
       for (const std::size_t b : batches)
-        work(batches_[b], reconstruct(b));
+        work(batches_[b], reconstruct(b, purpose));
     };
     itinerary_.stencil_halo.start(solution_[0], solution_.length());
     work_on(std::span(itinerary_.batches).first(itinerary_.first_outer));
@@ -151,6 +159,7 @@ private:
   std::optional<SubcellLimiter> limiter_;
   std::unique_ptr<ShockCells> shocks_;
   std::optional<Variation> variation_;
+  std::optional<WallLifting> walls_;
   std::map<Shape, Refinement> refinements_; ///< made when they are needed
 
   std::optional<unsigned> psi_;

@@ -38,21 +38,25 @@ CellKernel &PnpmScheme::load(const std::size_t b)
   return kernel;
 }
 
-CellKernel &PnpmScheme::reconstruct(const std::size_t b)
+CellKernel &PnpmScheme::reconstruct(const std::size_t b, const Purpose purpose)
 {
   enter(Phase::copies);
   CellKernel &kernel = load(b);
   enter(Phase::reconstruction);
-  if (reconstruction_)
-    reconstruction_->apply(b, solution_, shocks_ ? shocks_->nearby(batches_[b].cells) : Pack(0.),
-                           variation_ ? variation_->least_around(batches_[b]) : nullptr,
-                           kernel.solution.data());
+  if (!reconstruction_)
+    return kernel;
+  Pack *modes = kernel.solution.data();
+  reconstruction_->fit(b, solution_, modes);
+  if (walls_ && purpose == Purpose::step)
+    walls_->apply(b, modes);
+  reconstruction_->limit(b, solution_, shocks_ ? shocks_->nearby(batches_[b].cells) : Pack(0.),
+                         variation_ ? variation_->least_around(batches_[b]) : nullptr, modes);
   return kernel;
 }
 
 const Pack *PnpmScheme::traces(const std::size_t b, const double dt)
 {
-  CellKernel &kernel = reconstruct(b);
+  CellKernel &kernel = reconstruct(b, Purpose::step);
   enter(Phase::limiter);
   evolve(batches_[b], kernel, dt);
   return kernel.traces();
@@ -74,7 +78,7 @@ void PnpmScheme::find_inflows(
   time_ = time;
   const Faces::Step step{time, dt, means_, shocks_.get()};
   std::size_t turn = 0;
-  for_each_reconstruction([&](const CellBatch &batch, CellKernel &kernel) {
+  for_each_reconstruction(Purpose::step, [&](const CellBatch &batch, CellKernel &kernel) {
     enter(Phase::predictor);
     if (turn + 1 < batches_.size()) {
       const CellBatch &next = batches_[itinerary_.batches[turn + 1]];

@@ -1,6 +1,7 @@
 #include <wavefan/pnpm/reconstruction.h>
 
 #include <wavefan/mesh/balance.h>
+#include <wavefan/pnpm/bent_stencils.h>
 #include <wavefan/pnpm/central_weno.h>
 #include <wavefan/pnpm/fitter.h>
 
@@ -76,17 +77,11 @@ std::vector<unsigned> distances_to(const std::vector<Change> &changes, const Gri
 Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches,
                                const Degrees degrees, const Equations &equations, const bool weno,
                                const FitTable *earlier)
-    : equations_(&equations), dim_(grid.dim()), M_(degrees.M), n_variables_(equations.n_variables()),
-      n_stored_(n_modes(dim_, degrees.N)), n_modes_(n_modes(dim_, degrees.M)),
-      table_(std::make_unique<FitTable>()), slopes_(max_sectors * dim_ * n_variables_),
-      scales_(n_variables_)
+    : equations_(&equations), dim_(grid.dim()), M_(degrees.M),
+      n_variables_(equations.n_variables()), n_stored_(n_modes(dim_, degrees.N)),
+      n_modes_(n_modes(dim_, degrees.M)), table_(std::make_unique<FitTable>()),
+      slopes_(max_sectors * dim_ * n_variables_), scales_(n_variables_)
 {
-  for (const CellBatch &batch : batches)
-    is_one_sided_.push_back(lanes_where(batch.cells, [&](const CellIndex cell) {
-      if (getenv("ALL")) return M_ >= 2;
-      return M_ >= 2 && std::ranges::any_of(std::span(grid[cell].links).first(grid[cell].n_faces()),
-                                            &Link::at_boundary);
-    }));
   table_->fits.resize(batches.size());
   table_->n_layers.resize(batches.size());
   for (;; grid.deepen_halo()) {
@@ -112,6 +107,8 @@ Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches
     if (!grid.ranks().any(std::ranges::any_of(table_->fits, std::ranges::empty)))
       break;
   }
+  if (weno && M_ >= 2 && dim_ > 1)
+    bend_shares_ = bend_shares(grid, batches, table_->fits);
 }
 
 std::unique_ptr<FitTable> Reconstruction::hand_on(const Grid &grid,
@@ -160,12 +157,15 @@ void Reconstruction::apply_fit(const FitView &fit, const Records &solution, cons
   multiply(fit.matrix, n, {stencil_data_.data(), 1, n}, {result, 1, n});
 }
 
-void Reconstruction::apply(const std::size_t batch, const Records &solution, const Pack &shock,
+void Reconstruction::fit(const std::size_t batch, const Records &solution, Pack *modes)
+{
+  apply_fit(table_->fits[batch].front(), solution, modes, modes + n_stored_ * n_variables_);
+}
+
+void Reconstruction::limit(const std::size_t batch, const Records &solution, const Pack &shock,
                            const Pack *variations, Pack *modes)
 {
   const std::span<const FitView> fits = table_->fits[batch];
-  apply_fit(fits.front(), solution, modes, modes + n_stored_ * n_variables_);
-
   const std::size_t n_sectors = fits.size() - 1;
   const auto slopes = [&](const std::size_t s) { return &slopes_[s * dim_ * n_variables_]; };
   for (std::size_t s = 0; s < n_sectors; ++s)
@@ -174,6 +174,7 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution, con
   if (n_sectors == 0)
     return;
   equations_->scales(as_batch(modes, 1), as_batch(scales_.data(), 1));
+  const bool is_bent = !bend_shares_.empty() && any_of(bend_shares_[batch] > 0.);
   std::array<SectorSlopes, max_sectors> sectors;
   for (std::size_t v = 0; v < n_variables_; ++v) {
     for (std::size_t s = 0; s < n_sectors; ++s) {
@@ -183,8 +184,9 @@ void Reconstruction::apply(const std::size_t batch, const Records &solution, con
         sectors[s].modes[d] = slopes(s)[d * n_variables_ + v];
     }
     Pack linear = shock;
-    if (const Mask<Pack> &lanes = is_one_sided_[batch]; any_of(lanes))
-      where(lanes, linear) = max(shock, unresolved_share(modes + v, n_variables_, dim_, M_));
+    if (is_bent)
+      linear =
+          max(shock, bend_shares_[batch] * unresolved_share(modes + v, n_variables_, dim_, M_));
     blend_central_weno(
         modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
         smooth_variation(variations != nullptr ? variations[v] : Pack(0.), scales_[v]), linear);

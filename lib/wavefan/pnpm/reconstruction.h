@@ -35,9 +35,12 @@ public:
   /// The halo cells that a batch reads, with repetitions.
   std::vector<CellIndex> halo_cells(const Grid &grid, std::size_t batch) const;
 
-  /// `modes` comes with the batch's own solution, and gains the modes above degree N. For
-  /// `shock`, see blend_central_weno(); for `variations`, which may be none, smooth_variation().
-  void apply(std::size_t batch, const Records &solution, const Pack &shock, const Pack *variations,
+  /// `modes` comes with the batch's own solution, and gains the modes above degree N.
+  void fit(std::size_t batch, const Records &solution, Pack *modes);
+
+  /// Then blends in the sectors, if there are any. For `shock`, see blend_central_weno(); for
+  /// `variations`, which may be none, smooth_variation().
+  void limit(std::size_t batch, const Records &solution, const Pack &shock, const Pack *variations,
              Pack *modes);
 
 private:
@@ -49,7 +52,7 @@ private:
   std::size_t n_stored_;
   std::size_t n_modes_;
   std::unique_ptr<FitTable> table_;
-  std::vector<Mask<Pack>> is_one_sided_; ///< for each batch; see unresolved_share()
+  Packs bend_shares_; ///< of each batch, with WENO from M = 2 on
   Packs stencil_data_;
   Packs slopes_;
   Packs scales_;

@@ -30,9 +30,12 @@ std::unique_ptr<VertexSolver> read_vertex_solver(const Equations &equations,
 
   const Parameters blocks = (is_used ? scheme : scheme.unused()).subsection("Blocks");
   std::string name = read_vertex_solver_name(is_used ? scheme : scheme.unused());
-  const bool knows_field = !equations.variables().magnetic_field || equations.is_magnetised_fluid();
+  const bool has_field = equations.variables().magnetic_field.has_value();
+  const bool knows_field = !has_field || equations.is_magnetised_fluid();
+  const bool is_wanted =
+      vertices >= (has_field ? Vertices::by_default : Vertices::for_longer_steps);
   if (name == "auto")
-    name = vertices == Vertices::by_default && knows_field ? "music" : "none";
+    name = is_wanted && knows_field ? "music" : "none";
   if (!is_used || name == "none")
     return nullptr;
   if (std::ranges::count(names, name) == 0) {

@@ -12,7 +12,8 @@ enum class Vertices
 {
   none,
   if_named,
-  by_default ///< the step that the case asks for is stable only with one
+  for_longer_steps, ///< unless there is a magnetic field, with which it gains none
+  by_default        ///< the step that the case asks for is stable only with one
 };
 
 /// What a scheme is asked to solve, and with which Riemann solvers.

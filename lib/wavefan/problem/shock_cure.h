@@ -29,8 +29,12 @@ public:
     most_ = max(most_, p);
   }
 
-  /// The share of the positive flux that the cell asks for. It rises as they differ 2 to 3 times.
-  Pack share() const { return clip(most_ / least_ - 2., Pack(0.), Pack(1.)); }
+  /// The share of the positive flux that the cell asks for. It begins where they differ `onset`
+  /// times, and is 1 where the excess over 1 is twice that.
+  Pack share(const double onset = 2) const
+  {
+    return clip((most_ / least_ - onset) / (onset - 1), Pack(0.), Pack(1.));
+  }
 
 private:
   Pack least_, most_;

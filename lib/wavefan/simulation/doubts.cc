@@ -9,6 +9,12 @@ namespace wavefan
 {
 namespace
 {
+/// From a fluid's velocity and its largest signal speeds along the axes.
+double fast_speed(const Point &v, const ConstBatch speeds)
+{
+  return max({speeds(0, 0) - abs(v[0]), speeds(1, 0) - abs(v[1]), speeds(2, 0) - abs(v[2])});
+}
+
 /// The extremes of a fluid over the mesh.
 class Extremes
 {
@@ -27,8 +33,7 @@ public:
       const double h = pow(scheme.zone_volume(c), 1. / grid.dim());
       for (std::size_t i = 0; i < U.size; ++i) {
         const Point v{W(1, i), W(2, i), W(3, i)};
-        const double c_fast =
-            max({speeds(0, i) - abs(v[0]), speeds(1, i) - abs(v[1]), speeds(2, i) - abs(v[2])});
+        const double c_fast = fast_speed(v, speeds.part(i, 1));
         for (std::size_t k = 0; k < n_; ++k) {
           raise(2 * k, W(k, i));
           raise(2 * k + 1, -W(k, i));
@@ -107,6 +112,27 @@ RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const 
   return worst;
 }
 
+double initial_mach_number(const Problem &problem, const Grid &grid)
+{
+  if (!problem.equations->is_fluid())
+    return 0;
+  const std::size_t n = problem.equations->n_variables();
+  std::vector<double> storage(n + 4);
+  const Batch W(storage.data(), 1);
+  const Batch speeds = W.from_component(n);
+  std::array largest{0.};
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    for (const Point &x : mapped(quadrature(grid[c].shape(), 7), grid[c].geometry).points) {
+      const std::array event{x[0], x[1], x[2], 0.};
+      problem.initial_state->conserved({event.data(), 1}, W);
+      problem.equations->assess(W, 3, W, speeds.from_component(3), speeds);
+      const Point v{W(1, 0), W(2, 0), W(3, 0)};
+      largest[0] = std::fmax(largest[0], norm(v) / fast_speed(v, speeds));
+    }
+  grid.ranks().max(largest);
+  return largest[0];
+}
+
 std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &grid,
                                            const Scheme &scheme, const double time)
 {
@@ -122,11 +148,11 @@ std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &gri
                                  "pnpm of a higher Scheme/N",
                                  flow.mach()));
 
-  constexpr double hypersonic = 8;
-  if (problem.vertex_solver && settings.method.is_blocks() && flow.mach() > hypersonic)
+  const double mach_limit = settings.method.vertex_mach_limit();
+  if (problem.vertex_solver && flow.mach() > mach_limit)
     doubts.push_back(fmt::format("vertex solvers can let noise grow in flow above Mach {}. Compare "
                                  "with Scheme/Blocks/Vertex solver = none, at Time/CFL = auto",
-                                 hypersonic));
+                                 mach_limit));
   return doubts;
 }
 } // namespace wavefan

@@ -24,4 +24,7 @@ RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const 
 /// Warnings of a fluid too slow for the scheme, or too fast for its vertex solver.
 std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &grid,
                                            const Scheme &scheme, double time);
+
+/// Collective. The largest at some points of each cell; 0 unless the system is a fluid.
+double initial_mach_number(const Problem &problem, const Grid &grid);
 } // namespace wavefan

@@ -50,9 +50,11 @@ std::string describe_step(const Grid &grid, const Scheme &scheme, const double c
     return text + "Time/Longest step\n";
   if (ladder.stable_step() < 0.999 * least[0])
     return text + "a boundary's state\n";
-  return text + fmt::format("{}the cell at {}; the median cell allows {:.3g} times as much\n",
-                            ladder.stable_step() < ladder.step_of_waves() ? "the sources in " : "",
-                            describe(place_of(grid, steps, (1 + 1e-9) * least[0]), grid.dim()),
-                            median_of(grid, steps, least[0]) / least[0]);
+  const double ratio = median_of(grid, steps, least[0]) / least[0];
+  return text +
+         fmt::format("{}the cell at {}; the median cell allows {}\n",
+                     ladder.stable_step() < ladder.step_of_waves() ? "the sources in " : "",
+                     describe(place_of(grid, steps, (1 + 1e-9) * least[0]), grid.dim()),
+                     ratio < 1.005 ? "the same" : fmt::format("{:.3g} times as much", ratio));
 }
 } // namespace wavefan

@@ -45,6 +45,9 @@ public:
   /// Below which the dissipation of its fluxes spoils a flow on a usual mesh.
   double least_mach_number() const;
 
+  /// Above this Mach number a vertex solver can let noise grow.
+  double vertex_mach_limit() const;
+
   /// Collective. The scheme with the initial state, or a saved one. Throws InputError on all ranks.
   std::unique_ptr<Scheme> make_scheme(Grid &grid, const Problem &problem, Legacy legacy) const;
 

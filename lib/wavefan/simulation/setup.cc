@@ -3,6 +3,7 @@
 #include <wavefan/base/decimal_commas.h>
 #include <wavefan/base/errors.h>
 #include <wavefan/base/text.h>
+#include <wavefan/simulation/doubts.h>
 
 #include <fmt/format.h>
 
@@ -38,6 +39,16 @@ Grid make_grid(const Communicator &ranks, const Case &settings, const MemoryBudg
   return settings.mesh.distribute(ranks, settings.mesh.load(ranks, check));
 }
 
+/// What `auto` comes to, now that the mesh and its dimension are known.
+bool keeps_vertex_solver(const Case &settings, const Grid &grid)
+{
+  const Vertices vertices = settings.method.vertices(grid.dim(), settings.time.cfl);
+  if (settings.problem.is_vertex_solver_named || vertices == Vertices::by_default)
+    return true;
+  return vertices == Vertices::for_longer_steps &&
+         initial_mach_number(settings.problem, grid) < settings.method.vertex_mach_limit();
+}
+
 /// "inlet (20 faces), 7 (40 faces)".
 std::string describe_boundaries(const Grid &grid)
 {
@@ -60,12 +71,10 @@ std::string describe_boundaries(const Grid &grid)
 Setup::Setup(const Communicator &ranks, Case &&read)
     : settings(std::move(read)), memory(ranks, settings), grid(make_grid(ranks, settings, memory))
 {
-  // The dimension of a file's mesh is known only now.
-  if (!settings.problem.is_vertex_solver_named &&
-      settings.method.vertices(grid.dim(), settings.time.cfl) != Vertices::by_default)
-    settings.problem.vertex_solver.reset();
   settings.problem.place_on(
       grid, std::ldexp(settings.method.parts_per_edge(), int(settings.adaptivity.levels)));
+  if (!keeps_vertex_solver(settings, grid))
+    settings.problem.vertex_solver.reset();
   settings.monitors.place_on(grid);
   check_axes_of_velocity(settings.parameters.subsection("Equations"), grid.dim());
   if (const double stable = settings.method.stable_cfl(settings.problem, grid.dim());

@@ -114,6 +114,7 @@ Pack SubcellLimiter::resume(const CellBatch &batch, CellKernel &kernel,
   }
   const Mask<Pack> limited = lanes_with_subcells(batch);
   find_states(batch, limited);
+  subcell_extremes_ = detector_.extremes;
   return conclude(batch, limited);
 }
 
@@ -152,6 +153,7 @@ Pack SubcellLimiter::judge(const CellBatch &batch, CellKernel &kernel)
   ladder_.report(batch.cells, fails && !limited, mean, Rung::subcells);
 
   if (any_of(limited)) {
+    extend_to_boundary(batch, kernel, limited);
     const Mask<Pack> stay = !is_physical || detector_.strays(batch, subcell_extremes_.data());
     for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
       if (SubcellStates *states = states_[lane]) {
@@ -194,6 +196,38 @@ void SubcellLimiter::adopt_subcells(const CellBatch &batch, const Mask<Pack> &la
   }
   for (std::size_t i = 0; i < fit_.size(); ++i)
     where(lanes, kernel.solution[i]) = fit_[i];
+}
+
+// Smooth data take their extreme at the boundary, beyond the last sub-cell's mean, and no neighbour
+// covers it there. Without this such a cell would never leave its sub-cells.
+void SubcellLimiter::extend_to_boundary(const CellBatch &batch, CellKernel &kernel,
+                                        const Mask<Pack> &limited)
+{
+  const Mask<Pack> lanes =
+      limited && lanes_where(batch.cells, [this](const CellIndex cell) {
+        return std::ranges::any_of(std::span(grid_[cell].links).first(grid_[cell].n_faces()),
+                                   &Link::at_boundary);
+      });
+  if (!any_of(lanes))
+    return;
+
+  // As a share of the range. Slow flow has no shocks to fear, and is rough on sub-cells.
+  const auto range = [this](const std::size_t v) {
+    return subcell_extremes_[v] + subcell_extremes_[n_variables_ + v];
+  };
+  const Mask<Pack> is_nearly_incompressible = range(0) < 0.05 * abs(kernel.mean[0]);
+  const Pack smooth_misfit = select(is_nearly_incompressible, Pack(0.2), Pack(0.05));
+
+  FieldMap &to_subcells = step_.tools(batch.element->shape).transfer.to_subcells;
+  const Pack *fit = to_subcells(n_variables_, kernel.stored_values(batch));
+  for (std::size_t v = 0, n = to_subcells.n_results(); v < n_variables_; ++v) {
+    Pack misfit = 0.;
+    for (std::size_t i = v * n; i < (v + 1) * n; ++i)
+      misfit = max(misfit, abs(fit[i] - on_subcells_[i]));
+    const Mask<Pack> is_smooth = lanes && misfit < smooth_misfit * range(v);
+    for (const std::size_t i : {v, n_variables_ + v})
+      where(is_smooth, subcell_extremes_[i]) = max(subcell_extremes_[i], detector_.extremes[i]);
+  }
 }
 
 Mask<Pack> SubcellLimiter::examine(const CellBatch &batch, CellKernel &kernel,

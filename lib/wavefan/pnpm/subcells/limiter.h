@@ -71,6 +71,10 @@ private:
   /// Replaces the kernel's solution and mean in the lanes of cells with sub-cells.
   void adopt_subcells(const CellBatch &batch, const Mask<Pack> &lanes, CellKernel &kernel);
 
+  /// Widens the sub-cells' extremes by those of a polynomial that fits them well, in cells at the
+  /// boundary. It comes after adopt_subcells() and examine().
+  void extend_to_boundary(const CellBatch &batch, CellKernel &kernel, const Mask<Pack> &limited);
+
   /// Finds the detector's extremes for the kernel's solution: on sub-cells and vertices in the
   /// lanes `closely`, and else at the element's points. Returns where it is physical at those
   /// points.

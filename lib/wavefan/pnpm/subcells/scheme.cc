@@ -138,8 +138,8 @@ void SubcellScheme::reconstruct()
       });
     }
 
-    static const double FL = getenv("FL") ? atof(getenv("FL")) : 0;
-    const Pack keep = 1. - FL * shock_[0](i);
+    // Slopes inside a strong shock that cuts simplices feed a carbuncle, even with HLL.
+    const Pack keep = C::is_simplex ? 1. - shock_[0](i) : Pack(1.);
     for (unsigned v = 0; v < n_variables_; ++v) {
       const Pack W = W_[v](i);
       std::array<Pack, n_faces> differences, changes;
@@ -239,10 +239,8 @@ void SubcellScheme::sense_shocks()
       sensor.add(total_pressure(variables, [&](const unsigned v) {
         return gather(W_[v], at_.neighbour, at_.side(f, i));
       }));
-    static const double S0 = getenv("S0") ? atof(getenv("S0")) : 2, S1 = getenv("S1") ? atof(getenv("S1")) : 3;
-    Pack lo = W_[4](i), hi = lo;
-    for (unsigned f = 0; f < at_.reference.n_faces(); ++f) { const Pack p = gather(W_[4], at_.neighbour, at_.side(f, i)); lo = min(lo, p); hi = max(hi, p); }
-    shock_[0].set(i, getenv("S0") ? clip((hi / lo - S0) / (S1 - S0), Pack(0.), Pack(1.)) : sensor.share());
+    // Simplices have fewer neighbours, and nearer ones, so they see less of a shock.
+    shock_[0].set(i, sensor.share(at_.reference.is_simplex ? 1.5 : 2));
   });
 }
 
