@@ -101,15 +101,6 @@ TEST(Msh, IsReadOrRefusedWhateverIsDamaged)
     }
 }
 
-TEST(Tmp, Types)
-{
-  for (int t = -1; t < 145; ++t)
-    std::cout << t
-              << refusal_of("a.msh", replaced(two_squares, "4 3 2 3", fmt::format("4 {} 2 3", t)))
-                     .substr(24, 36)
-              << ";";
-}
-
 TEST(Geo, KeepsNothingForTheNextScript)
 {
   EXPECT_NEAR(Loaded("a.geo", script, {"Constants=w=3"}).measure, 3, 1e-12);

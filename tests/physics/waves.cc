@@ -81,11 +81,21 @@ TYPED_TEST(EverySystem, HasTheJacobianOfItsFiniteDifferences)
   }
 }
 
+/// The energy flux of relativistic cleaning depends on the velocity, and so shifts the waves in
+/// proportion to psi. The solvers use those of the physical equations.
+template <typename System, typename State>
+State without_cleaning(State W)
+{
+  if constexpr (std::same_as<System, Rmhd>)
+    W[8] = 0;
+  return W;
+}
+
 /// A - s I is not negative for s = slowest, nor positive for s = fastest.
 TYPED_TEST(EverySystem, BoundsItsSpeeds)
 {
   for (unsigned trial = 0; trial < 50; ++trial) {
-    const auto W = this->state();
+    const auto W = without_cleaning<TypeParam>(this->state());
     const Point n = this->normal();
     const auto d = random_jump<TypeParam>(this->random, n);
     const auto A = jacobian(this->system, this->system.conserved(W), n);
@@ -99,7 +109,7 @@ TYPED_TEST(EverySystem, KnowsTheEigenvectorsOfItsFlux)
 {
   const auto &system = this->system;
   for (unsigned trial = 0; trial < 50 && !this->HasFailure(); ++trial) {
-    const auto W = this->state();
+    const auto W = without_cleaning<TypeParam>(this->state());
     const Point n = this->normal();
     const auto d = random_jump<TypeParam>(this->random, n);
     if constexpr (HasLinearWaves<TypeParam>) {

@@ -30,7 +30,7 @@ Keys cold_loop(const std::string &p)
   return blocks_of(2, 2, 8) + Keys{"Equations/System=mhd",
                                    "Mesh/Periodic=x, y",
                                    "Initial state/rho=1",
-                                   "Initial state/vx=2",
+                                   "Initial state/vx=20",
                                    "Initial state/vy=1",
                                    "Initial state/p=" + p,
                                    "Initial state/Az=max(0, 0.3 - sqrt((x-0.5)^2 + (y-0.5)^2))",
@@ -43,7 +43,7 @@ TEST(Repairs, CloseTheBalanceAndAreWarnedOf)
   ASSERT_GT(result.repaired_cells, 0);
   for (std::size_t v = 0; v < 7; ++v)
     EXPECT_NEAR(result.final_totals[v].second - result.initial_totals[v].second,
-                result.repairs[v].second, 1e-12);
+                result.repairs[v].second, 1e-13 * result.total("energy"));
   EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("changed the total energy")));
 }
 

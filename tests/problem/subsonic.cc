@@ -1,5 +1,7 @@
 #include <support/zone_values.h>
 
+#include <numeric>
+
 namespace wavefan::tests
 {
 namespace
@@ -16,7 +18,7 @@ TEST(PressureOutflow, SendsAShockUpstream)
     const std::vector<double> &p = result.table.at("p");
     EXPECT_NEAR(double(std::ranges::count_if(p, [](const double p) { return p > 3.5; })) / 64,
                 speed, 0.02);
-    EXPECT_NEAR(p.back(), 6, 0.05);
+    EXPECT_NEAR(std::reduce(p.end() - 12, p.end()) / 12, 6, 0.03); // a slow shock leaves ripples
   }
 }
 

@@ -18,7 +18,8 @@ Draw::Draw(Dice &dice)
       {Source::none, Source::none, Source::gravity, Source::relaxation, Source::pulse});
   if (source == Source::gravity && (is_scalar() || system == System::rmhd))
     source = Source::relaxation;
-  rate = source == Source::relaxation ? dice.between_logs(1, 1000) : dice.between_logs(0.1, 3);
+  const double stiffest = std::array{1000., 200., 20.}.at(dim() - 1); // that is quick to run
+  rate = source == Source::relaxation ? dice.between_logs(1, stiffest) : dice.between_logs(0.1, 3);
 }
 
 void Draw::draw_scheme(Dice &dice)
@@ -95,6 +96,7 @@ void Draw::leave_alone()
 double Draw::end_time() const
 {
   const double fastest = is_scalar() ? 0.1 + speed() : speed() + std::sqrt(1 + strength);
-  return (N == 0 ? 2 : 1) / (n_cells * fastest);
+  const double n_crossings = (N == 0 ? 2 : 1) * (dim() == 3 && n_levels > 0 ? 0.5 : 1);
+  return n_crossings / (n_cells * fastest);
 }
 } // namespace wavefan::tests

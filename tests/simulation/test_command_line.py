@@ -83,7 +83,8 @@ def test_a_key_without_effect_is_named(wavefan):
 def test_a_cap_that_holds_cells_back_is_named_once(wavefan):
     def n_warnings(cap):
         return wavefan("euler/sod", ["Mesh/Cells=50", "Adaptivity/Levels=3",
-                                     f"Adaptivity/Max cells={cap}"]).out.count("Max cells")
+                                     f"Adaptivity/Max cells={cap}"]
+                       ).out.split("Finished at")[0].count("Max cells")
     assert (n_warnings(80), n_warnings(400)) == (1, 0)
 
 

@@ -49,9 +49,10 @@ def times(run):
             if "timestep" in line]
 
 
-def assert_the_same(run, unbroken):
+def assert_the_same(run, unbroken, but_for=()):
     assert (run.folder / "cells.csv").read_bytes() == (unbroken.folder / "cells.csv").read_bytes()
-    assert {**run.summary, "seconds": 0} == {**unbroken.summary, "seconds": 0}
+    blanks = dict.fromkeys(["seconds", *but_for])
+    assert run.summary | blanks == unbroken.summary | blanks
 
 
 def restart(wavefan, run, keys, **options):
@@ -156,7 +157,8 @@ def test_a_damaged_checkpoint_is_passed_over(wavefan, damage):
 
     again = restart(wavefan, first, keys + steps(15), ranks=2)
     assert "10 is damaged" in again.out and "step-000000000005, at" in again.out
-    assert_the_same(again, wavefan(keys=keys + steps(15), ranks=2))
+    assert "10 is damaged" in again.summary["warnings"][0]
+    assert_the_same(again, wavefan(keys=keys + steps(15), ranks=2), but_for=["warnings"])
 
     for checkpoint in checkpoints(first.folder):
         (checkpoint / name).unlink()

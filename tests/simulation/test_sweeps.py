@@ -57,13 +57,13 @@ def test_a_table_is_interpolated_however_it_was_saved(wavefan, tmp_path, content
 
 @pytest.mark.parametrize("ranks", [1, 2])
 @pytest.mark.parametrize("content, message", [
-    ("x;u\n0;1\n1;2\n", "table.csv:1: .*no column x"),
+    ("s,u\n0,1\n1,2\n", "no header names one of the columns x"),
     ("x,u\n0,1\n0,5,2\n", "table.csv:3: .*3 fields"),
     ("x,u\n0,nan\n1,2\n", "table.csv:2: .*finite"),
     ("x,rho\n0,1\n1,2\n", "no column is a variable"),
     ("x,y,u\n0,0,1\n1,1,2\n", "Cartesian grid"),
     ("x,u\n0,1\n0.1,2\n", "outside the table"),
-    ("", "no table")])
+    ("", "no header")])
 def test_a_bad_table_is_refused(wavefan, tmp_path, content, message, ranks):
     (tmp_path / "table.csv").write_text(content)
     assert re.search(message, wavefan(keys=PLANE, ranks=ranks, status=2).err)

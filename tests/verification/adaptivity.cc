@@ -78,12 +78,12 @@ TEST_P(Adaptive, KeepsAUniformFlow)
   const Setting &setting = GetParam();
   for (const Keys &scheme : setting.schemes()) {
     SCOPED_TRACE(testing::PrintToString(scheme));
-    const Result result =
-        run(setting.box(setting.n_small()) + scheme + setting.levels() + restless +
-            Keys{"Mesh/Periodic=none", "Boundary default/Type=initial state",
-                 "Initial state/rho=1.4", "Initial state/vx=0.7", "Initial state/vy=-0.4",
-                 "Initial state/vz=0.2", "Initial state/p=1", "Time/End time=0.2",
-                 "Output/History interval=1", "Output/Compare with=initial state"});
+    const Result result = run(
+        setting.box(setting.n_small()) + scheme + setting.levels() + restless +
+        Keys{"Mesh/Periodic=none", "Boundary default/Type=initial state", "Initial state/rho=1.4",
+             "Initial state/vx=0.7", "Initial state/vy=-0.4", "Initial state/vz=0.2",
+             "Initial state/p=1", "Time/End time=0.2", "Time/Longest step=0.01",
+             "Output/History interval=1", "Output/Compare with=initial state"});
     for (const auto &[name, error] : result.errors)
       EXPECT_LT(error.Linf, 1e-12) << name;
     expect_changes(result);
@@ -105,8 +105,9 @@ double vortex_error(const Setting &setting, const Keys &scheme, const unsigned n
   const unsigned n_cells = setting.has_blocks ? n / 8 : n;
   const double h = 10. / n_cells;
   const bool is_flat = setting.cells.dim == 2;
-  // Each cell that touches the band is refined, which widens it by h.
-  const Keys band{"Adaptivity/Levels=1", "Adaptivity/Variables=none", "Adaptivity/Interval=4",
+  // Each cell that touches the band is refined, which widens it by h. So is each that it will reach
+  // before the next adaptation, so that must come soon.
+  const Keys band{"Adaptivity/Levels=1", "Adaptivity/Variables=none", "Adaptivity/Interval=2",
                   fmt::format("Adaptivity/Keep fine=abs(x - 7 + 8*t) < {}", 1.75 - h / 2)};
   const Keys mesh{"Mesh/File=", fmt::format("Mesh/Cells={0},{0}{1}", n_cells, is_flat ? "" : ",1"),
                   is_flat ? "Mesh/Upper corner=10,10"

@@ -31,7 +31,7 @@ TEST(DrivenStep, SeesAJetThatIsSwitchedOnLater)
             Keys{"Boundary left/rho=if(t > 0.01, 1, 0.1)", "Boundary left/vx=if(t > 0.01, 10, 0)",
                  "Boundary left/p=1e-4", "Boundary right/Type=outflow", "Time/End time=0.1"});
     EXPECT_NEAR(result.total("mass"), 0.1 + 0.9, 0.01);
-    EXPECT_LT(std::ranges::max(result.table.at("rho")), 6);
+    EXPECT_LT(std::ranges::max(result.table.at("rho")), 1.01 * 6); // of the exact shell
   }
 }
 

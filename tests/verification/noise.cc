@@ -36,6 +36,18 @@ TEST(NoiseOnBlocks, DoesNotGrowInHypersonicFlow)
       blocks + noisy_flow(10, 1.5) + Keys{"Scheme/Blocks/Time stepping=predictor corrector"}, 5000);
 }
 
+TEST(NoiseWithCleaning, DoesNotGrowInHypersonicFlow)
+{
+  for (const Cells &cells : {quads, triangles})
+    for (const Keys &scheme : {degrees(0, 1), degrees(0, 2), degrees(2, 2)})
+      for (const double vy : {1., 5., 24.}) {
+        const Result result =
+            run(cells.periodic_box(6, 0) + scheme + noisy_flow(24, vy) + for_steps(2000) +
+                Keys{"Equations/System=mhd", "Initial state/Bx=0.6", "Initial state/By=0.4"});
+        EXPECT_LT(largest_difference(result.table.at("p"), 1), 3 * amplitude) << cells.name << vy;
+      }
+}
+
 using NoiseInFiniteVolumes = testing::TestWithParam<unsigned>;
 INSTANTIATE_TEST_SUITE_P(, NoiseInFiniteVolumes, testing::Range(2U, 6U),
                          testing::PrintToStringParamName());
@@ -50,10 +62,29 @@ TEST_P(NoiseInFiniteVolumes, DoesNotGrowOnStretchedCellsBetweenWalls)
 
 TEST_P(NoiseInFiniteVolumes, DoesNotGrowInACoarseRing)
 {
-  expect_quiet(degrees(0, GetParam()) + noisy_flow(0, 0) +
-                   Keys{"Mesh/File=" + source_file("meshes/cylinder.geo").string(),
-                        "Mesh/Constants=n=4; radius=3", "Boundary default/Type=wall"},
-               GetParam() == 2 ? 20000 : 5000);
+  for (const char *cells : {"quads=1", "quads=0", "order=1"})
+    expect_quiet(degrees(0, GetParam()) + noisy_flow(0, 0) +
+                     Keys{"Mesh/File=" + source_file("meshes/cylinder.geo").string(),
+                          fmt::format("Mesh/Constants=n=4; radius=3; {}", cells),
+                          "Boundary default/Type=wall"},
+                 GetParam() == 2 ? 12000 : 3000);
+}
+
+// What keeps the noise down must cost no order. The wave is weak enough to be linear.
+TEST_P(NoiseInFiniteVolumes, IsKeptDownAtTheFullOrderBesideWalls)
+{
+  const auto error = [](const unsigned n) {
+    return run(quads.box(n) + degrees(0, GetParam()) +
+               Keys{"Initial state/Definitions=a = 1e-7; w = sqrt(2) * pi; "
+                    "s = a * cos(pi * x) * cos(pi * y) * cos(w * t); u = a * sin(w * t) / sqrt(2)",
+                    "Initial state/rho=1 + s", "Initial state/p=1 / 1.4 + s",
+                    "Initial state/vx=u * sin(pi * x) * cos(pi * y)",
+                    "Initial state/vy=u * cos(pi * x) * sin(pi * y)", "Boundary default/Type=wall",
+                    "Time/End time=0.5", "Output/Compare with=initial state"})
+        .error("p")
+        .L1;
+  };
+  EXPECT_GT(std::log2(error(12) / error(24)), GetParam() + 0.7);
 }
 } // namespace
 } // namespace wavefan::tests

@@ -77,6 +77,7 @@ TEST_P(RandomTubes, EndWithNumbers)
                            on_blocks ? "Scheme/Method=blocks" : "Scheme/Method=pnpm",
                            on_blocks ? "Mesh/Cells=3" : "Mesh/Cells=24",
                            "Time/End time=1e30",
+                           "Scheme/Repair limit=1e30",
                            fmt::format("Time/Max steps={}", 20 * (N + 1))};
     const Result result = run(keys);
     for (const auto &[column, values] : result.table)

@@ -109,6 +109,10 @@ struct Layout
   bool begins_with_number_in(const std::size_t column) const
   {
     const std::optional<Row> row = Layout(*this).next_row();
+    // Words of a title may pass for names, above a line whose commas show that it is not their row.
+    const auto ends_with_comma = [](const std::string &field) { return field.ends_with(','); };
+    if (row && body.separator() == ' ' && std::ranges::any_of(row->fields, ends_with_comma))
+      return false;
     return row && fits(*row) && column < row->fields.size() && is_number(row->fields[column]);
   }
 };

@@ -80,15 +80,22 @@ public:
         corners_(corners_of(mesh, faces))
   {}
 
-  /// The face that coincides with this one, if neither is named.
+  /// The face that coincides with this one, if there is any.
+  const OpenFace *back_of(const OpenFace &face) const
+  {
+    const OpenFace *back = nullptr;
+    for_each_opposite(face, face.vertices.front(), [&](const OpenFace &other, std::uint32_t) {
+      if (coincide(face, other))
+        back = &other;
+    });
+    return back;
+  }
+
+  /// The same, if neither is named.
   const OpenFace *twin_of(const OpenFace &face) const
   {
-    const OpenFace *twin = nullptr;
-    for_each_opposite(face, face.vertices.front(), [&](const OpenFace &other, std::uint32_t) {
-      if (!face.is_named && !other.is_named && coincide(face, other))
-        twin = &other;
-    });
-    return twin;
+    const OpenFace *back = face.is_named ? nullptr : back_of(face);
+    return back != nullptr && !back->is_named ? back : nullptr;
   }
 
   /// The vertex of a face that is nearest to one of the mesh.
@@ -103,7 +110,8 @@ public:
   bool is_pinned(const OpenFace &face) const
   {
     return has_at_each_vertex(face,
-                              [](const OpenFace &, const bool is_shared) { return is_shared; });
+                              [](const OpenFace &, const bool is_shared) { return is_shared; }) &&
+           back_of(face) == nullptr;
   }
 
   /// Whether it is the long side of a flat hole, as where two pieces divide one curve differently.

@@ -184,6 +184,26 @@ Pack CellKernel::stable_step(const CellBatch &batch)
   return step_for_speeds(batch);
 }
 
+std::pair<Pack, Pack> CellKernel::rates_with_cleaning(const CellBatch &batch)
+{
+  const std::span speeds(scalars_.data(), batch.face_areas.size());
+  Pack area = 0., sweep = 0., fastest = 0.;
+  for (std::size_t f = 0; f < speeds.size(); ++f) {
+    area += batch.face_areas[f];
+    sweep += batch.face_areas[f] * speeds[f];
+    fastest = max(fastest, speeds[f]);
+  }
+  const unsigned momentum = equations_->variables().vectors.front().first;
+  Pack flow = 0.;
+  for (unsigned k = 0; k < element_->reference.dim; ++k)
+    flow += square(mean[momentum + k] / (abs(mean[0]) + 1e-300));
+  const Pack c_h = max(sweep / area, min(sqrt(flow), fastest));
+  for (Pack &speed : speeds)
+    speed = max(speed - c_h, Pack(0.));
+  const Pack of_excess = 1. / step_for_speeds(batch);
+  return {c_h / step_at_unit_speed(batch), of_excess};
+}
+
 Pack CellKernel::step_at_unit_speed(const CellBatch &batch)
 {
   std::fill_n(scalars_.begin(), batch.face_areas.size(), 1.);

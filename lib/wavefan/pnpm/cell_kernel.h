@@ -59,7 +59,12 @@ public:
   /// The largest stable step for `mean`.
   Pack stable_step(const CellBatch &batch);
 
-  /// The same for a wave of speed 1 in every direction.
+  /// After that, the inverse steps for cleaning waves in all directions, and for what the signals
+  /// exceed them by. They take the mean signal speed, and at least that of the flow: slower ones
+  /// let noise grow.
+  std::pair<Pack, Pack> rates_with_cleaning(const CellBatch &batch);
+
+  /// The stable step for a wave of speed 1 in every direction.
   Pack step_at_unit_speed(const CellBatch &batch);
 
 private:

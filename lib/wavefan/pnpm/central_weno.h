@@ -17,12 +17,13 @@ struct SectorSlopes
   Pack is_inland = 0.;
 };
 
-/// The variation within a cell that counts as smooth, from the least Variation around it. At a
-/// crest of second difference K that is K or more, and the modes have a size of 0.15 K. Without
-/// this, crests would be clipped and cost an order. It never exceeds 0.3% of the variable's scale.
+/// The variation within a cell that counts as smooth, from the least Variation around it. Beside a
+/// crest the cell's modes are about as large as that, and on simplices up to twice as large.
+/// Without this, crests would be clipped and cost an order. It never exceeds 0.3% of the variable's
+/// scale.
 inline Pack smooth_variation(const Pack &least_around, const Pack &scale)
 {
-  return clip<Pack>(0.15 * least_around, 1e-7 * scale, 3e-3 * scale);
+  return clip<Pack>(least_around, 1e-7 * scale, 3e-3 * scale);
 }
 
 /// Central WENO, after Dumbser, Boscheri, Semplice & Russo (2017).

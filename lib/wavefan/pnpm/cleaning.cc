@@ -25,8 +25,8 @@ Cleaning::Cleaning(const Grid &grid, const std::vector<CellBatch> &batches,
 }
 
 // Critical damping of the longest wave, so that no error outlives a crossing.
-double Cleaning::decay(const double stable_step, const double dt) const
+double Cleaning::decay(const Ladder &ladder, const double dt) const
 {
-  return exp(-4 * std::numbers::pi * speed(stable_step) * dt / extent_);
+  return exp(-4 * std::numbers::pi * speed(ladder) * dt / extent_);
 }
 } // namespace wavefan::pnpm

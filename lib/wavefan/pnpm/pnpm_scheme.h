@@ -94,7 +94,7 @@ private:
 
   std::size_t number(const CellBatch &batch) const { return &batch - batches_.data(); }
   CellKernel &kernel_for(const CellBatch &batch) { return kernels_.at(batch.element->shape); }
-  double cleaning_speed() const { return cleaning_.speed(ladder_.step_of_waves()); }
+  double cleaning_speed() const { return cleaning_.speed(ladder_); }
 
   /// Puts the old solution into the batch's kernel.
   CellKernel &load(std::size_t b);

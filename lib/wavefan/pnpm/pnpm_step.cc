@@ -102,7 +102,7 @@ void PnpmScheme::attempt(const double time, const double dt)
 {
   dt_ = dt;
   n_fallen_ = 0;
-  psi_decay_ = cleaning_.decay(ladder_.step_of_waves(), dt);
+  psi_decay_ = cleaning_.decay(ladder_, dt);
   if (limiter_)
     limiter_->begin(psi_decay_);
   find_inflows(time, dt, [&](const CellBatch &batch, CellKernel &kernel, const Mask<Pack> failed) {
@@ -202,13 +202,20 @@ void PnpmScheme::store(const CellBatch &batch, CellKernel &kernel, const double 
 {
   candidate_.scatter(batch.cells, kernel.space().size(), kernel.solution.data());
   candidate_means_.scatter(batch.cells, n_variables_, kernel.mean.data());
-  const Pack for_waves = min(longest_step, kernel.stable_step(batch));
+  Pack for_waves = min(longest_step, kernel.stable_step(batch));
+  Pack for_anisotropy = no_limit;
+  if (psi_) {
+    const auto [of_cleaning, of_excess] = kernel.rates_with_cleaning(batch);
+    for_waves = min(for_waves, Cleaning::slack / (of_cleaning + of_excess));
+    for_anisotropy = 1. / of_excess;
+  }
   Pack for_sources = no_limit;
   if (CellSources *sources = kernel.sources()) {
     sources->move_to(grid_, batch, time);
     for_sources = sources->limit_step(kernel.mean.data(), for_waves);
   }
   survey.assess(kernel.mean.data(), for_waves, for_sources, &findings_(number(batch), 0));
+  findings_(number(batch), Survey::step_of_anisotropy) = for_anisotropy;
 }
 
 Pack PnpmScheme::stable_step_of(const std::size_t b) const

@@ -115,6 +115,7 @@ public:
   {
     return min(least_[Survey::step_of_waves], least_[Survey::step_of_boundaries]);
   }
+  double step_of_anisotropy() const { return least_[Survey::step_of_anisotropy]; }
   std::span<const double> minima() const
   {
     return std::span(least_).subspan(Survey::first_minimum);

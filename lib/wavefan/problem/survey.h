@@ -17,7 +17,8 @@ public:
     step_of_waves,
     step_of_sources,
     step_of_boundaries,
-    first_minimum ///< and so on, for each variable that must stay positive
+    step_of_anisotropy, ///< for what signals exceed the cleaning waves by
+    first_minimum       ///< and so on, for each variable that must stay positive
   };
 
   explicit Survey(const Equations &equations)
@@ -34,7 +35,8 @@ public:
   {
     values[step_of_waves] = for_waves;
     values[step_of_sources] = for_sources;
-    values[step_of_boundaries] = std::numeric_limits<double>::infinity();
+    values[step_of_boundaries] = values[step_of_anisotropy] =
+        std::numeric_limits<double>::infinity();
     equations_->to_primitive(as_batch(means, 1), as_batch(primitive_.data(), 1));
     const std::vector<unsigned> &positive = equations_->variables().positive;
     for (std::size_t i = 0; i < positive.size(); ++i)

@@ -65,7 +65,8 @@ private:
 
 /// Whether it has eddies that have lasted long enough to matter. In a sound wave the pressure
 /// changes by rho c du, and in an Alfven wave the field by sqrt(rho) du; in slow flow by far less.
-bool is_slow_flow(const Extremes &flow, const Problem &problem, const double time)
+bool is_slow_flow(const Extremes &flow, const Problem &problem, const double time,
+                  const double initial_mach)
 {
   const double du = flow.range_of_vector(1);
   const double rho = flow.largest(0);
@@ -73,8 +74,10 @@ bool is_slow_flow(const Extremes &flow, const Problem &problem, const double tim
   const bool is_sound = flow.range(4) > 0.5 * rho * flow.sound_speed() * du;
   const bool is_alfvenic = B && flow.range_of_vector(*B) > 0.5 * sqrt(rho) * du;
   const bool is_uniform = du < 0.1 * flow.mach() * flow.sound_speed() || flow.mach() < 1e-5;
+  // Eddies that the scheme has worn down have passed more zones than their last speed shows.
+  const double zones_passed = flow.zones_per_time() * time * max(1., initial_mach / flow.mach());
   return !is_uniform && !is_alfvenic && (!is_sound || problem.sources.exist()) &&
-         (problem.is_steady || flow.zones_per_time() * time > 2);
+         (problem.is_steady || zones_passed > 2);
 }
 } // namespace
 
@@ -141,12 +144,14 @@ std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &gri
     return {};
   const Extremes flow(grid, *problem.equations, scheme);
   std::vector<std::string> doubts;
-  if (flow.mach() < settings.method.least_mach_number() && is_slow_flow(flow, problem, time))
+  const double least_mach = settings.method.least_mach_number();
+  const double initial_mach = flow.mach() < least_mach ? initial_mach_number(problem, grid) : 0;
+  if (const double mach = max(flow.mach(), initial_mach);
+      mach < least_mach && is_slow_flow(flow, problem, time, initial_mach))
     doubts.push_back(fmt::format("the flow reaches only Mach {:.2g}, and the scheme's dissipation, "
-                                 "which goes with the speed "
-                                 "of sound, may have spoilt it. Compare with a finer mesh, or with "
-                                 "pnpm of a higher Scheme/N",
-                                 flow.mach()));
+                                 "which goes with the speed of sound, may have spoilt it. Compare "
+                                 "with a finer mesh, or with pnpm of a higher Scheme/N",
+                                 mach));
 
   const double mach_limit = settings.method.vertex_mach_limit();
   if (problem.vertex_solver && flow.mach() > mach_limit)

@@ -49,7 +49,8 @@ Detector::Detector(Grid &grid, const Equations &equations, const Degrees degrees
       n_variables_(equations.n_variables()), smooth_jump_(smooth_jump(grid.dim(), degrees)),
       least_jump_(degrees.N == 1 ? 10 : 1), halo_(exchange_for_surroundings(grid)),
       old_(grid.n_known(), extremes.size()), next_(grid.n_known(), extremes.size()),
-      range_(extremes.size()), jumps_(n_variables_), negligible_(n_variables_)
+      range_(extremes.size()), jumps_(n_variables_), negligible_(n_variables_),
+      primitive_(n_variables_)
 {}
 
 void Detector::include(const Mask<Pack> &lanes, const Pack *values, const std::size_t n)
@@ -66,7 +67,7 @@ void Detector::include(const Mask<Pack> &lanes, const Pack *values, const std::s
   }
 }
 
-const Packs &Detector::find_negligible(const CellBatch &batch, const Pack *mean)
+const Packs &Detector::find_negligible(const Pack *mean)
 {
   Packs &sizes = negligible_;
   equations_.scales(as_batch(mean, 1), as_batch(sizes.data(), 1));
@@ -74,9 +75,11 @@ const Packs &Detector::find_negligible(const CellBatch &batch, const Pack *mean)
 
   // At rest, a momentum and a field are measured against those of a sound wave.
   const Variables &variables = equations_.variables();
-  Pack speed;
-  equations_.max_speeds(as_batch(mean, 1), 1, as_batch(&batch.face_normals(0, 0), 1),
-                        as_batch(&speed, 1));
+  std::array<Pack, 3> speeds{0., 0., 0.};
+  Pack is_physical;
+  equations_.assess(as_batch(mean, 1), grid_.dim(), as_batch(primitive_.data(), 1),
+                    as_batch(&is_physical, 1), as_batch(speeds.data(), 1));
+  const Pack speed = max(speeds[0], max(speeds[1], speeds[2]));
   for (unsigned k = 0; k < 3 && !variables.vectors.empty(); ++k)
     sizes[variables.vectors.front().first + k] += sizes[0] * speed;
   for (unsigned k = 0; k < 3 && variables.magnetic_field; ++k)

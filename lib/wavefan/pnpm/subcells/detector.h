@@ -23,7 +23,7 @@ public:
   void include(const Mask<Pack> &lanes, const Pack *values, std::size_t n);
 
   /// Finds the changes that are too small to matter beside a mean state, for all below.
-  const Packs &find_negligible(const CellBatch &batch, const Pack *mean);
+  const Packs &find_negligible(const Pack *mean);
 
   /// Where a jump at the faces is not negligible. Other cells need no closer look.
   Mask<Pack> is_rough(const CellBatch &batch, const Faces &faces);
@@ -64,6 +64,6 @@ private:
 
   Exchange halo_;
   Records old_, next_;
-  Packs range_, jumps_, negligible_;
+  Packs range_, jumps_, negligible_, primitive_;
 };
 } // namespace wavefan::pnpm

@@ -28,7 +28,7 @@ Pack SubcellLimiter::start(const CellBatch &batch, CellKernel &kernel, const Pac
   const Quadrature &rule = batch.element->rule;
   SubcellTools &tools = step_.tools(batch.element->shape);
   const Mask<Pack> is_physical = examine(batch, kernel, Mask<Pack>(true));
-  const Packs &negligible = detector_.find_negligible(batch, kernel.mean.data());
+  const Packs &negligible = detector_.find_negligible(kernel.mean.data());
 
   std::vector<double> own_values(values.size());
   std::vector<double> own_negligible(n_variables_);
@@ -143,7 +143,7 @@ Pack SubcellLimiter::judge(const CellBatch &batch, CellKernel &kernel)
   }
 
   const Pack *mean = kernel.mean.data();
-  detector_.find_negligible(batch, mean);
+  detector_.find_negligible(mean);
   const Mask<Pack> rough = !limited && detector_.is_rough(batch, faces_);
   const Mask<Pack> is_physical =
       examine(batch, kernel, limited || rough) && kernel.is_admissible(mean, 1);

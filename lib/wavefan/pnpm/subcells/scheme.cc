@@ -138,10 +138,10 @@ void SubcellScheme::reconstruct()
       });
     }
 
-    // Slopes inside a strong shock that cuts simplices feed a carbuncle, even with HLL.
-    const Pack keep = C::is_simplex ? 1. - shock_[0](i) : Pack(1.);
     for (unsigned v = 0; v < n_variables_; ++v) {
       const Pack W = W_[v](i);
+      // Inside a strong shock on simplices, the velocity's slopes feed a carbuncle even with HLL.
+      const Pack keep = C::is_simplex && v >= 1 && v <= 3 ? 1. - shock_[0](i) : Pack(1.);
       std::array<Pack, n_faces> differences, changes;
       Way g = Way::zero();
       unrolled<n_faces>([&](const std::size_t f) {
