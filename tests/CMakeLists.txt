@@ -46,11 +46,16 @@ target_link_libraries(run_support PUBLIC test_support wavefan)
 
 add_test_program(test_properties FOLDERS properties LIBRARIES run_support)
 add_mpi_test(test_properties test_properties)
+add_mpi_test(test_properties.long ${CMAKE_COMMAND} -E env WAVEFAN_DRAWS=64:320
+             $<TARGET_FILE:test_properties>)
+set_tests_properties(test_properties.long PROPERTIES LABELS long)
 
 add_test_program(test_runs FOLDERS blocks pnpm problem verification LIBRARIES wavefan MPI::MPI_CXX)
 target_link_libraries(test_runs PRIVATE run_support)
 gtest_discover_tests(test_runs DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                      PROPERTIES TIMEOUT ${timeout} ENVIRONMENT OMPI_MCA_pml=ob1)
+set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES
+             ${CMAKE_CURRENT_SOURCE_DIR}/label_long_tests.cmake)
 
 # Many of deal.II's faults are silent in its Release library, so the mesh is tested with both.
 get_target_property(on_deal_ii wavefan_on_deal_ii SOURCES)
@@ -63,6 +68,7 @@ foreach(program test_mesh test_mesh_debug)
   foreach(n 1 3)
     add_mpi_test(${program}.ranks_${n} ${MPIEXEC_EXECUTABLE} -n ${n} $<TARGET_FILE:${program}>)
   endforeach()
+  set_tests_properties(${program}.ranks_3 PROPERTIES LABELS long)
 endforeach()
 
 # fuzzing/run links this with clang; here it is only kept compiling.
@@ -79,7 +85,15 @@ target_compile_options(mock_system PRIVATE -fno-sanitize=all) # mpirun loads it 
 
 # The program, as a user runs it.
 file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS long_tests.txt)
+file(READ long_tests.txt long_tests)
 foreach(script ${scripts})
   cmake_path(GET script STEM name)
-  add_mpi_test(${name} ${WAVEFAN_PYTHON} -m pytest -q -p no:cacheprovider ${script})
+  set(pytest ${WAVEFAN_PYTHON} -m pytest -q -p no:cacheprovider ${script})
+  add_mpi_test(${name} ${pytest} -m "not long")
+  set_tests_properties(${name} PROPERTIES COST 10) # to start before the many short ones
+  if(long_tests MATCHES "\n${name}[.\n]")
+    add_mpi_test(${name}.long ${pytest} -m long)
+    set_tests_properties(${name}.long PROPERTIES LABELS long COST 100)
+  endif()
 endforeach()

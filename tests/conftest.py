@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -8,6 +9,20 @@ import pytest
 
 TOP = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("WAVEFAN_BUILD", TOP / "build"))
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: named in long_tests.txt")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    rules = re.findall(r"(?m)^(!?)(test_.*)", (TOP / "tests/long_tests.txt").read_text())
+    for item in items:
+        name = f"{item.path.stem}.{item.name}"
+        signs = [sign for sign, pattern in rules if re.match(pattern, name)]
+        if signs[-1:] == [""]:
+            item.add_marker("long")
 
 
 class Run:

@@ -14,8 +14,9 @@ Draw::Draw(Dice &dice)
   draw_state(dice);
 
   strength = dice.between_logs(0.1, 3);
-  source = dice.one_of<Source>(
-      {Source::none, Source::none, Source::gravity, Source::relaxation, Source::pulse});
+  source =
+      dice.one_of<Source>({Source::none, Source::none, Source::none, Source::gravity,
+                           Source::gravity, Source::relaxation, Source::relaxation, Source::pulse});
   if (source == Source::gravity && (is_scalar() || system == System::rmhd))
     source = Source::relaxation;
   const double stiffest = std::array{1000., 200., 20.}.at(dim() - 1); // that is quick to run

@@ -70,3 +70,9 @@ def test_the_package_names_what_it_needs_and_runs(wavefan, build, tmp_path):
     run = wavefan(usr / "share/wavefan/parameter_files/euler/sod.prm",
                   ["Output/Compare with=exact riemann"], program=usr / "bin/wavefan")
     assert run.summary["errors"]["rho"]["L1"] < 0.01
+
+
+def test_the_installed_program_runs(wavefan, build, tmp_path):
+    subprocess.run(["cmake", "--install", build, "--prefix", tmp_path / "prefix"], check=True)
+    case = tmp_path / "prefix/share/wavefan/parameter_files/euler/sod.prm"
+    assert wavefan(case, program=tmp_path / "prefix/bin/wavefan").summary["steps"] > 0

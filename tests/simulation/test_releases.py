@@ -9,6 +9,10 @@ RELEASES = sorted((Path(__file__).parents[1] / "releases").iterdir())
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
+def test_its_first_case_runs(wavefan, release):
+    assert wavefan(release / "parameter_files/euler/sod.prm").summary["errors"]["rho"]["L1"] < 0.01
+
+
 def test_its_cases_run(wavefan, release):
     cases = sorted(release.glob("parameter_files/*/*.prm"))
     assert cases

@@ -78,12 +78,13 @@ TEST_P(Adaptive, KeepsAUniformFlow)
   const Setting &setting = GetParam();
   for (const Keys &scheme : setting.schemes()) {
     SCOPED_TRACE(testing::PrintToString(scheme));
-    const Result result = run(
-        setting.box(setting.n_small()) + scheme + setting.levels() + restless +
-        Keys{"Mesh/Periodic=none", "Boundary default/Type=initial state", "Initial state/rho=1.4",
-             "Initial state/vx=0.7", "Initial state/vy=-0.4", "Initial state/vz=0.2",
-             "Initial state/p=1", "Time/End time=0.2", "Time/Longest step=0.01",
-             "Output/History interval=1", "Output/Compare with=initial state"});
+    const Result result =
+        run(setting.box(setting.n_small()) + scheme + setting.levels() + restless +
+            Keys{"Mesh/Periodic=none", "Boundary default/Type=initial state",
+                 "Initial state/rho=1.4", "Initial state/vx=0.7", "Initial state/vy=-0.4",
+                 "Initial state/vz=0.2", "Initial state/p=1", "Time/End time=0.2",
+                 scheme[0] == "Scheme/N=0" ? "Time/CFL=0.3" : "Time/CFL=auto",
+                 "Output/History interval=1", "Output/Compare with=initial state"});
     for (const auto &[name, error] : result.errors)
       EXPECT_LT(error.Linf, 1e-12) << name;
     expect_changes(result);
@@ -130,7 +131,7 @@ TEST_P(Adaptive, HasTheDesignOrderAcrossLevels)
       setting.has_blocks ? (is_flat ? Schemes{{0, 1, 64}, {0, 2, 64}, {0, 3, 64}}
                                     : Schemes{{0, 1, 32}, {0, 2, 32}})
       : is_flat          ? Schemes{{0, 2, 48}, {0, 3, 48}, {1, 3, 24}, {2, 2, 24}, {3, 3, 16}}
-                         : Schemes{{0, 2, 24}, {2, 2, 16}};
+                         : Schemes{{0, 2, setting.cells.simplices ? 24U : 32U}, {2, 2, 16}};
   for (const auto &[N, M, n] : schemes) {
     const double order = std::log2(vortex_error(setting, degrees(N, M), n) /
                                    vortex_error(setting, degrees(N, M), 2 * n));

@@ -60,6 +60,15 @@ TEST_P(NoiseInFiniteVolumes, DoesNotGrowOnStretchedCellsBetweenWalls)
       2500);
 }
 
+TEST_P(NoiseInFiniteVolumes, DoesNotGrowOnStretchedCellsAtASubsonicOutflow)
+{
+  for (const Cells &cells : {quads, triangles})
+    expect_quiet(cells.box(10, 0) + degrees(0, GetParam()) + noisy_flow(0, 0.2) +
+                     Keys{"Mesh/Upper corner=1, 1e-3", "Boundary default/Type=wall",
+                          "Boundary bottom/Type=farfield", "Boundary top/Type=outflow"},
+                 400);
+}
+
 TEST_P(NoiseInFiniteVolumes, DoesNotGrowInACoarseRing)
 {
   for (const char *cells : {"quads=1", "quads=0", "order=1"})

@@ -40,6 +40,14 @@ TEST(SubsonicBoundaries, GiveWayToSupersonicFlow)
     EXPECT_NEAR(p, 1.2, 1e-9);
 }
 
+TEST(SubsonicBoundaries, KeepAFlowThatIsSupersonicOnlyAlongThem)
+{
+  const Result result = run({"Mesh/Cells=8", "Initial state/rho=1.4", "Initial state/vx=0.6",
+                             "Initial state/vy=1.5", "Initial state/p=1",
+                             "Boundary left/Type=inflow", "Boundary right/Type=pressure outflow"});
+  EXPECT_LT(largest_difference(result.table.at("p"), 1), 1e-12);
+}
+
 /// The root mean square of the departure of p / rho^gamma from that far away, at some points.
 double entropy_error(const unsigned n, const unsigned order, const unsigned quads)
 {

@@ -1,5 +1,6 @@
 #include <wavefan/pnpm/cell_kernel.h>
 
+#include <wavefan/pnpm/cell_basis.h>
 #include <wavefan/pnpm/stability.h>
 
 namespace wavefan::pnpm
@@ -68,12 +69,31 @@ void CellKernel::flatten_at_inflow(const CellBatch &batch, const Packs &open)
 
   // The first variable's flux over that variable is the velocity.
   Mask<Pack> enters(false);
-  for (std::size_t f = 0; f < open.size(); ++f)
-    enters |= open[f] * traces_[f * n_variables_] * mean[0] < -1e-3 * scalars_[f] * square(mean[0]);
+  for (std::size_t f = 0; f < open.size(); ++f) {
+    const Pack flow = traces_[f * n_variables_] * mean[0];
+    const Pack fastest = scalars_[f] * square(mean[0]);
+    enters |= open[f] * flow < -1e-3 * fastest;
+    if (const Mask<Pack> is_subsonic = open[f] > 0. && 2. * flow < fastest;
+        options_.degrees.N == 0 && any_of(is_subsonic))
+      keep_leaving_waves(normals.from_component(3 * f), is_subsonic);
+  }
   if (!any_of(enters))
     return;
   space_.set_constant(enters, mean.data(), solution.data());
   drop_reconstruction(enters);
+}
+
+void CellKernel::keep_leaving_waves(const ConstBatch normal, const Mask<Pack> &lanes)
+{
+  const Batch state = as_batch(residual_.data(), 1);
+  for (std::size_t k = 1; k < n_modes(element_->reference.dim, options_.degrees.M); ++k) {
+    Pack *mode = &solution[k * n_variables_];
+    for (std::size_t v = 0; v < n_variables_; ++v)
+      residual_[v] = mean[v] + mode[v];
+    equations_->match_waves(state, as_batch(mean.data(), 1), normal, state);
+    for (std::size_t v = 0; v < n_variables_; ++v)
+      where(lanes, mode[v]) = residual_[v] - mean[v];
+  }
 }
 
 void CellKernel::drop_reconstruction(const Mask<Pack> &lanes)

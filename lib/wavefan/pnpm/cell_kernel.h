@@ -33,8 +33,9 @@ public:
   /// Leaves the stored `solution` alone in some lanes.
   void drop_reconstruction(const Mask<Pack> &lanes);
 
-  /// Makes the reconstructed `solution` constant where the flow enters through a face that is 1 in
-  /// `open`. Such a cell feeds itself its own mean, and with a slope it would grow without bound.
+  /// For the faces that are 1 in `open`. Such a cell feeds the waves that enter with its own mean,
+  /// and with a slope they would grow without bound. So the reconstructed `solution` becomes
+  /// constant where the flow enters, and a finite volume's loses any single waves that do.
   void flatten_at_inflow(const CellBatch &batch, const Packs &open);
 
   /// Evolves the reconstructed `solution`, and finds its traces. With the limiter, those of a
@@ -72,8 +73,12 @@ private:
   template <typename Visit>
   void for_each_part(const CellBatch &batch, const Visit &visit);
 
+  /// Of a finite volume, in some lanes.
+  void keep_leaving_waves(ConstBatch normal, const Mask<Pack> &lanes);
+
   /// For the speeds along the faces' normals, in scalars_.
   Pack step_for_speeds(const CellBatch &batch) const;
+
   const Element *element_;
   const Equations *equations_;
   Options options_;

@@ -75,7 +75,7 @@ Gas from_reservoir(const Gas &inside, const Gas &given, const Point &n)
 
   // The sound wave that leaves keeps p + rho c v.n. Newton's method finds the speed that does so.
   const double Z = inside.rho * inside.c;
-  const double sonic = sqrt(2 * (gamma - 1) / (gamma + 1) * H);
+  const double sonic = sqrt(2 * (gamma - 1) * H / (gamma - 1 + 2 * square(dot(way, n)))); // along n
   double q = min(norm(inside.v), sonic);
   for (int pass = 0; pass < 4; ++pass) {
     const Gas gas = at_speed(q);

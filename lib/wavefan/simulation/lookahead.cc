@@ -131,7 +131,7 @@ void Lookahead::for_each_cell(const Scheme &scheme, const Visit &visit) const
 // cheap.
 double Lookahead::spacing_of_samples(const Scheme &scheme) const
 {
-  constexpr double affordable_samples = 1e6;
+  constexpr double affordable_samples = 4e5;
   double n_points = 0;
   for_each_face(scheme, [&](unsigned, const StateFunction &, const Batch events) {
     n_points += double(events.size);
@@ -203,8 +203,13 @@ double Lookahead::longest_step(const Scheme &scheme, const double time, const do
 
   double dt = proposed;
   Course course = whole;
-  for (unsigned n = 0; n < max_halvings && is_too_long(course, dt); ++n)
-    course = follow(scheme, time, dt /= 2, spacing);
+  for (unsigned n = 0; n < max_halvings && is_too_long(course, dt); ++n) {
+    dt /= 2;
+    const double wide_spacing = max(spacing, dt / 16); // which rules out most steps for less work
+    course = follow(scheme, time, dt, wide_spacing);
+    if (wide_spacing > spacing && !is_too_long(course, dt))
+      course = follow(scheme, time, dt, spacing);
+  }
   return dt;
 }
 } // namespace wavefan

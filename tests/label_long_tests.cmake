@@ -1,0 +1,17 @@
+# ctest includes this once it has discovered the tests of the C++ programs. conftest.py does the same
+# for Python.
+file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/long_tests.txt rules REGEX "^!?[A-Z]")
+foreach(test IN LISTS test_runs_TESTS)
+  set(label quick)
+  foreach(rule IN LISTS rules)
+    string(REGEX REPLACE "^!" "" pattern "${rule}")
+    if(test MATCHES "^${pattern}")
+      if(pattern STREQUAL rule)
+        set(label long)
+      else()
+        set(label quick)
+      endif()
+    endif()
+  endforeach()
+  set_tests_properties("${test}" PROPERTIES LABELS ${label})
+endforeach()
