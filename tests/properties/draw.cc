@@ -40,6 +40,7 @@ void Draw::draw_scheme(Dice &dice)
     n_cells = dim() == 1   ? dice.from_to(12, 32)
               : dim() == 2 ? dice.from_to(5, N == 0 ? 12 : 7)
                            : dice.from_to(3, cells.simplices || N > 0 ? 3 : 6);
+  n_crossings = (N == 0 ? 2 : 1) * (dim() == 3 && n_levels > 0 ? 0.5 : 1);
   distortion = on_blocks || dice.chance(0.4) ? 0 : dice.between(0, 0.2);
 }
 
@@ -97,7 +98,6 @@ void Draw::leave_alone()
 double Draw::end_time() const
 {
   const double fastest = is_scalar() ? 0.1 + speed() : speed() + std::sqrt(1 + strength);
-  const double n_crossings = (N == 0 ? 2 : 1) * (dim() == 3 && n_levels > 0 ? 0.5 : 1);
   return n_crossings / (n_cells * fastest);
 }
 } // namespace wavefan::tests

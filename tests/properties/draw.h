@@ -76,7 +76,8 @@ struct Draw
   bool predictor_corrector;
   std::string flux;
 
-  unsigned n_cells; ///< along an edge; for blocks, zones
+  unsigned n_cells;   ///< along an edge; for blocks, zones
+  double n_crossings; ///< of a cell by the fastest wave, in the whole run
   std::array<double, 3> extent{1, 1, 1};
   double distortion;
   unsigned n_levels;
@@ -105,7 +106,6 @@ struct Draw
   /// Takes the sources and the pulses away, so that the uniform state is steady.
   void leave_alone();
 
-  /// Of a run in which the fastest wave crosses a cell or two.
   double end_time() const;
 
 private:

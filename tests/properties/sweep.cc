@@ -136,7 +136,11 @@ PROPERTY(1, NoiseDoesNotGrow)
     draw.set_speed(dice.between(3, 30));
   const unsigned n_steps = std::array{3000U, 600U, 100U}.at(draw.dim() - 1);
   // Waves that meet add up, and each variable's noise passes into the others.
-  EXPECT_LT(largest_departure(draw, run_in({}, draw, for_steps(n_steps))), 5 * Draw::noise);
+  const Result result = run_in({}, draw, for_steps(n_steps));
+  const bool is_warned_of =
+      joined(result.warnings).find("the solid has moved") != std::string::npos;
+  EXPECT_TRUE(is_warned_of || largest_departure(draw, result) < 5 * Draw::noise)
+      << largest_departure(draw, result);
 }
 
 PROPERTY(2, TotalsBalance)
@@ -197,10 +201,12 @@ PROPERTY(6, AQuarterStepChangesLittle)
   draw.disturbance = is_driven && dice.chance(0.7) ? Disturbance::none : Disturbance::bump;
   if (draw.n_levels > 0)
     draw.distortion = 0;
-  const Result usual = run_in({}, draw);
+  // Adaptations are counted in steps, so a mesh that follows the flow would not be the same.
+  const Keys same_mesh{"Adaptivity/Variables=none"};
+  const Result usual = run_in({}, draw, same_mesh);
   const double step = draw.end_time() / double(std::max<std::size_t>(4 * usual.steps, 16));
-  expect_agreement(draw, usual, run_in({}, draw, {fmt::format("Time/Longest step={}", step)}),
-                   0.15);
+  const Keys short_steps{fmt::format("Time/Longest step={}", step)};
+  expect_agreement(draw, usual, run_in({}, draw, same_mesh + short_steps), 0.15);
 }
 
 PROPERTY(7, BlocksAgreeWithPnpm)

@@ -20,6 +20,9 @@ def eddies(mach):
     "reaches only Mach": eddies(0.02),
     "CFL": eddies(0.5) + ["Scheme/Method=blocks", "Mesh/Cells=1,1", "Time/CFL=0.7",
                           "Time/Max steps=2"],
+    "the solid has moved": ["Equations/System=elasticity", "Mesh/Cells=4,4", "Initial state/vx=1",
+                            "Boundary default/Type=farfield", "Time/End time=2",
+                            *(f"Initial state/c{k}{k}=1" for k in (1, 2, 3))],
     "above Mach 8": EDDIES + ["Initial state/vx=12", "Scheme/Method=blocks", "Mesh/Cells=1,1",
                               "Scheme/Blocks/Vertex solver=music", "Time/Max steps=2"],
 }.items(), ids=lambda value: value if isinstance(value, str) else "")

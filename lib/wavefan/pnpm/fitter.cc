@@ -170,11 +170,15 @@ Fitter::Search Fitter::begin_search(const std::size_t lane)
       }))
     return {n_usual, max_layers, false};
 
-  // A lopsided stencil extrapolates, and from degree 3 on it needs more members to be stable.
-  const Search wider{n_usual * (degrees_.M <= 2                      ? 1
-                                : grid_.dim() < 3 && degrees_.M == 5 ? 3
-                                                                     : 2),
-                     2 * max_layers, true};
+  // A lopsided stencil extrapolates. From degree 3 on it needs more members to be stable, and
+  // across levels from degree 2 on: there the nearest are the few layers of fine cells.
+  const bool spans_levels = std::ranges::any_of(tried_[lane], [&](const Neighbour &member) {
+    return grid_[member.cell].level != grid_[cells_[lane]].level;
+  });
+  const std::size_t factor = degrees_.M < (spans_levels ? 2 : 3)  ? 1
+                             : grid_.dim() < 3 && degrees_.M == 5 ? 3
+                                                                  : 2;
+  const Search wider{factor * n_usual, 2 * max_layers, true};
   find_stencil(lane, wider.n_usual, wider.max_layers);
   return wider;
 }

@@ -79,6 +79,27 @@ bool is_slow_flow(const Extremes &flow, const Problem &problem, const double tim
   return !is_uniform && !is_alfvenic && (!is_sound || problem.sources.exist()) &&
          (problem.is_steady || zones_passed > 2);
 }
+
+/// The most zones that a solid would have passed at an open boundary, at its present speed.
+double zones_through_boundary(const Problem &problem, const Grid &grid, const Scheme &scheme,
+                              const double time)
+{
+  const Scheme::Means means = scheme.stored_means();
+  std::array most{0.};
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    for (unsigned f = 0; f < grid[c].n_faces(); ++f) {
+      const Link &link = grid[c].links[f];
+      if (!link.at_boundary() || problem.boundaries[link.boundary].mirror() != nullptr)
+        continue;
+      const ConstBatch U = means(c);
+      const Point per_depth =
+          scheme.zones_per_edge() / grid.volume(c) * grid[c].geometry.area_normal(f, Point::zero());
+      for (std::size_t i = 0; i < U.size; ++i)
+        most[0] = max(most[0], abs(dot(Point{U(1, i), U(2, i), U(3, i)}, per_depth)) / U(0, i));
+    }
+  grid.ranks().max(most);
+  return most[0] * time;
+}
 } // namespace
 
 std::string RepairedTotal::describe() const
@@ -140,7 +161,14 @@ std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &gri
                                            const Scheme &scheme, const double time)
 {
   const Problem &problem = settings.problem;
-  if (!problem.equations->is_fluid() || grid.dim() == 1)
+  if (grid.dim() == 1)
+    return {};
+  // The error in a solid's compatibility stands still, and at a boundary the motion feeds it.
+  const bool is_solid = std::ranges::count(problem.equations->variables().primitive, "c11") > 0;
+  if (is_solid && zones_through_boundary(problem, grid, scheme, time) > 5)
+    return {"the solid has moved through an open boundary by more than 5 cells, which lets errors "
+            "in its deformation grow. Solve it in a frame in which it rests"};
+  if (!problem.equations->is_fluid())
     return {};
   const Extremes flow(grid, *problem.equations, scheme);
   std::vector<std::string> doubts;

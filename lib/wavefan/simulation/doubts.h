@@ -21,7 +21,8 @@ struct RepairedTotal
 RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const Scheme &scheme,
                             const Summary &summary);
 
-/// Warnings of a fluid too slow for the scheme, or too fast for its vertex solver.
+/// Warnings of a fluid too slow for the scheme or too fast for its vertex solver, and of a solid
+/// that streams through the boundary.
 std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &grid,
                                            const Scheme &scheme, double time);
 
