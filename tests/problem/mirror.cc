@@ -56,5 +56,17 @@ TEST(Symmetry, IsRefusedForAnObliqueField)
       }),
       testing::HasSubstr("not symmetric"));
 }
+
+TEST(Symmetry, LetsAFieldCrossThatAnInflowBrings)
+{
+  for (const Keys &method : each_family(quads, 16)) {
+    const Result result =
+        run(method + Keys{"Equations/System=mhd", "Initial state/rho=1", "Initial state/p=1",
+                          "Initial state/vx=3", "Boundary left/rho=1", "Boundary left/p=1",
+                          "Boundary left/vx=3", "Boundary left/By=0.5",
+                          "Boundary right/Type=outflow", "Boundary default/Type=symmetry"});
+    EXPECT_LT(largest_difference(result.table.at("By"), 0.5), 0.01);
+  }
+}
 } // namespace
 } // namespace wavefan::tests

@@ -206,7 +206,10 @@ PROPERTY(6, AQuarterStepChangesLittle)
   const Result usual = run_in({}, draw, same_mesh);
   const double step = draw.end_time() / double(std::max<std::size_t>(4 * usual.steps, 16));
   const Keys short_steps{fmt::format("Time/Longest step={}", step)};
-  expect_agreement(draw, usual, run_in({}, draw, same_mesh + short_steps), 0.15);
+  // A pulse from a boundary is a fraction of a cell long, and how that is smeared goes with the
+  // step.
+  expect_agreement(draw, usual, run_in({}, draw, same_mesh + short_steps),
+                   draw.has_boundary("pulse") ? 0.3 : 0.15);
 }
 
 PROPERTY(7, BlocksAgreeWithPnpm)

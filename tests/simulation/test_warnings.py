@@ -18,6 +18,7 @@ def eddies(mach):
 @pytest.mark.parametrize("words, keys", {
     "has not converged": eddies(0.5) + ["Time/Steady=true", "Time/Max steps=20"],
     "reaches only Mach": eddies(0.02),
+    "has worn down": eddies(0.005) + ["Time/End time=200"],
     "CFL": eddies(0.5) + ["Scheme/Method=blocks", "Mesh/Cells=1,1", "Time/CFL=0.7",
                           "Time/Max steps=2"],
     "the solid has moved": ["Equations/System=elasticity", "Mesh/Cells=4,4", "Initial state/vx=1",

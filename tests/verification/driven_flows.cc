@@ -35,6 +35,34 @@ TEST(DrivenStep, SeesAJetThatIsSwitchedOnLater)
   }
 }
 
+TEST(DrivenStep, FollowsASourceThatSaturates)
+{
+  const Keys gas{"Mesh/Periodic=x", "Initial state/rho=1", "Initial state/p=1",
+                 "Time/End time=0.1"};
+  for (const Keys &method : each_family(lines, 16)) {
+    const auto last = [&](const char *variable, const Keys &keys) {
+      return run(method + keys).table.at(variable).front();
+    };
+    EXPECT_NEAR(last("p", gas + Keys{"Sources/energy=1e4 * max(0, min(1, 3 - T))"}), 3, 1e-6);
+    EXPECT_NEAR(last("p", gas + Keys{"Sources/energy=if(p < 2, 1000, 0)"}), 2, 0.01);
+    EXPECT_NEAR(last("vx", gas + Keys{"Initial state/vx=0.1", "Sources/gx=-10 * tanh(vx / 0.01)"}),
+                0, 1e-6);
+    EXPECT_NEAR(last("u", {"Equations/System=burgers", "Mesh/Periodic=x", "Sources/mass=1 - u^2",
+                           "Time/End time=2"}),
+                std::tanh(2), 0.005);
+  }
+}
+
+TEST(DrivenStep, EndsWhenASinkHasDrainedTheGas)
+{
+  const Result result = run("",
+                            {"Mesh/Cells=8", "Mesh/Periodic=x", "Initial state/rho=1",
+                             "Initial state/p=1", "Sources/energy=-10"},
+                            true);
+  EXPECT_EQ(result.status, Summary::Status::failed);
+  EXPECT_NEAR(result.time, 0.25, 1e-6);
+}
+
 TEST(DrivenStep, SeesAFlashThatIsFarShorterThanIt)
 {
   for (const Keys &method : each_family(lines, 16)) {

@@ -48,6 +48,34 @@ TEST(NoiseWithCleaning, DoesNotGrowInHypersonicFlow)
       }
 }
 
+TEST(NoiseAtOpenEnds, DoesNotGrowWhereGasEntersAgainstAPressure)
+{
+  expect_quiet(quads.box(16, 0) + noisy_flow(0.4, 0) +
+                   Keys{"Boundary default/Type=wall", "Boundary left/Type=pressure outflow",
+                        "Boundary right/Type=pressure outflow", "Boundary left/rho=1.4",
+                        "Boundary left/p=1", "Boundary right/p=1"},
+               1500);
+}
+
+TEST(NoiseAtOpenEnds, DoesNotSetASolidInMotion)
+{
+  for (const Keys &scheme : {triangles.box(6, 0), triangles.box(3, 0) + degrees(2, 2)}) {
+    const Result result = run(scheme + Keys{"Equations/System=elasticity", "Initial state/c11=1",
+                                            "Initial state/c22=1", "Initial state/c33=1",
+                                            "Initial state/vx=1e-8 * (rand() - 0.5)",
+                                            "Boundary default/Type=outflow", "Time/End time=8"});
+    EXPECT_LT(largest_difference(result.table.at("vx"), 0), 1e-8);
+  }
+}
+
+TEST(OpenEnds, LeaveAPlaneWaveAlongThemPlane)
+{
+  const Result result =
+      run(quads.box(16, 0) + Keys{"Initial state/rho=1", "Initial state/p=1 + 0.1 * sin(2*pi*x)",
+                                  "Mesh/Periodic=x", "Boundary default/Type=outflow"});
+  EXPECT_LT(largest_difference(result.table.at("vy"), 0), 1e-3);
+}
+
 using NoiseInFiniteVolumes = testing::TestWithParam<unsigned>;
 INSTANTIATE_TEST_SUITE_P(, NoiseInFiniteVolumes, testing::Range(2U, 6U),
                          testing::PrintToStringParamName());

@@ -1,24 +1,9 @@
 #include <wavefan/pnpm/cell_kernel.h>
 
-#include <wavefan/pnpm/cell_basis.h>
 #include <wavefan/pnpm/stability.h>
 
 namespace wavefan::pnpm
 {
-Packs find_open_faces(const Grid &grid, const BoundaryConditions &boundaries,
-                      const CellBatch &batch)
-{
-  Packs open;
-  for (unsigned f = 0; f < batch.face_areas.size(); ++f)
-    for (std::size_t lane = 0; lane < n_lanes; ++lane)
-      if (const Link &link = grid[batch.cells[lane]].links[f];
-          link.at_boundary() && boundaries[link.boundary].is_outflow()) {
-        open.resize(batch.face_areas.size(), 0.);
-        open[f][lane] = 1;
-      }
-  return open;
-}
-
 CellKernel::CellKernel(const Element &element, const Problem &problem, const Options options)
     : element_(&element), equations_(problem.equations.get()), options_(options),
       n_variables_(equations_->n_variables()),
@@ -57,43 +42,6 @@ Mask<Pack> CellKernel::is_admissible(const Pack *states, const std::size_t n_poi
   for (std::size_t q = 1; q < n_points; ++q)
     all *= scalars_[q];
   return all > 0.;
-}
-
-void CellKernel::flatten_at_inflow(const CellBatch &batch, const Packs &open)
-{
-  space_.mean(batch, solution.data(), mean.data());
-  const ConstBatch normals = as_batch(&batch.face_normals(0, 0), 1);
-  equations_->max_speeds(as_batch(mean.data(), 1), open.size(), normals,
-                         as_batch(scalars_.data(), 1));
-  equations_->fluxes(as_batch(mean.data(), 1), open.size(), normals, as_batch(traces_.data(), 1));
-
-  // The first variable's flux over that variable is the velocity.
-  Mask<Pack> enters(false);
-  for (std::size_t f = 0; f < open.size(); ++f) {
-    const Pack flow = traces_[f * n_variables_] * mean[0];
-    const Pack fastest = scalars_[f] * square(mean[0]);
-    enters |= open[f] * flow < -1e-3 * fastest;
-    if (const Mask<Pack> is_subsonic = open[f] > 0. && 2. * flow < fastest;
-        options_.degrees.N == 0 && any_of(is_subsonic))
-      keep_leaving_waves(normals.from_component(3 * f), is_subsonic);
-  }
-  if (!any_of(enters))
-    return;
-  space_.set_constant(enters, mean.data(), solution.data());
-  drop_reconstruction(enters);
-}
-
-void CellKernel::keep_leaving_waves(const ConstBatch normal, const Mask<Pack> &lanes)
-{
-  const Batch state = as_batch(residual_.data(), 1);
-  for (std::size_t k = 1; k < n_modes(element_->reference.dim, options_.degrees.M); ++k) {
-    Pack *mode = &solution[k * n_variables_];
-    for (std::size_t v = 0; v < n_variables_; ++v)
-      residual_[v] = mean[v] + mode[v];
-    equations_->match_waves(state, as_batch(mean.data(), 1), normal, state);
-    for (std::size_t v = 0; v < n_variables_; ++v)
-      where(lanes, mode[v]) = residual_[v] - mean[v];
-  }
 }
 
 void CellKernel::drop_reconstruction(const Mask<Pack> &lanes)

@@ -7,10 +7,6 @@
 
 namespace wavefan::pnpm
 {
-/// For each face, 1 in the lanes where it is an outflow boundary; empty if none is.
-Packs find_open_faces(const Grid &grid, const BoundaryConditions &boundaries,
-                      const CellBatch &batch);
-
 /// The work of a step inside one batch of cells of one shape, and the memory for it.
 class CellKernel
 {
@@ -32,11 +28,6 @@ public:
 
   /// Leaves the stored `solution` alone in some lanes.
   void drop_reconstruction(const Mask<Pack> &lanes);
-
-  /// For the faces that are 1 in `open`. Such a cell feeds the waves that enter with its own mean,
-  /// and with a slope they would grow without bound. So the reconstructed `solution` becomes
-  /// constant where the flow enters, and a finite volume's loses any single waves that do.
-  void flatten_at_inflow(const CellBatch &batch, const Packs &open);
 
   /// Evolves the reconstructed `solution`, and finds its traces. With the limiter, those of a
   /// finite volume become its mean if one is not physical; these lanes are returned.
@@ -72,9 +63,6 @@ private:
   /// Calls visit(face, part, its traces) for the faces that are split in any lane.
   template <typename Visit>
   void for_each_part(const CellBatch &batch, const Visit &visit);
-
-  /// Of a finite volume, in some lanes.
-  void keep_leaving_waves(ConstBatch normal, const Mask<Pack> &lanes);
 
   /// For the speeds along the faces' normals, in scalars_.
   Pack step_for_speeds(const CellBatch &batch) const;

@@ -64,9 +64,8 @@ PnpmScheme::PnpmScheme(Grid &grid, const Problem &problem, const Options options
   if (options.degrees.N == 0 && options.degrees.M >= 3 &&
       !problem.equations->variables().vectors.empty())
     walls_.emplace(grid, problem, batches_, options.degrees.M);
-  for (const CellBatch &batch : batches_)
-    open_faces_.push_back(options.limiter ? find_open_faces(grid, problem.boundaries, batch)
-                                          : Packs());
+  if (options.limiter && options.degrees.M > 0)
+    open_ends_.emplace(grid, problem, batches_, options.degrees);
   if (const std::optional<unsigned> field = problem.equations->variables().magnetic_field)
     psi_ = *field + 3;
   ladder_.start([&](Survey &survey) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/pnpm/cleaning.h>
+#include <wavefan/pnpm/open_ends.h>
 #include <wavefan/pnpm/refinement.h>
 #include <wavefan/pnpm/subcells/limiter.h>
 #include <wavefan/pnpm/variation.h>
@@ -160,6 +161,7 @@ private:
   std::unique_ptr<ShockCells> shocks_;
   std::optional<Variation> variation_;
   std::optional<WallLifting> walls_;
+  std::optional<OpenEnds> open_ends_;
   std::map<Shape, Refinement> refinements_; ///< made when they are needed
 
   std::optional<unsigned> psi_;
@@ -168,7 +170,6 @@ private:
   Packs paces_;              ///< for each batch: its own step as a multiple of that
 
   std::vector<Mask<Pack>> starts_constant_; ///< for each batch, until the first step
-  std::vector<Packs> open_faces_;
 
   Records solution_;
   Records means_;

@@ -64,8 +64,8 @@ const Pack *PnpmScheme::traces(const std::size_t b, const double dt)
 
 Mask<Pack> PnpmScheme::evolve(const CellBatch &batch, CellKernel &kernel, const double dt)
 {
-  if (const Packs &open = open_faces_[number(batch)]; !open.empty())
-    kernel.flatten_at_inflow(batch, open);
+  if (open_ends_)
+    open_ends_->apply(number(batch), kernel);
   if (CellSources *sources = kernel.sources())
     sources->move_to(grid_, batch, time_);
   return kernel.predict(batch, dt * paces_[number(batch)]);

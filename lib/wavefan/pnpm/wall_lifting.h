@@ -1,6 +1,6 @@
 #pragma once
 
-#include <wavefan/pnpm/cell_batch.h>
+#include <wavefan/pnpm/boundary_sides.h>
 #include <wavefan/problem/problem.h>
 
 namespace wavefan::pnpm
@@ -24,20 +24,12 @@ public:
   void apply(std::size_t batch, Pack *modes);
 
 private:
-  /// One face of the cells of a batch, in the lanes where it lies on one part of the boundary.
-  struct Wall
-  {
-    const Mirror *mirror;
-    Mask<Pack> lanes;
-    Vector3<Pack> normal;
-    Matrix<Pack> psi; ///< the modes at the middle, in one row
-  };
-
-  void lift(const Wall &wall, Pack *modes);
+  /// Sets `change` to w* - w, or to 0 where w is not physical.
+  void find_change(const BoundarySide &wall, const Pack *modes, Pack *change);
 
   const Equations &equations_;
   unsigned dim_;
-  std::vector<std::vector<Wall>> walls_; ///< of each batch
-  Packs w_, image_, flux_, image_flux_;
+  std::vector<std::vector<BoundarySide>> walls_; ///< of each batch
+  Packs w_, image_, flux_, image_flux_, changes_;
 };
 } // namespace wavefan::pnpm

@@ -135,6 +135,12 @@ void BoundaryConditions::fit_to(const unsigned dim, const double step_of_differe
     entry.condition.fit_to(dim, step_of_differences);
 }
 
+bool BoundaryConditions::are_closed() const
+{
+  return std::ranges::all_of(
+      entries_, [](const Entry &entry) { return entry.condition.mirror() != nullptr; });
+}
+
 bool BoundaryConditions::depend_on_time() const
 {
   return std::ranges::any_of(entries_, [](const Entry &entry) {
@@ -143,7 +149,8 @@ bool BoundaryConditions::depend_on_time() const
   });
 }
 
-// B.n on a conducting wall never changes, so the initial state decides for the whole run.
+// B.n on a conducting wall never changes, so the start decides for the whole run: the initial
+// state, and the states of the boundaries that meet the wall.
 void BoundaryConditions::fit_to_field(const Grid &grid, const StateFunction &initial_state,
                                       const unsigned per_edge)
 {
@@ -151,8 +158,8 @@ void BoundaryConditions::fit_to_field(const Grid &grid, const StateFunction &ini
   if (!variables.magnetic_field || variables.vectors.size() < 2)
     return;
   std::vector<double> W(equations_->n_variables());
-  const auto field_at = [&](const Point &x) {
-    initial_state.primitive({join(x, 0.).entries.data(), 1}, {W.data(), 1});
+  const auto field_at = [&](const StateFunction &state, const Point &x) {
+    state.primitive({join(x, 0.).entries.data(), 1}, {W.data(), 1});
     const double *B = &W[variables.magnetic_field.value_or(0)];
     return Point{B[0], B[1], B[2]};
   };
@@ -162,17 +169,28 @@ void BoundaryConditions::fit_to_field(const Grid &grid, const StateFunction &ini
   const std::size_t n_parts = of_part_.size();
   std::vector<double> largest(2 * n_parts + 1);
   for (CellIndex c = 0; c < grid.n_owned(); ++c)
-    largest.back() = max(largest.back(), norm(field_at(grid.centroid(c))));
+    largest.back() = max(largest.back(), norm(field_at(initial_state, grid.centroid(c))));
   for_each_boundary_face(grid, per_edge, [&](const BoundaryFace &face) {
     if ((*this)[face.part].mirror() == nullptr)
       return;
-    for (const Point &s : face.points) {
+    const auto look = [&](const StateFunction &state, const Point &s) {
       const Point area = face.cell.area_normal(face.number, s);
       const Point n = area / norm(area);
-      const Point B = field_at(face.position(s));
+      const Point B = field_at(state, face.position(s));
       largest[face.part] = max(largest[face.part], abs(dot(B, n)));
       largest[n_parts + face.part] = max(largest[n_parts + face.part], norm(cross(B, n)));
-    }
+    };
+    for (const Point &s : face.points)
+      look(initial_state, s);
+
+    const ReferenceCell &reference = face.cell.reference();
+    const auto &corners = reference.faces[face.number];
+    for (unsigned f = 0; f < reference.n_faces(); ++f)
+      if (const Link &link = face.links[f]; link.at_boundary())
+        if (const StateFunction *state = (*this)[link.boundary].prescribed())
+          for (unsigned v = 0; v < corners.size(); ++v)
+            if (state != &initial_state && std::ranges::count(reference.faces[f], corners[v]) > 0)
+              look(*state, reference_cell(reference.face_shape).vertices[v]);
   });
   grid.ranks().max(largest);
 
@@ -185,7 +203,7 @@ void BoundaryConditions::fit_to_field(const Grid &grid, const StateFunction &ini
     const double across = largest[part], along = largest[n_parts + part];
     if (condition->is_symmetry() && min(across, along) > 0.01 * max(across, along))
       throw InputError(entries_[entry_of_part_[part].value_or(0)].place,
-                       fmt::format("the initial field has up to {:.3g} across this boundary and "
+                       fmt::format("the field has up to {:.3g} across this boundary and "
                                    "{:.3g} along it, so it is not symmetric. Use Type = wall, or a "
                                    "field with only one of the two.",
                                    across, along));

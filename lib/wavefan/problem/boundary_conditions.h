@@ -39,6 +39,7 @@ public:
   void mix(ConstBatch inside, ConstBatch normals, Batch states) const;
 
   bool is_outflow() const { return type_ == Type::outflow; }
+  bool holds_pressure() const { return type_ == Type::pressure_outflow; }
   bool is_symmetry() const { return type_ == Type::symmetry; }
 
   /// Of a wall or a plane of symmetry; else none.
@@ -85,6 +86,9 @@ public:
   void fit_to_field(const Grid &grid, const StateFunction &initial_state, unsigned per_edge);
 
   bool depend_on_time() const;
+
+  /// Whether all are mirrors.
+  bool are_closed() const;
 
   const BoundaryCondition &operator[](const unsigned part) const { return of_part_[part].value(); }
 

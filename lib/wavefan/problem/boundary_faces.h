@@ -11,6 +11,7 @@ namespace wavefan
 struct BoundaryFace
 {
   const Geometry &cell;
+  std::span<const Link> links; ///< of the cell
   unsigned number;
   unsigned part;
   std::span<const Point> points;
@@ -30,6 +31,6 @@ void for_each_boundary_face(const Grid &grid, const unsigned per_edge, const Vis
   for (CellIndex c = 0; c < grid.n_owned(); ++c)
     for (unsigned f = 0, n_faces = grid[c].n_faces(); f < n_faces; ++f)
       if (const Link &link = grid[c].links[f]; link.at_boundary())
-        visit(BoundaryFace{grid[c].geometry, f, link.boundary, points});
+        visit(BoundaryFace{grid[c].geometry, grid[c].links, f, link.boundary, points});
 }
 } // namespace wavefan

@@ -2,6 +2,8 @@
 
 #include <wavefan/physics/equations.h>
 
+#include <algorithm>
+
 namespace wavefan
 {
 /// For each conserved variable, the size against which a change of it is small or large, in its
@@ -11,4 +13,10 @@ void find_sizes(const Equations &equations, ConstBatch states, Batch sizes);
 
 /// The conserved variable with this name.
 std::optional<unsigned> find_conserved(const Variables &variables, const std::string &name);
+
+/// Whether the system has a deformation among its variables.
+inline bool is_solid(const Variables &variables)
+{
+  return std::ranges::count(variables.primitive, "c11") > 0;
+}
 } // namespace wavefan

@@ -36,6 +36,44 @@ void SourceStep::limit(const ConstBatch states, const ConstBatch events, const B
     limit_by_feedback(states, events, steps);
   if (!equations_.variables().positive.empty())
     limit_by_losses(states, steps);
+  if (!feedback_.empty())
+    limit_by_course(states, events, steps);
+}
+
+void SourceStep::extrapolate(const ConstBatch states, const ConstBatch steps)
+{
+  for (std::size_t v = 0, n = states.size; v < n_variables_; ++v)
+    for (std::size_t i = 0; i < n; ++i)
+      trial_[v * n + i] = states(v, i) + steps(0, i) * rates_[v * n + i];
+}
+
+void SourceStep::limit_by_course(const ConstBatch states, const ConstBatch events,
+                                 const Batch steps)
+{
+  constexpr unsigned max_passes = 200;
+  constexpr double largest_turn = 0.3, negligible = 1e-3;
+  const std::size_t n = states.size;
+  for (double &dt : std::span(steps.data, n))
+    dt = min(dt, 1e40); // nothing else may limit a scalar at rest
+
+  bool any_too_long = true;
+  for (unsigned pass = 0; pass < max_passes && std::exchange(any_too_long, false); ++pass) {
+    extrapolate(states, steps);
+    sources_.evaluate(view(trial_, n), events, view(of_trial_, n));
+    for (std::size_t i = 0; i < n; ++i) {
+      // Each variable counts as a share of its size.
+      double change = 0, turn = 0;
+      for (const unsigned v : feedback_) {
+        const double weight = steps(0, i) / (sizes_[v * n + i] + 1e-100);
+        change = max(change, weight * abs(rates_[v * n + i]));
+        turn = max(turn, weight * abs(of_trial_[v * n + i] - rates_[v * n + i]));
+      }
+      if (turn > max(largest_turn * change, negligible)) {
+        steps(0, i) /= 2;
+        any_too_long = true;
+      }
+    }
+  }
 }
 
 void SourceStep::assess_trial(const std::size_t n_states)
@@ -57,7 +95,6 @@ void SourceStep::limit_by_losses(const ConstBatch states, const Batch steps)
 {
   constexpr unsigned max_passes = 40;
   const std::size_t n = states.size;
-  const Batch S = view(rates_, n);
   std::vector<double> is_sound(n);
   equations_.primitive_admissible(view(W_, n), view(is_sound, n));
   for (std::size_t i = 0; i < rates_.size(); ++i)
@@ -66,9 +103,7 @@ void SourceStep::limit_by_losses(const ConstBatch states, const Batch steps)
 
   bool any_too_long = true;
   for (unsigned pass = 0; pass < max_passes && std::exchange(any_too_long, false); ++pass) {
-    for (std::size_t v = 0; v < n_variables_; ++v)
-      for (std::size_t i = 0; i < n; ++i)
-        trial_[v * n + i] = states(v, i) + steps(0, i) * S(v, i);
+    extrapolate(states, steps);
     assess_trial(n);
     for (std::size_t i = 0; i < n; ++i)
       if (const double loss = 1 - share_kept(i, n); loss > largest_change && is_sound[i] > 0) {
@@ -110,7 +145,8 @@ void SourceStep::differentiate(const ConstBatch states, const ConstBatch events,
 }
 
 // The largest over j of the sum of sqrt(|J_jk J_kj|) is exact for relaxation and rotation, and does
-// not depend on the units of the variables.
+// not depend on the units of the variables. A rotation counts four times, since nothing damps its
+// errors.
 void SourceStep::limit_by_feedback(const ConstBatch states, const ConstBatch events,
                                    const Batch steps)
 {
@@ -125,7 +161,7 @@ void SourceStep::limit_by_feedback(const ConstBatch states, const ConstBatch eve
     for (std::size_t j = 0; j < m; ++j) {
       double lambda = 0;
       for (std::size_t k = 0; k < m; ++k)
-        lambda += sqrt(J(j * m + k, i) * J(k * m + j, i));
+        lambda += (k == j ? 1 : 4) * sqrt(J(j * m + k, i) * J(k * m + j, i));
       steps(0, i) = min(steps(0, i), largest_change / lambda);
     }
 }

@@ -4,12 +4,14 @@
 
 namespace wavefan
 {
-/// The longest step, at CFL = 1, that the explicit sources allow. It has two bounds:
+/// The longest step, at CFL = 1, that the explicit sources allow. It has three bounds:
 ///
 /// - dt lambda <= 0.2, where lambda estimates the spectral radius of dS/dU. The midpoint rule then
 ///   errs by (dt lambda)^2 / 6, under 1%, in a relaxation time.
 /// - U + dt S(U) is physical, and keeps 80% of each variable that must stay positive. This also
 ///   bounds the speed that a cold gas gains in a step by about its speed of sound.
+/// - S(U + dt S) differs from S by at most 30%, unless that changes the state by under 0.1%. This
+///   finds a source that saturates or switches off, beyond the reach of its derivative.
 class SourceStep
 {
 public:
@@ -22,6 +24,11 @@ public:
 private:
   void limit_by_losses(ConstBatch states, Batch steps);
   void limit_by_feedback(ConstBatch states, ConstBatch events, Batch steps);
+
+  void limit_by_course(ConstBatch states, ConstBatch events, Batch steps);
+
+  /// Sets `trial_` to U + dt S.
+  void extrapolate(ConstBatch states, ConstBatch steps);
 
   /// Fills column k of the Jacobian.
   void differentiate(ConstBatch states, ConstBatch events, std::size_t k);

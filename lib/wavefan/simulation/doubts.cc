@@ -80,6 +80,18 @@ bool is_slow_flow(const Extremes &flow, const Problem &problem, const double tim
          (problem.is_steady || zones_passed > 2);
 }
 
+/// Whether a closed box has lost most of its motion, and holds it neither as sound nor in a field.
+bool has_died_away(const Extremes &flow, const InitialFlow &initial, const Problem &problem)
+{
+  const double du = initial.range_of_velocity;
+  const double rho = flow.largest(0);
+  const std::optional<unsigned> B = problem.equations->variables().magnetic_field;
+  return problem.boundaries.are_closed() && !problem.sources.exist() &&
+         du > 1e-5 * flow.sound_speed() && flow.range_of_vector(1) < 0.5 * du &&
+         flow.range(4) < 0.1 * rho * flow.sound_speed() * du &&
+         (!B || flow.range_of_vector(*B) < 0.1 * sqrt(rho) * du);
+}
+
 /// The most zones that a solid would have passed at an open boundary, at its present speed.
 double zones_through_boundary(const Problem &problem, const Grid &grid, const Scheme &scheme,
                               const double time)
@@ -136,25 +148,29 @@ RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const 
   return worst;
 }
 
-double initial_mach_number(const Problem &problem, const Grid &grid)
+InitialFlow::InitialFlow(const Problem &problem, const Grid &grid)
 {
   if (!problem.equations->is_fluid())
-    return 0;
+    return;
   const std::size_t n = problem.equations->n_variables();
   std::vector<double> storage(n + 4);
   const Batch W(storage.data(), 1);
   const Batch speeds = W.from_component(n);
-  std::array largest{0.};
+  std::vector largest(7, std::numeric_limits<double>::lowest()); // of v, of -v, and the Mach number
   for (CellIndex c = 0; c < grid.n_owned(); ++c)
     for (const Point &x : mapped(quadrature(grid[c].shape(), 7), grid[c].geometry).points) {
       const std::array event{x[0], x[1], x[2], 0.};
       problem.initial_state->conserved({event.data(), 1}, W);
       problem.equations->assess(W, 3, W, speeds.from_component(3), speeds);
       const Point v{W(1, 0), W(2, 0), W(3, 0)};
-      largest[0] = std::fmax(largest[0], norm(v) / fast_speed(v, speeds));
+      const auto found = join(v, -v, norm(v) / fast_speed(v, speeds));
+      for (std::size_t i = 0; i < largest.size(); ++i)
+        largest[i] = std::fmax(largest[i], found[i]);
     }
   grid.ranks().max(largest);
-  return largest[0];
+  mach = largest[6];
+  range_of_velocity =
+      std::hypot(largest[0] + largest[3], largest[1] + largest[4], largest[2] + largest[5]);
 }
 
 std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &grid,
@@ -164,8 +180,8 @@ std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &gri
   if (grid.dim() == 1)
     return {};
   // The error in a solid's compatibility stands still, and at a boundary the motion feeds it.
-  const bool is_solid = std::ranges::count(problem.equations->variables().primitive, "c11") > 0;
-  if (is_solid && zones_through_boundary(problem, grid, scheme, time) > 5)
+  if (is_solid(problem.equations->variables()) &&
+      zones_through_boundary(problem, grid, scheme, time) > 5)
     return {"the solid has moved through an open boundary by more than 5 cells, which lets errors "
             "in its deformation grow. Solve it in a frame in which it rests"};
   if (!problem.equations->is_fluid())
@@ -173,13 +189,21 @@ std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &gri
   const Extremes flow(grid, *problem.equations, scheme);
   std::vector<std::string> doubts;
   const double least_mach = settings.method.least_mach_number();
-  const double initial_mach = flow.mach() < least_mach ? initial_mach_number(problem, grid) : 0;
-  if (const double mach = max(flow.mach(), initial_mach);
-      mach < least_mach && is_slow_flow(flow, problem, time, initial_mach))
-    doubts.push_back(fmt::format("the flow reaches only Mach {:.2g}, and the scheme's dissipation, "
-                                 "which goes with the speed of sound, may have spoilt it. Compare "
-                                 "with a finer mesh, or with pnpm of a higher Scheme/N",
-                                 mach));
+  const char *const remedy = "Compare with a finer mesh, or with pnpm of a higher Scheme/N";
+  if (flow.range_of_vector(1) < 4 * least_mach * flow.sound_speed()) {
+    const InitialFlow initial(problem, grid);
+    if (const double mach = max(flow.mach(), initial.mach);
+        mach < least_mach && is_slow_flow(flow, problem, time, initial.mach))
+      doubts.push_back(
+          fmt::format("the flow reaches only Mach {:.2g}, and the scheme's dissipation, "
+                      "which goes with the speed of sound, may have spoilt it. {}",
+                      mach, remedy));
+    else if (initial.range_of_velocity < 4 * least_mach * flow.sound_speed() &&
+             has_died_away(flow, initial, problem))
+      doubts.push_back(fmt::format("the scheme's dissipation has worn down most of the slow motion "
+                                   "that the flow began with. {}",
+                                   remedy));
+  }
 
   const double mach_limit = settings.method.vertex_mach_limit();
   if (problem.vertex_solver && flow.mach() > mach_limit)

@@ -26,6 +26,12 @@ RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const 
 std::vector<std::string> doubts_about_flow(const Case &settings, const Grid &grid,
                                            const Scheme &scheme, double time);
 
-/// Collective. The largest at some points of each cell; 0 unless the system is a fluid.
-double initial_mach_number(const Problem &problem, const Grid &grid);
+/// From some points of each cell. Both are 0 unless the system is a fluid.
+struct InitialFlow
+{
+  InitialFlow(const Problem &problem, const Grid &grid);
+
+  double mach = 0; ///< the largest
+  double range_of_velocity = 0;
+};
 } // namespace wavefan

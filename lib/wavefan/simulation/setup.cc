@@ -46,7 +46,7 @@ bool keeps_vertex_solver(const Case &settings, const Grid &grid)
   if (settings.problem.is_vertex_solver_named || vertices == Vertices::by_default)
     return true;
   return vertices == Vertices::for_longer_steps &&
-         initial_mach_number(settings.problem, grid) < settings.method.vertex_mach_limit();
+         InitialFlow(settings.problem, grid).mach < settings.method.vertex_mach_limit();
 }
 
 /// "inlet (20 faces), 7 (40 faces)".

@@ -205,7 +205,8 @@ double Simulation::stable_step()
   const Ladder &ladder = scheme_->ladder();
   const double dt = cfl_ * ladder.stable_step();
   const double stiffness = ladder.step_of_waves() / ladder.stable_step();
-  if (!(dt > 1e-14 * summary_.time))
+  n_crawling_steps_ = stiffness > 1 && dt < 1e-9 * summary_.time ? n_crawling_steps_ + 1 : 0;
+  if (!(dt > 1e-14 * summary_.time) || n_crawling_steps_ > 2000)
     throw RunError(fmt::format(
         "at t = {:.6g} the step has shrunk to {:.3g}, so time stands still. {}", summary_.time, dt,
         stiffness > 1

@@ -77,6 +77,7 @@ private:
   std::optional<std::size_t> step_of_checkpoint_;
   double dt_ = 0;
   bool has_noted_stiffness_ = false;
+  unsigned n_crawling_steps_ = 0;       ///< in a row, that the sources have cut to almost nothing
   std::vector<double> earlier_repairs_; ///< before the restart
 };
 } // namespace wavefan

@@ -1,0 +1,56 @@
+#include <wavefan/pnpm/boundary_sides.h>
+
+#include <wavefan/pnpm/cell_basis.h>
+
+#include <set>
+
+namespace wavefan::pnpm
+{
+namespace
+{
+BoundarySide side_of(const Grid &grid, const CellBatch &batch, const unsigned face,
+                     const unsigned part, const BoundaryCondition &condition, const unsigned M)
+{
+  const auto cells = geometries_of(grid, batch.cells);
+  const ReferenceCell &reference = batch.element->reference;
+  const Point middle = reference_cell(reference.face_shape).centre();
+  const auto area = point_from_lanes<Pack>(
+      [&](const std::size_t lane) { return cells[lane]->area_normal(face, middle); });
+  const auto x = point_from_lanes<Pack>([&](const std::size_t lane) {
+    return cells[lane]->position(reference.on_face(face, middle));
+  });
+  const Vector3<Pack> n = area / norm(area);
+
+  const Basis<Pack> basis(cells, M);
+  const Pack depth = 1. / (batch.inverse_volume * norm(area));
+  const Matrix<Pack> psi = basis.values({x, x + depth * n});
+  const auto slope = Vector3<Pack>::generate([&](const std::size_t d) {
+    return d < grid.dim() ? psi(1, 1 + d) - psi(0, 1 + d) : Pack(0.);
+  });
+  const Mask<Pack> lanes = lanes_where(batch.cells, [&](const CellIndex cell) {
+    const Link &link = grid[cell].links[face];
+    return link.at_boundary() && link.boundary == part;
+  });
+  return {&condition, lanes, n, basis.values({x}), slope / norm(slope)};
+}
+} // namespace
+
+std::vector<std::vector<BoundarySide>>
+find_boundary_sides(const Grid &grid, const BoundaryConditions &boundaries,
+                    const std::vector<CellBatch> &batches, const unsigned M,
+                    const std::function<bool(const BoundaryCondition &)> &is_chosen)
+{
+  std::vector<std::vector<BoundarySide>> sides(batches.size());
+  for (std::size_t b = 0; b < batches.size(); ++b) {
+    std::set<std::pair<unsigned, unsigned>> faces_and_parts;
+    for (const CellIndex cell : batches[b].cells)
+      for (unsigned f = 0; f < grid[cell].n_faces(); ++f)
+        if (const Link &link = grid[cell].links[f];
+            link.at_boundary() && is_chosen(boundaries[link.boundary]))
+          faces_and_parts.emplace(f, link.boundary);
+    for (const auto &[face, part] : faces_and_parts)
+      sides[b].push_back(side_of(grid, batches[b], face, part, boundaries[part], M));
+  }
+  return sides;
+}
+} // namespace wavefan::pnpm

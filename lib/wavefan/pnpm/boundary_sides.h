@@ -1,0 +1,27 @@
+#pragma once
+
+#include <wavefan/pnpm/cell_batch.h>
+#include <wavefan/problem/boundary_conditions.h>
+
+namespace wavefan::pnpm
+{
+/// One face of the cells of a batch, in the lanes where it lies on one part of the boundary.
+struct BoundarySide
+{
+  const BoundaryCondition *condition;
+  Mask<Pack> lanes;
+  Vector3<Pack> normal; ///< at the face's middle
+  Matrix<Pack> psi;     ///< the modes there, in one row
+
+  /// The derivatives of the linear modes along the normal, scaled to a length of 1.
+  Vector3<Pack> normal_slope;
+
+  ConstBatch normals() const { return as_batch(normal.entries.data(), 1); }
+};
+
+/// Those with a chosen condition, for each batch, with the modes up to degree M.
+std::vector<std::vector<BoundarySide>>
+find_boundary_sides(const Grid &grid, const BoundaryConditions &boundaries,
+                    const std::vector<CellBatch> &batches, unsigned M,
+                    const std::function<bool(const BoundaryCondition &)> &is_chosen);
+} // namespace wavefan::pnpm
