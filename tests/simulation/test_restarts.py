@@ -275,10 +275,15 @@ def test_a_checkpoint_of_each_format_opens_whole(wavefan, tmp_path, kept):
         expected = np.genfromtxt(kept / name, delimiter=",", skip_header=1)
         np.testing.assert_allclose(opened.table(name).tolist(), expected, rtol=0, atol=1e-12)
 
-    n = opened.summary["steps"] + 10
+    if (kept / "doubts.json").exists():
+        doubts = json.loads((kept / "doubts.json").read_text())
+        assert opened.summary["repairs"] == doubts["repairs"]
+        assert set(doubts["warnings"]) <= set(opened.summary["warnings"])
+
+    n, was_repaired = opened.summary["steps"] + 10, opened.summary["repaired_cells"] > 0
     later = wavefan(kept / "case.prm", steps(n), ["--restart"], folder=tmp_path).summary
-    assert later["steps"] == n and later["repaired_cells"] == 0
+    assert later["steps"] == n and (was_repaired or later["repaired_cells"] == 0)
     assert later.get("max_div_b", 0) < 1e-12
     for name, initial in later["totals"]["initial"].items():
         assert later["totals"]["final"][name] + later["outflow"][name] == pytest.approx(
-            initial, abs=1e-12)
+            initial + later["repairs"][name], abs=1e-12)

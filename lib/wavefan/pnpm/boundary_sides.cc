@@ -23,6 +23,7 @@ BoundarySide side_of(const Grid &grid, const CellBatch &batch, const unsigned fa
 
   const Basis<Pack> basis(cells, M);
   const Pack depth = 1. / (batch.inverse_volume * norm(area));
+  const Pack width = grid.dim() < 3 ? norm(area) : sqrt(norm(area));
   const Matrix<Pack> psi = basis.values({x, x + depth * n});
   const auto slope = Vector3<Pack>::generate([&](const std::size_t d) {
     return d < grid.dim() ? psi(1, 1 + d) - psi(0, 1 + d) : Pack(0.);
@@ -31,7 +32,7 @@ BoundarySide side_of(const Grid &grid, const CellBatch &batch, const unsigned fa
     const Link &link = grid[cell].links[face];
     return link.at_boundary() && link.boundary == part;
   });
-  return {&condition, lanes, n, basis.values({x}), slope / norm(slope)};
+  return {&condition, lanes, n, basis.values({x}), slope / norm(slope), depth / width};
 }
 } // namespace
 

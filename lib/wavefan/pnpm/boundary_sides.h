@@ -15,6 +15,7 @@ struct BoundarySide
 
   /// The derivatives of the linear modes along the normal, scaled to a length of 1.
   Vector3<Pack> normal_slope;
+  Pack depth_over_width; ///< the cell's volume over the face's area, and over the face's width
 
   ConstBatch normals() const { return as_batch(normal.entries.data(), 1); }
 };

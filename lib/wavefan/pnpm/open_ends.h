@@ -10,6 +10,7 @@ namespace wavefan::pnpm
 ///
 /// Where the flow enters, the polynomial becomes constant. Where only some waves do, as in
 /// subsonic flow, a finite volume loses their slope along the normal. So does a solid on simplices.
+/// A flat simplex loses all their modes, since its inner faces lie beside each other, not behind.
 class OpenEnds
 {
 public:
@@ -23,6 +24,9 @@ public:
 private:
   /// Adds to `changes_` what takes the slopes of the waves that enter away, in some lanes.
   void find_entering_slopes(const BoundarySide &end, const Mask<Pack> &lanes, const Pack *modes);
+
+  /// Takes the waves that enter out of all modes, in some lanes.
+  void drop_entering_waves(const BoundarySide &end, const Mask<Pack> &lanes, Pack *modes);
 
   const Equations &equations_;
   const std::vector<CellBatch> &batches_;
