@@ -135,12 +135,17 @@ PROPERTY(1, NoiseDoesNotGrow)
   if (draw.is_fluid() && draw.system != System::rmhd && dice.chance(0.5))
     draw.set_speed(dice.between(3, 30));
   const unsigned n_steps = std::array{3000U, 600U, 100U}.at(draw.dim() - 1);
-  // Waves that meet add up, and each variable's noise passes into the others.
   const Result result = run_in({}, draw, for_steps(n_steps));
-  const bool is_warned_of =
-      joined(result.warnings).find("the solid has moved") != std::string::npos;
-  EXPECT_TRUE(is_warned_of || largest_departure(draw, result) < 5 * Draw::noise)
-      << largest_departure(draw, result);
+  if (joined(result.warnings).find("the solid has moved") != std::string::npos)
+    return;
+
+  // Waves that meet add up, and each variable's noise passes into the others. An outflow holds
+  // nothing, so the little that an eddy carries through it makes the whole state drift steadily.
+  EXPECT_LT(largest_departure(draw, result), (draw.has_boundary("outflow") ? 20 : 5) * Draw::noise);
+  for (const auto &[name, value] : uniform_state(draw)) {
+    const auto [least, most] = std::ranges::minmax(result.table.at(name));
+    EXPECT_LT(most - least, 2 * 5 * Draw::noise) << name;
+  }
 }
 
 PROPERTY(2, TotalsBalance)

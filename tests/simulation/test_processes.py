@@ -62,7 +62,8 @@ def test_a_folder_in_use_is_refused_until_its_run_is_killed(wavefan, tmp_path):
         freeze(first)
         before = state()
         for flags, ranks in ([], 2), (["--restart"], 1), (["--sweep", "Scheme/M=0|1"], 1):
-            second = wavefan(keys=TUBE + steps(1), flags=flags, ranks=ranks, folder=folder, status=2)
+            second = wavefan(keys=TUBE + steps(1), flags=flags, ranks=ranks, folder=folder,
+                             status=2)
             assert second.err.count("in use by another run") == 1
         assert state() == before
     wavefan(keys=TUBE + steps(1), flags=["--restart"], folder=folder)

@@ -46,4 +46,5 @@ def test_the_check_names_the_cell_that_sets_the_step(wavefan, ranks):
     out = wavefan(keys=hot_spot, flags=["--check"], ranks=ranks).out
     dt, x, ratio = re.search(r"dt = (\S+), set by the cell at \D*([\d.]+).* allows (\S+) times",
                              out).groups()
-    assert [float(dt), float(x), float(ratio)] == pytest.approx([0.9 * 0.1 / 20, 0.75, 20], rel=0.01)
+    assert [float(dt), float(x), float(ratio)] == pytest.approx([0.9 * 0.1 / 20, 0.75, 20],
+                                                                rel=0.01)
