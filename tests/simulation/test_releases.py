@@ -10,7 +10,8 @@ pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.
 
 
 def test_its_first_case_runs(wavefan, release):
-    assert wavefan(release / "parameter_files/euler/sod.prm").summary["errors"]["rho"]["L1"] < 0.01
+    run = wavefan(release / "parameter_files/euler/sod.prm", ["Output/Compare with=exact riemann"])
+    assert run.summary["errors"]["rho"]["L1"] < 0.01
 
 
 def test_its_cases_run(wavefan, release):

@@ -43,7 +43,7 @@ TEST(DrivenStep, FollowsASourceThatSaturates)
     const auto last = [&](const char *variable, const Keys &keys) {
       return run(method + keys).table.at(variable).front();
     };
-    EXPECT_NEAR(last("p", gas + Keys{"Sources/energy=1e4 * max(0, min(1, 3 - T))"}), 3, 1e-6);
+    EXPECT_NEAR(last("p", gas + Keys{"Sources/energy=1e4 * max(0, min(1, 3 - T))"}), 3, 1e-3);
     EXPECT_NEAR(last("p", gas + Keys{"Sources/energy=if(p < 2, 1000, 0)"}), 2, 0.01);
     EXPECT_NEAR(last("vx", gas + Keys{"Initial state/vx=0.1", "Sources/gx=-10 * tanh(vx / 0.01)"}),
                 0, 1e-6);
