@@ -93,7 +93,9 @@ TEST_P(NoiseInFiniteVolumes, DoesNotGrowOnStretchedCellsAtASubsonicOutflow)
   for (const Cells &cells : {quads, triangles})
     expect_quiet(cells.box(10, 0) + degrees(0, GetParam()) + noisy_flow(0, 0.2) +
                      Keys{"Mesh/Upper corner=1, 1e-3", "Boundary default/Type=wall",
-                          "Boundary bottom/Type=farfield", "Boundary bottom/rho=1.4", "Boundary bottom/vy=0.2", "Boundary bottom/p=1", "Boundary top/Type=outflow"},
+                          "Boundary bottom/Type=farfield", "Boundary bottom/rho=1.4",
+                          "Boundary bottom/vy=0.2", "Boundary bottom/p=1",
+                          "Boundary top/Type=outflow"},
                  400);
 }
 
