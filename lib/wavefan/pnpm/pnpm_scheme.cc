@@ -59,7 +59,11 @@ PnpmScheme::PnpmScheme(Grid &grid, const Problem &problem, const Options options
   if (problem.cures_shocks && options.degrees.N == 0) // else shocks lie on sub-cells
     shocks_ = std::make_unique<ShockCells>(grid, batches_, *problem.equations, ladder_.halo(),
                                            options.degrees.M);
-  if (options.limiter && options.degrees.N == 0 && options.degrees.M > 1)
+  const bool has_only_simplices =
+      grid.dim() > 1 && std::ranges::all_of(grid.domain().shapes, [](const Shape shape) {
+        return reference_cell(shape).is_simplex;
+      });
+  if (options.limiter && options.degrees.N == 0 && options.degrees.M > 1 && !has_only_simplices)
     variation_.emplace(grid, batches_, n_variables_, ladder_.halo());
   if (options.degrees.N == 0 && options.degrees.M >= 3 &&
       !problem.equations->variables().vectors.empty())

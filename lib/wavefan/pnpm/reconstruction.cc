@@ -80,7 +80,8 @@ Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches
     : equations_(&equations), dim_(grid.dim()), M_(degrees.M),
       n_variables_(equations.n_variables()), n_stored_(n_modes(dim_, degrees.N)),
       n_modes_(n_modes(dim_, degrees.M)), table_(std::make_unique<FitTable>()),
-      slopes_(max_sectors * dim_ * n_variables_), scales_(n_variables_)
+      slopes_(max_sectors * dim_ * n_variables_), scales_(n_variables_),
+      least_variations_(n_variables_)
 {
   table_->fits.resize(batches.size());
   table_->n_layers.resize(batches.size());
@@ -157,6 +158,19 @@ void Reconstruction::apply_fit(const FitView &fit, const Records &solution, cons
   multiply(fit.matrix, n, {stencil_data_.data(), 1, n}, {result, 1, n});
 }
 
+// The sector of a simplex is a face neighbour, and then the neighbours of that.
+void Reconstruction::note_variation_of(const FitView &sector)
+{
+  const std::size_t n = n_variables_;
+  const Pack *differences = stencil_data_.data();
+  for (std::size_t v = 0; v < n; ++v) {
+    Pack variation = abs(differences[v]);
+    for (std::size_t j = 1; j < sector.members.size(); ++j)
+      variation = max(variation, abs(differences[j * n + v] - differences[v]));
+    where(sector.present > 0., least_variations_[v]) = min(least_variations_[v], variation);
+  }
+}
+
 void Reconstruction::fit(const std::size_t batch, const Records &solution, Pack *modes)
 {
   apply_fit(table_->fits[batch].front(), solution, modes, modes + n_stored_ * n_variables_);
@@ -168,8 +182,15 @@ void Reconstruction::limit(const std::size_t batch, const Records &solution, con
   const std::span<const FitView> fits = table_->fits[batch];
   const std::size_t n_sectors = fits.size() - 1;
   const auto slopes = [&](const std::size_t s) { return &slopes_[s * dim_ * n_variables_]; };
-  for (std::size_t s = 0; s < n_sectors; ++s)
+  const bool finds_variations = variations == nullptr && M_ > 1;
+  std::ranges::fill(least_variations_, std::numeric_limits<double>::infinity());
+  for (std::size_t s = 0; s < n_sectors; ++s) {
     apply_fit(fits[1 + s], solution, modes, slopes(s));
+    if (finds_variations)
+      note_variation_of(fits[1 + s]);
+  }
+  if (finds_variations)
+    variations = least_variations_.data();
 
   if (n_sectors == 0)
     return;

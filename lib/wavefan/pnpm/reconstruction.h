@@ -39,12 +39,15 @@ public:
   void fit(std::size_t batch, const Records &solution, Pack *modes);
 
   /// Then blends in the sectors, if there are any. For `shock`, see blend_central_weno(); for
-  /// `variations`, which may be none, smooth_variation().
+  /// `variations`, smooth_variation(). Triangles and tetrahedra need none: their sectors show them.
   void limit(std::size_t batch, const Records &solution, const Pack &shock, const Pack *variations,
              Pack *modes);
 
 private:
   void apply_fit(const FitView &fit, const Records &solution, const Pack *own, Pack *result);
+
+  /// After apply_fit() for that sector.
+  void note_variation_of(const FitView &sector);
 
   const Equations *equations_;
   unsigned dim_, M_;
@@ -56,5 +59,6 @@ private:
   Packs stencil_data_;
   Packs slopes_;
   Packs scales_;
+  Packs least_variations_;
 };
 } // namespace wavefan::pnpm
