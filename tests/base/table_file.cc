@@ -42,9 +42,7 @@ TEST(TableFile, GivesTheSameNumbersHoweverItWasSaved)
            ",x,note,rho,note\n0,-0.5,\"a, \"\"b\"\"\nc\",1250,#N/A\n1,0.125,5\" pipe,0.002,\n",
            "note,x,rho\n\",-0.5,1250\n\",0.125,0.002\n",
            "note,x,rho\n#N/A,-0.5,1250\ncaf\xE9,0.125,0.002\n",
-           "x,rho\n\x96"
-           "0.5,\xA0"
-           "1250\nx,rho\n0.125,0.002\n",
+           "x,rho\n\2260.5,\2401250\nx,rho\n0.125,0.002\n",
        }) {
     SCOPED_TRACE(text);
     NumberTable table;

@@ -58,7 +58,8 @@ TEST(Msh, HasAPeriodicSectionInFormat2)
 {
   for (const std::string map : {"", "Affine 1 0 0 2 0 1 0 0 0 0 1 0 0 0 0 1\n"})
     EXPECT_EQ(Loaded("a.msh",
-                     two_squares + "$Periodic\n1\n1 2 1\n" + map + "2\n3 1\n6 4\n$EndPeriodic\n",
+                     fmt::format("{}$Periodic\n1\n1 2 1\n{}2\n3 1\n6 4\n$EndPeriodic\n",
+                                 two_squares, map),
                      {"Periodic=file"})
                   .faces,
               (Counts{{"", 2}, {"2", 2}}));

@@ -2,6 +2,7 @@
 
 #include <wavefan/problem/expressions.h>
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -118,7 +119,7 @@ TEST(Expressions, RefuseWhatTheyMightMisread)
 {
   std::string nested = "x";
   for (int depth = 0; depth < 40; ++depth)
-    nested = "(0 < " + nested + " < 1)";
+    nested = fmt::format("(0 < {} < 1)", nested);
   for (const auto &[formula, message] :
        std::vector<std::pair<std::string, std::string>>{{"0,5", "decimal point"},
                                                         {"2 * (0,5 + x)", "decimal point"},

@@ -201,7 +201,7 @@ Keys source_keys(const Draw &draw, const Frame &frame)
 
 Keys scheme_keys(const Draw &draw)
 {
-  const Keys keys = degrees(draw.N, draw.M) + Keys{"Scheme/Flux=" + draw.flux};
+  Keys keys = degrees(draw.N, draw.M) + Keys{"Scheme/Flux=" + draw.flux};
   if (!draw.on_blocks)
     return keys;
   return keys + Keys{"Scheme/Method=blocks", "Scheme/Blocks/Zones=8",

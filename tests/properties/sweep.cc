@@ -111,12 +111,14 @@ std::vector<unsigned> seeds(const unsigned remainder)
   return list;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the name is that of a type
 #define PROPERTY(number, Name)                                                                     \
   using Name = Property;                                                                           \
   GTEST_ALLOW_UNINSTANTIATED_PARAMETERIZED_TEST(Name);                                             \
   INSTANTIATE_TEST_SUITE_P(, Name, testing::ValuesIn(seeds(number)),                               \
                            testing::PrintToStringParamName());                                     \
   TEST_P(Name, InDraw)
+// NOLINTEND(bugprone-macro-parentheses)
 
 PROPERTY(0, RestStaysRest)
 {

@@ -128,7 +128,7 @@ TEST(Adaptivity, GivesTheSameMeshInOtherUnitsAndPlaces)
     const auto levels = [&](const double origin, const double length) {
       const std::string x = fmt::format("(x - {})/{}", origin, length);
       const std::string y = fmt::format("(y - {})/{}", origin, length);
-      return run(method + at_rest + keep_fine(2, x + " <= 0.25 && " + y + " >= 0.75") +
+      return run(method + at_rest + keep_fine(2, fmt::format("{} <= 0.25 && {} >= 0.75", x, y)) +
                  Keys{fmt::format("Mesh/Lower corner={0},{0}", origin),
                       fmt::format("Mesh/Upper corner={0},{0}", origin + length),
                       fmt::format("Initial state/rho=if({} < 0.5 && {} < 0.5, 1, 2)", x, y),
@@ -150,8 +150,8 @@ TEST(ExpressionRange, HoldsEveryValueAndShrinksWithTheBox)
         "if(sqrt(x) < 1, y, z) + if(log(y) >= 0, 1, 2)", "if(x^0.5 > 1 || asin(y) > 0, 1, 0)",
         "sin(5*x)*cos(7*y) + tan(z)", "atan2(y, x) + atan(z) + sign(t) + rint(3*x)",
         "min(x, y, z) - max(x, t) + sum(x, y) + avg(z, t)", "exp(x) + sinh(y)*cosh(z) + tanh(t)",
-        "asinh(x) + acosh(3 + y) + atanh(z/3) + acos(t/3) + ln(3 + x) + log2(3 + y) + log10(3 + "
-        "z)"}) {
+        "asinh(x) + acosh(3 + y) + atanh(z/3) + acos(t/3)",
+        "ln(3 + x) + log2(3 + y) + log10(3 + z)"}) {
     Expressions expressions;
     expressions.add(formula);
     const adaptivity::ExpressionRange range(expressions.parser(0));

@@ -112,11 +112,12 @@ TEST_P(NoiseInFiniteVolumes, DoesNotGrowInACoarseRing)
 // What keeps the noise down must cost no order. The wave is weak enough to be linear.
 TEST_P(NoiseInFiniteVolumes, IsKeptDownAtTheFullOrderBesideWalls)
 {
-  const auto error = [](const unsigned n) {
+  const std::string wave =
+      "Initial state/Definitions=a = 1e-7; w = sqrt(2) * pi; "
+      "s = a * cos(pi * x) * cos(pi * y) * cos(w * t); u = a * sin(w * t) / sqrt(2)";
+  const auto error = [&](const unsigned n) {
     return run(quads.box(n) + degrees(0, GetParam()) +
-               Keys{"Initial state/Definitions=a = 1e-7; w = sqrt(2) * pi; "
-                    "s = a * cos(pi * x) * cos(pi * y) * cos(w * t); u = a * sin(w * t) / sqrt(2)",
-                    "Initial state/rho=1 + s", "Initial state/p=1 / 1.4 + s",
+               Keys{wave, "Initial state/rho=1 + s", "Initial state/p=1 / 1.4 + s",
                     "Initial state/vx=u * sin(pi * x) * cos(pi * y)",
                     "Initial state/vy=u * cos(pi * x) * sin(pi * y)", "Boundary default/Type=wall",
                     "Time/End time=0.5", "Output/Compare with=initial state"})

@@ -17,13 +17,18 @@ struct SectorSlopes
   Pack is_inland = 0.;
 };
 
-/// The variation within a cell that counts as smooth, from the least Variation around it. Beside a
-/// crest the cell's modes are about as large as that, and on simplices up to twice as large.
-/// Without this, crests would be clipped and cost an order. It never exceeds 0.3% of the variable's
-/// scale.
-inline Pack smooth_variation(const Pack &least_around, const Pack &scale)
+/// The size of a smooth crest, from the least and the most Variation round a cell. Those differ by
+/// less than a factor `spread` at a crest, and by far more in the tail of a smeared jump.
+inline Pack size_of_crest(const Pack &least, const Pack &most, const double spread)
 {
-  return clip<Pack>(least_around, 1e-7 * scale, 3e-3 * scale);
+  return least * square(square(square(min(spread * least / (most + 1e-300), Pack(1.)))));
+}
+
+/// The variation within a cell that counts as smooth. Without it, crests would be clipped and cost
+/// an order. It never exceeds 0.3% of the variable's scale.
+inline Pack smooth_variation(const Pack &crest, const Pack &scale)
+{
+  return clip<Pack>(crest, 1e-7 * scale, 3e-3 * scale);
 }
 
 /// Central WENO, after Dumbser, Boscheri, Semplice & Russo (2017).

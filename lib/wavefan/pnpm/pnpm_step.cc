@@ -50,7 +50,7 @@ CellKernel &PnpmScheme::reconstruct(const std::size_t b, const Purpose purpose)
   if (walls_ && purpose == Purpose::step)
     walls_->apply(b, modes);
   reconstruction_->limit(b, solution_, shocks_ ? shocks_->nearby(batches_[b].cells) : Pack(0.),
-                         variation_ ? variation_->least_around(batches_[b]) : nullptr, modes);
+                         variation_ ? variation_->crests(batches_[b]) : nullptr, modes);
   return kernel;
 }
 

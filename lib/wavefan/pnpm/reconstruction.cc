@@ -81,7 +81,7 @@ Reconstruction::Reconstruction(Grid &grid, const std::vector<CellBatch> &batches
       n_variables_(equations.n_variables()), n_stored_(n_modes(dim_, degrees.N)),
       n_modes_(n_modes(dim_, degrees.M)), table_(std::make_unique<FitTable>()),
       slopes_(max_sectors * dim_ * n_variables_), scales_(n_variables_),
-      least_variations_(n_variables_)
+      least_variations_(n_variables_), most_variations_(n_variables_)
 {
   table_->fits.resize(batches.size());
   table_->n_layers.resize(batches.size());
@@ -168,6 +168,7 @@ void Reconstruction::note_variation_of(const FitView &sector)
     for (std::size_t j = 1; j < sector.members.size(); ++j)
       variation = max(variation, abs(differences[j * n + v] - differences[v]));
     where(sector.present > 0., least_variations_[v]) = min(least_variations_[v], variation);
+    most_variations_[v] = max(most_variations_[v], variation);
   }
 }
 
@@ -177,20 +178,19 @@ void Reconstruction::fit(const std::size_t batch, const Records &solution, Pack 
 }
 
 void Reconstruction::limit(const std::size_t batch, const Records &solution, const Pack &shock,
-                           const Pack *variations, Pack *modes)
+                           const Pack *crests, Pack *modes)
 {
   const std::span<const FitView> fits = table_->fits[batch];
   const std::size_t n_sectors = fits.size() - 1;
   const auto slopes = [&](const std::size_t s) { return &slopes_[s * dim_ * n_variables_]; };
-  const bool finds_variations = variations == nullptr && M_ > 1;
+  const bool finds_variations = crests == nullptr && M_ > 1;
   std::ranges::fill(least_variations_, std::numeric_limits<double>::infinity());
+  std::ranges::fill(most_variations_, 0.);
   for (std::size_t s = 0; s < n_sectors; ++s) {
     apply_fit(fits[1 + s], solution, modes, slopes(s));
     if (finds_variations)
       note_variation_of(fits[1 + s]);
   }
-  if (finds_variations)
-    variations = least_variations_.data();
 
   if (n_sectors == 0)
     return;
@@ -204,13 +204,17 @@ void Reconstruction::limit(const std::size_t batch, const Records &solution, con
       for (std::size_t d = 0; d < dim_; ++d)
         sectors[s].modes[d] = slopes(s)[d * n_variables_ + v];
     }
+    // The means of simplices lie unevenly round a crest.
+    const Pack crest = finds_variations
+                           ? size_of_crest(least_variations_[v], most_variations_[v], 12)
+                       : crests != nullptr ? crests[v]
+                                           : Pack(0.);
     Pack linear = shock;
     if (is_bent)
       linear =
           max(shock, bend_shares_[batch] * unresolved_share(modes + v, n_variables_, dim_, M_));
-    blend_central_weno(
-        modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
-        smooth_variation(variations != nullptr ? variations[v] : Pack(0.), scales_[v]), linear);
+    blend_central_weno(modes + v, n_modes_, n_variables_, dim_, {sectors.data(), n_sectors},
+                       smooth_variation(crest, scales_[v]), linear);
   }
 }
 } // namespace wavefan::pnpm

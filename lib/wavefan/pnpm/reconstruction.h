@@ -39,8 +39,8 @@ public:
   void fit(std::size_t batch, const Records &solution, Pack *modes);
 
   /// Then blends in the sectors, if there are any. For `shock`, see blend_central_weno(); for
-  /// `variations`, smooth_variation(). Triangles and tetrahedra need none: their sectors show them.
-  void limit(std::size_t batch, const Records &solution, const Pack &shock, const Pack *variations,
+  /// `crests`, smooth_variation(). Triangles and tetrahedra need none: their sectors show them.
+  void limit(std::size_t batch, const Records &solution, const Pack &shock, const Pack *crests,
              Pack *modes);
 
 private:
@@ -59,6 +59,6 @@ private:
   Packs stencil_data_;
   Packs slopes_;
   Packs scales_;
-  Packs least_variations_;
+  Packs least_variations_, most_variations_;
 };
 } // namespace wavefan::pnpm

@@ -1,5 +1,7 @@
 #include <wavefan/pnpm/variation.h>
 
+#include <wavefan/pnpm/central_weno.h>
+
 namespace wavefan::pnpm
 {
 Variation::Variation(const Grid &grid, const std::vector<CellBatch> &batches,
@@ -25,15 +27,20 @@ void Variation::update(Records &means)
   halo_.update(variations_[0], n);
 }
 
-const Pack *Variation::least_around(const CellBatch &batch)
+const Pack *Variation::crests(const CellBatch &batch)
 {
   // The list of neighbours may be filled up with the cell itself, so that always counts.
-  variations_.gather(batch.cells, found_.size(), found_.data());
+  Packs &least = found_, &most = own_;
+  variations_.gather(batch.cells, least.size(), least.data());
+  most = least;
   for (const LaneIndices &neighbours : batch.neighbours)
-    variations_.gather(neighbours, found_.size(),
-                       [least = found_.data()](const std::size_t v, const Pack &variation) {
-                         least[v] = min(least[v], variation);
-                       });
+    variations_.gather(neighbours, least.size(), [&](const std::size_t v, const Pack &variation) {
+      least[v] = min(least[v], variation);
+      most[v] = max(most[v], variation);
+    });
+  // Beside a crest of second difference K they are K / 2 and 5 K / 2, and the modes 0.15 K or more.
+  for (std::size_t v = 0; v < least.size(); ++v)
+    found_[v] = 0.35 * size_of_crest(least[v], most[v], 6.5);
   return found_.data();
 }
 } // namespace wavefan::pnpm

@@ -17,8 +17,8 @@ public:
   /// neighbour's. It fills the halo of the means.
   void update(Records &means);
 
-  /// The least variation of any face neighbour, for each variable. They hold until the next call.
-  const Pack *least_around(const CellBatch &batch);
+  /// For each variable; see size_of_crest(). They hold until the next call.
+  const Pack *crests(const CellBatch &batch);
 
 private:
   const std::vector<CellBatch> &batches_;

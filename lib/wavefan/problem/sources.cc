@@ -25,7 +25,7 @@ std::vector<const DerivedField *> derived_fields_in(const Parameters &section,
   std::vector<const DerivedField *> used;
   for (const DerivedField &field : variables.derived) {
     const auto has = [&](const std::string &before, const std::string &after) {
-      return std::regex_search(text, std::regex(before + field.name + after));
+      return std::regex_search(text, std::regex(fmt::format("{}{}{}", before, field.name, after)));
     };
     if (field.n_components == 1 && std::regex_match(field.name, std::regex(R"(\w+)")) &&
         has(R"(\b)", R"(\b)") && !has(R"(;\s*)", R"(\s*=[^=])"))

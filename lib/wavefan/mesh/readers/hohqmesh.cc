@@ -311,13 +311,16 @@ void read_hohqmesh_comments(const std::string_view text, const std::string &name
                             const std::size_t n_elements, MeshBuilder &builder)
 {
   constexpr std::string_view heading = "HOHQMesh boundary information";
-  const auto found = std::ranges::search(text, heading, [](const char a, const char b) {
+  const auto are_alike = [](const char a, const char b) {
     return std::tolower(std::uint8_t(a)) == std::tolower(std::uint8_t(b));
-  });
-  if (found.empty() || n_elements == 0)
+  };
+  const std::size_t start =
+      std::search(text.begin(), text.end(), heading.begin(), heading.end(), are_alike) -
+      text.begin();
+  if (start == text.size() || n_elements == 0)
     return;
   Scanner in(text, name, "*");
-  in.bytes(found.end() - text.begin());
+  in.bytes(start + heading.size());
   HohqmeshReader(std::move(in), name, builder).read(n_elements);
 }
 } // namespace wavefan

@@ -54,11 +54,11 @@ private:
   /// Returns whether it is one that matters.
   bool read_section(const std::string &section)
   {
+    if (in_.version() == 0 && section != "meshformat")
+      return false;
     const bool is_old = in_.version() < 4;
     if (section == "meshformat")
       in_.read_format();
-    else if (in_.version() == 0)
-      return false;
     else if (section == "physicalnames")
       read_names();
     else if (!is_old && (section == "entities" || section == "partitionedentities"))
