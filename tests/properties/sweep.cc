@@ -141,12 +141,17 @@ PROPERTY(1, NoiseDoesNotGrow)
   if (joined(result.warnings).find("the solid has moved") != std::string::npos)
     return;
 
+  // WENO weighs momentum and energy apart, so in fast flow it turns noise in v into noise in p,
+  // once.
+  const bool has_weno = !draw.on_blocks && draw.N == 0 && draw.M > 0;
+  const double noise = Draw::noise * (has_weno ? std::max(1., 0.15 * draw.speed()) : 1);
+
   // Waves that meet add up, and each variable's noise passes into the others. An outflow holds
   // nothing, so the little that an eddy carries through it makes the whole state drift steadily.
-  EXPECT_LT(largest_departure(draw, result), (draw.has_boundary("outflow") ? 20 : 5) * Draw::noise);
+  EXPECT_LT(largest_departure(draw, result), (draw.has_boundary("outflow") ? 20 : 5) * noise);
   for (const auto &[name, value] : uniform_state(draw)) {
     const auto [least, most] = std::ranges::minmax(result.table.at(name));
-    EXPECT_LT(most - least, 2 * 5 * Draw::noise) << name;
+    EXPECT_LT(most - least, 2 * 5 * noise) << name;
   }
 }
 
