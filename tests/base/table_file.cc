@@ -33,7 +33,7 @@ TEST(TableFile, GivesTheSameNumbersHoweverItWasSaved)
            "Density along x\nSod, x, 0.2\nt,0.2\n\nx,rho\nm,kg/m3\n-0.5,1250\n0.125,0.002\n",
            "along x\nx rho\n-0.5 1250\n0.125 0.002\n",
            "# along x\n# x rho\n-0.5 1250\n0.125 0.002\n",
-           "# x,p\nx,rho\n#0,7\n-0.5,1250\n######\n# a, b\n#TODO\n0.125,0.002\n",
+           "# x,p\nx,rho\n#0,7\n-0.5,1250\n######\n# a, b\n#NOTE\n0.125,0.002\n",
            "x [m],rho (kg/m3)\n-0.5,1250\n0.125,0.002\n",
            "x,rho (old),rho\n-0.5,1,1250\n0.125,1,0.002\n",
            "\"x\",\"rho\"\n\"-0,5\",\"1250\"\n\"0,125\",\"0,002\"\n",
