@@ -28,7 +28,7 @@ TEST(Stencil, FindsAQuarticOnUnevenZones)
     }
     return mean;
   });
-  EXPECT_LT(norm(Stencil(means, faces).quartic() - modes), 1e-12);
+  EXPECT_LT(norm(PlaneFits(means, faces).quartic() - modes), 1e-12);
 }
 
 TEST(Stencil, KeepsAZoneBesideAJumpFlatAtAnyScale)

@@ -72,7 +72,7 @@ void add_errors_of_subcells(const Geometry &cell, const Equations &equations,
     const std::vector<double> expected =
         exact_mean(equations, exact, mapped(rule_for_means(cell.shape), part), time);
     for (const unsigned v : exact.variables)
-      sums.add(v, part.volume(), computed(v, s) - expected[v]);
+      sums.add(v, part.swept_volume(), computed(v, s) - expected[v]);
   }
 }
 
@@ -91,7 +91,7 @@ void add_errors_of_polynomials(const Grid &grid, const Equations &equations, Sch
     const Buffer computed = equations.primitive_of(states);
     for (const unsigned v : exact.variables)
       for (std::size_t q = 0; q < rule.size(); ++q)
-        sums.add(v, grid.volume(c) * rule.weights[q], computed(v, q) - expected(v, q));
+        sums.add(v, grid.swept_volume(c) * rule.weights[q], computed(v, q) - expected(v, q));
   };
   polynomials.sample([&](const Shape shape) { return rule_for(shape).points; }, add_cell);
 }
@@ -106,11 +106,14 @@ void add_errors_of_means(const Grid &grid, const Equations &equations, Scheme &s
     const Zones zones(grid[c].geometry, scheme.zones_per_edge());
     const Buffer computed = equations.primitive_of(means(c));
     for (std::size_t zone = 0; zone < zones.size(); ++zone) {
-      for (unsigned q = 0; q < rule.size(); ++q)
+      for (unsigned q = 0; q < rule.size(); ++q) {
         rule.points[q] = zones.position(zones.index(zone), reference.points[q]);
+        rule.weights[q] =
+            reference.weights[q] * zones.weight(zones.index(zone), reference.points[q]);
+      }
       const std::vector<double> expected = exact_mean(equations, exact, rule, time);
       for (const unsigned v : exact.variables)
-        sums.add(v, scheme.zone_volume(c), computed(v, zone) - expected[v]);
+        sums.add(v, scheme.swept_volume(c, zone), computed(v, zone) - expected[v]);
     }
   }
 }

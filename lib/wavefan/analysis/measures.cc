@@ -26,8 +26,18 @@ std::vector<double> totals(const Grid &grid, const Equations &equations, const S
   const std::size_t n_cells = grid.n_owned();
   std::vector<double> sums(equations.n_variables());
   const Buffer of_cells(sums.size(), n_cells);
+  Buffer of_rings(sums.size());
   for (CellIndex c = 0; c < n_cells; ++c) {
-    const ConstBatch states = means(c);
+    ConstBatch states = means(c);
+    if (grid.domain().is_revolved) {
+      of_rings.resize(states.size);
+      for (std::size_t zone = 0; zone < states.size; ++zone) {
+        const double circumference = scheme.circumference(c, zone);
+        for (std::size_t v = 0; v < sums.size(); ++v)
+          of_rings(v, zone) = circumference * states(v, zone);
+      }
+      states = of_rings;
+    }
     for (std::size_t v = 0; v < sums.size(); ++v)
       of_cells(v, c) = scheme.zone_volume(c) * pairwise_sum(states[v]);
   }

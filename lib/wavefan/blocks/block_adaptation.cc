@@ -43,7 +43,7 @@ std::optional<CellRecord> BlockScheme::merge(const CellIndex first)
 
   CellRecord record(patch_.n_values());
   for (BlockIndex child = first; child < first + (1U << patch_.dim); ++child)
-    restrict_child(patch_, solution_[child], mesh_.corner_of(child), record);
+    restrict_child(patch_, mesh_[child], solution_[child], mesh_.corner_of(child), record);
   const Batch U = patch_.zones_in(std::span(record));
   take_field_from_faces(patch_, record, U);
 

@@ -23,7 +23,8 @@ BlockScheme::BlockScheme(BlockMesh mesh, Terms terms, const Options &options,
                options.limiter},
               terms.equations.variables()),
       terms_(std::move(terms)), options_(options), mesh_(std::move(mesh)),
-      patch_({terms_.equations.variables(), mesh_.dim(), options.n_zones, options.n_ghosts()}),
+      patch_({terms_.equations.variables(), mesh_.dim(), options.n_zones, options.n_ghosts(),
+              terms_.cells.is_revolved()}),
       halo_(patch_, mesh_), step_(patch_, terms_, options),
       boundaries_(patch_, mesh_, terms_, options.M), assessor_(patch_, terms_),
       solution_(patch_, mesh_.n_known()), candidate_(patch_, mesh_.n_known()),
@@ -124,6 +125,8 @@ void BlockScheme::fill_patch(const BlockIndex block)
              *patch_.inverse_width[d].data != over_h)
       std::fill_n(patch_.inverse_width[d].data, patch_.at.size(), over_h);
   boundaries_.fill_ghosts(block, time_, patch_);
+  if (patch_.is_revolved)
+    patch_.rings = &ring_tables_(patch_, mesh_[block]);
 }
 
 Prolongation &BlockScheme::prolongation()
@@ -284,7 +287,7 @@ void BlockScheme::repair(Statistics &statistics)
       continue;
     for (const std::size_t zone : outcomes_[block].unphysical_zones)
       wavefan::repair(terms_.equations, solution_.U(block).part(zone, 1),
-                      candidate_.U(block).part(zone, 1), zone_volume(block), statistics);
+                      candidate_.U(block).part(zone, 1), swept_volume(block, zone), statistics);
     assess_candidate(block);
   }
 }

@@ -7,6 +7,7 @@
 #include <wavefan/blocks/levels/level_fluxes.h>
 #include <wavefan/blocks/levels/virtual_blocks.h>
 #include <wavefan/blocks/patch_step.h>
+#include <wavefan/blocks/revolution/ring_tables.h>
 #include <wavefan/scheme/scheme.h>
 
 namespace wavefan::blocks
@@ -29,6 +30,10 @@ public:
 
   unsigned zones_per_edge() const override { return options_.n_zones; }
   double zone_volume(const CellIndex cell) const override { return mesh_[cell].zone_volume(); }
+  double circumference(const CellIndex cell, const std::size_t zone) const override
+  {
+    return mesh_[cell].circumference(mesh_[cell].zones.index(zone)[1] + 0.5);
+  }
 
   std::size_t n_unknowns(Shape /*shape*/) const override
   {
@@ -97,6 +102,7 @@ private:
   PatchStep step_;
   Boundaries boundaries_;
   BlockAssessor assessor_;
+  RingTables ring_tables_;
   std::optional<ZoneDiffusion> diffusion_;
 
   // For more than one level.

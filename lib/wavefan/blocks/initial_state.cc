@@ -41,6 +41,7 @@ public:
     });
 
     const std::size_t n = box.length(0), n_points = places.size();
+    std::vector<double> in_row(n_points);
     Buffer means(components, box.size());
     const Buffer xt(4, n * n_points), values(components, xt.size);
     box.for_each_row([&](const Index3 &row) {
@@ -48,13 +49,15 @@ public:
         set_vector(xt, i,
                    block_.zones.position(moved(row, 0, int(i / n_points)), places[i % n_points]));
       function(xt, values);
+      for (std::size_t q = 0; q < n_points; ++q)
+        in_row[q] = weights[q] * block_.zones.weight(row, places[q]);
       for (std::size_t i = 0; i < n; ++i) {
         const Batch own = values.part(i * n_points, n_points);
         if (components.form == StateForm::conserved)
           level_banks(variables_, own);
         for (std::size_t v = 0; v < components.n; ++v)
           means(v, box.number(row) + i) =
-              std::inner_product(weights.begin(), weights.end(), own[v].begin(), 0.);
+              std::inner_product(in_row.begin(), in_row.end(), own[v].begin(), 0.);
       }
     });
     return means;

@@ -8,10 +8,12 @@ namespace wavefan::blocks
 /// What a block is made of.
 struct BlockShape
 {
-  BlockShape(const Variables &variables, const unsigned dim, const int n_zones, const int n_ghosts)
-      : dim(dim), n_zones(n_zones), n_ghosts(n_ghosts), n_variables(variables.primitive.size()),
-        B(variables.magnetic_field.value_or(0)), n_staggered(variables.magnetic_field ? dim : 0),
-        zones(Box::cube(dim, n_zones)), density(variables.density), energy(variables.energy),
+  BlockShape(const Variables &variables, const unsigned dim, const int n_zones, const int n_ghosts,
+             const bool is_revolved = false)
+      : dim(dim), is_revolved(is_revolved), n_zones(n_zones), n_ghosts(n_ghosts),
+        n_variables(variables.primitive.size()), B(variables.magnetic_field.value_or(0)),
+        n_staggered(variables.magnetic_field ? dim : 0), zones(Box::cube(dim, n_zones)),
+        density(variables.density), energy(variables.energy),
         velocity(variables.is_velocity(density) || variables.is_field_or_psi(density)
                      ? std::nullopt
                      : variables.velocity),
@@ -19,7 +21,8 @@ struct BlockShape
   {}
 
   unsigned dim;
-  int n_zones; ///< along an edge
+  bool is_revolved; ///< round the x axis
+  int n_zones;      ///< along an edge
   int n_ghosts;
   unsigned n_variables;
 
@@ -38,6 +41,9 @@ struct BlockShape
 
   Components conserved() const { return {n_variables, StateForm::conserved}; }
   Components primitive() const { return {n_variables, StateForm::primitive}; }
+
+  /// See Domain.
+  unsigned n_directions() const { return is_revolved ? 3 : dim; }
 
   /// The values that Fluxes has at a face.
   unsigned n_per_face() const { return (has_products ? 4 : 1) * n_variables; }
@@ -99,6 +105,16 @@ struct Patch : BlockShape
   std::array<bool, 3> is_graded{}; ///< whether widths vary along each axis
 
   std::vector<CornerFace> corner_faces;
+
+  const Fields *rings = nullptr; ///< if it is revolved; see RingTables
+
+  /// How far each zone's centroid lies beyond its middle, in its height h: epsilon = h / (12 r).
+  /// A point eta of that height weighs 1 + 12 epsilon eta in the zone's mean.
+  ConstField centroid_shift() const { return (*rings)[0]; }
+
+  /// For the middle of the zones, and for their centroids.
+  Pack over_radius(const Offset i) const { return 12. * centroid_shift()(i) * inverse_width[1](i); }
+  ConstField over_radius_of_centroids() const { return (*rings)[1]; }
 
   /// 1 for the zones that must take first-order fluxes. It counts only if any_fallen.
   Fields fallen;

@@ -56,10 +56,12 @@ PatchStep::PatchStep(Patch &patch, Terms &terms, const Options &options)
     sources_ = std::make_unique<ZoneSources>(patch, terms);
   if (patch.has_products)
     products_.emplace(patch, terms.cells);
+  if (patch.is_revolved)
+    rings_ = std::make_unique<RingTerms>(patch, terms.cells);
   if (options.limiter && !equations_.variables().scalars.empty())
     allowances_.emplace(patch.at, 2);
   if (options.M > 1)
-    polynomial_.emplace(patch, W_, terms, sources(), options, solvers_.edge_weight,
+    polynomial_.emplace(patch, W_, terms, sources(), rings_.get(), options, solvers_.edge_weight,
                         solvers_.at_edges != nullptr);
 }
 
@@ -77,7 +79,7 @@ Fluxes &PatchStep::find_fluxes(const double dt, ZoneDiffusion *diffusion)
   if (sources_)
     sources_->start(patch_.zones.grown(1));
   if (diffusion != nullptr)
-    diffusion->find_fluxes(dt, sources());
+    diffusion->find_fluxes(dt, sources(), rings_.get());
   uses_linear_ = polynomial_ ? !polynomial_->predict(dt) : options_.M == 1;
   if (takes_half_step())
     predict_by_half_step(dt);
@@ -95,11 +97,23 @@ Fluxes &PatchStep::find_fluxes(const double dt, ZoneDiffusion *diffusion)
     use_first_order_at_fallen_zones(dt);
   if (sources_ && (options_.M == 0 || patch_.any_fallen))
     sources_->improve_by_own_midpoints(patch_.zones, options_.M == 0);
+  if (rings_ && (options_.M == 0 || patch_.any_fallen))
+    turn_means(patch_.zones, options_.M == 0);
   if (diffusion != nullptr)
-    diffusion->add_before_walls(fluxes_);
+    diffusion->add_before_walls(fluxes_, rings_.get());
   if (allowances_)
     bound_scalars(patch_, equations_.variables(), W_, dt, *allowances_, fluxes_);
   return fluxes_;
+}
+
+void PatchStep::turn_means(const Box &box, const bool in_all_zones)
+{
+  patch_.at.for_each_run(box, [&](const Run run) {
+    if (in_all_zones)
+      rings_->take(W_.batch(run), run);
+    else
+      rings_->take(W_.batch(run), run, patch_.fallen[0], 1);
+  });
 }
 
 void PatchStep::apply(const double dt)
@@ -145,6 +159,15 @@ void PatchStep::prepare_linear(const int sheet, const double dt)
   if (sources_ && !terms_.are_stiff)
     sources_->improve_by_midpoints(linear_, patch_.zones.sheet(sheet),
                                    polynomial_ ? polynomial_->is_high() : zero_[0]);
+  if (rings_)
+    patch_.at.for_each_run(patch_.zones.sheet(sheet), [&](const Run run) {
+      const Batch middles = rings_->states(run);
+      linear_.at({}, run, middles);
+      if (polynomial_)
+        rings_->take(middles, run, polynomial_->is_high(), 0);
+      else
+        rings_->take(middles, run);
+    });
   if (polynomial_)
     polynomial_->fall_back_on(linear_, box);
 }
@@ -157,7 +180,8 @@ void PatchStep::predict_linear(const Box &box, const double dt)
     enter(Phase::reconstruction);
     linear_.reconstruct(W_, run, dt);
     enter(Phase::predictor);
-    linear_.predict(W_, run, 0.5 * dt);
+    linear_.predict(rings_ ? rings_->later_means(equations_, run, 0.5 * dt) : W_.batch(run), run,
+                    0.5 * dt);
     if (from_sources != nullptr)
       linear_.shift(*from_sources, run);
     if (terms_.are_stiff)
@@ -206,6 +230,8 @@ void PatchStep::predict_by_half_step(const double dt)
 
   enter(Phase::predictor);
   match_to_edges(box, zero_[0], 0, nullptr);
+  if (rings_)
+    turn_means(box, true);
   advance(box, 0.5 * dt, half_U_, half_b_);
   patch_.at.for_each_run(box, [&](const Run run) {
     enter(Phase::predictor);
@@ -279,6 +305,10 @@ void PatchStep::advance(const Box &box, const double dt, Fields &U, Fields &b)
   box.for_each_sheet([&](const int sheet) { advance_zones(box.sheet(sheet), dt, U); });
   if (products_)
     products_->advance(fluxes_, box, dt, U);
+  if (rings_ && !polynomial_)
+    rings_->take_torque(fluxes_, box);
+  if (rings_)
+    rings_->advance(fluxes_, box, dt, U);
   advance_faces(patch_, fluxes_, box, dt, b);
   average_faces(patch_, b, box, U);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/blocks/profiles/polynomial_profiles.h>
+#include <wavefan/blocks/revolution/ring_terms.h>
 #include <wavefan/blocks/riemann_problems.h>
 #include <wavefan/blocks/zone_products.h>
 
@@ -43,6 +44,9 @@ private:
   bool takes_half_step() const;
   void predict_by_half_step(double dt);
   void add_gaps();
+
+  /// Gives the zones of a box the azimuthal flux of their means: all, or else the fallen ones.
+  void turn_means(const Box &box, bool in_all_zones);
   void add_product_gaps(double dt);
   void use_first_order_at_fallen_zones(double dt);
 
@@ -65,6 +69,7 @@ private:
   Fields is_high_;
   std::unique_ptr<ZoneSources> sources_;
   std::optional<ZoneProducts> products_;
+  std::unique_ptr<RingTerms> rings_;
   std::optional<Fields> allowances_; ///< with scalars and the limiter
   FlatProfiles flat_;
   LinearProfiles linear_;

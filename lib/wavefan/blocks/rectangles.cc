@@ -38,6 +38,38 @@ Rectangles::Rectangles(const Trees &trees, const Options &options)
   }
   for (unsigned d = 0; d < dim_; ++d)
     merge_equal_sizes(d);
+  if (trees.domain().is_revolved)
+    stack_radii();
+}
+
+/// From the innermost tree outwards by their sizes, so that two blocks agree on the circumference
+/// of the faces between them.
+void Rectangles::stack_radii()
+{
+  std::vector<std::pair<double, std::uint32_t>> from_inside;
+  for (std::uint32_t t = 0; t < trees_.size(); ++t)
+    from_inside.emplace_back(bounds_of(trees_.geometry({t})).lower[1], t);
+  std::ranges::sort(from_inside);
+
+  std::vector<bool> is_placed(roots_.size());
+  std::vector<std::uint32_t> open;
+  const auto place = [&](const std::uint32_t t, const double radius) {
+    if (is_placed[t])
+      return;
+    is_placed[t] = true;
+    roots_[t].inner_radius = radius < 1e-9 * roots_[t].size[1] ? 0 : radius;
+    open.push_back(t);
+  };
+  for (const auto &[radius, first] : from_inside)
+    for (place(first, radius); !open.empty();) {
+      const std::uint32_t t = open.back();
+      open.pop_back();
+      for (const unsigned axis : {0, 1})
+        for (const int side : {-1, 1})
+          if (const auto [next, link] = across({t}, axis, side); !link.at_boundary())
+            place(next.tree, roots_[t].inner_radius +
+                                 int(axis) * side * roots_[side > 0 ? t : next.tree].size[1]);
+    }
 }
 
 /// Sizes that differ by round-off get one value, so that two blocks agree on the area of the faces
@@ -67,6 +99,12 @@ Block Rectangles::block(const CellKey &key) const
     for (const int side : {0, 1})
       if (const Link link = across(key, d, side).second; link.at_boundary())
         block.boundary[d][side] = link.boundary;
+  }
+  if (trees_.domain().is_revolved) {
+    double n_below = 0;
+    for (unsigned depth = 1; depth <= key.depth(); ++depth)
+      n_below = 2 * n_below + (corner_of(key.ancestor_at(depth)) >> 1U);
+    block.inner_radius = roots_[key.tree].inner_radius / block.width[1] + n_below * n_zones_;
   }
   return block;
 }

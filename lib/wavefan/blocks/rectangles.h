@@ -15,7 +15,16 @@ struct Block
   /// For the lower and the upper side along each axis: the part of the boundary, if it is on one.
   std::array<std::array<std::optional<unsigned>, 2>, 3> boundary;
 
+  /// Of the lower side, in the heights of zones, if the block is revolved.
+  std::optional<double> inner_radius = {};
+
   double zone_volume() const { return width[0] * width[1] * width[2]; }
+
+  /// At so many zones from the lower side; 1 if nothing is revolved.
+  double circumference(const double height) const
+  {
+    return inner_radius ? 2 * std::numbers::pi * (*inner_radius + height) * width[1] : 1;
+  }
 };
 
 /// Trees of rectangles, in the terms of the axes. It knows all their cells, not only leaves.
@@ -41,6 +50,7 @@ private:
   {
     std::array<std::array<std::uint8_t, 2>, 3> faces; ///< on the lower and the upper side
     Point size;
+    double inner_radius = 0;
   };
 
   std::pair<CellKey, Link> across(const CellKey &key, const unsigned axis, const int side) const
@@ -49,6 +59,7 @@ private:
   }
 
   void merge_equal_sizes(unsigned axis);
+  void stack_radii();
 
   const Trees &trees_;
   unsigned dim_;

@@ -9,6 +9,8 @@ void bound_scalars(const Patch &patch, const Variables &variables, const Fields 
 {
   const Field of_flow = scratch[0], at_rest = scratch[1];
   const unsigned dim = patch.dim;
+  const bool is_revolved = patch.is_revolved;
+  const ConstField shift = is_revolved ? patch.centroid_shift() : ConstField();
   std::array<ConstField, 3> v{}, over_h{};
   for (unsigned d = 0; d < dim; ++d) {
     v[d] = W[variables.velocity.value() + d];
@@ -25,6 +27,8 @@ void bound_scalars(const Patch &patch, const Variables &variables, const Fields 
           outflow += abs(v[d](i)) * over_h[d](i);
         }
       });
+      if (is_revolved)
+        outflow += 6. * shift(i) * v[1](i) * over_h[1](i);
       const Allowance allowance(rho(i), dt * outflow, 1. / (dt * area));
       of_flow.set(i, allowance.of_flow);
       at_rest.set(i, allowance.at_rest);

@@ -26,6 +26,8 @@ void ZoneSources::move_to(const BlockMesh &mesh, const BlockIndex block, const d
               : mesh[other].zones.position((i - way * patch_.n_zones + 0.5) * unit_vector(d));
       box.layer(d, i).for_each([&](const Index3 &zone) { xt_[d][patch_.at(zone)] = x[d]; });
     }
+  if (patch_.is_revolved)
+    patch_.at.for_each_pack(box, [&](const Offset i) { xt_[1].add(i, centroid_offset(i)); });
 }
 
 void ZoneSources::start(const Box &box)
@@ -58,6 +60,7 @@ void ZoneSources::place_nodes(const Offset i, const std::vector<Node> &nodes)
       for (unsigned d = 0; d < 3; ++d)
         node_xt_(d, q) =
             d < patch_.dim ? xt_[d](i) + nodes[q].xi[d] / patch_.inverse_width[d](i) : Pack(0.);
+      node_xt_(1, q) -= centroid_offset(i);
       node_xt_(3, q) = xt_[3](i) + nodes[q].tau * dt_;
     }
 }
@@ -129,16 +132,16 @@ void ZoneSources::improve_by_own_midpoints(const Box &box, const bool in_all_zon
   });
 }
 
-void ZoneSources::improve_by_midpoints(const Profiles &profiles, const Box &box,
+void ZoneSources::improve_by_midpoints(LinearProfiles &profiles, const Box &box,
                                        const ConstField is_high)
 {
-  const std::vector<Node> midpoint{{Point::zero(), 0.5}};
-  const PackBuffer W(patch_.primitive()), U(patch_.conserved());
+
+  const PackBuffer U(patch_.conserved()), rates(patch_.n_variables);
   patch_.at.for_each_pack(box, [&](const Offset i) {
     if (const Mask<Pack> lanes = is_high(i) == 0.; any_of(lanes)) {
-      profiles.at({}, {i, n_lanes}, W);
-      terms_.equations.conserve(W, U);
-      improve(i, lanes, at_nodes(i, midpoint, U));
+      terms_.equations.conserve(profiles.centres({i, n_lanes}), U);
+      copy(terms_.cells.sources(U, xt_.batch({i, n_lanes}), 0.5 * dt_), rates);
+      improve(i, lanes, rates);
     }
   });
 }

@@ -2,6 +2,7 @@
 
 #include <wavefan/blocks/block_mesh.h>
 #include <wavefan/blocks/profiles/ader.h>
+#include <wavefan/blocks/profiles/linear_profiles.h>
 #include <wavefan/scheme/terms.h>
 
 namespace wavefan::blocks
@@ -42,7 +43,7 @@ public:
   void improve(Offset i, Mask<Pack> lanes, ConstPackBatch rates);
 
   /// The same from the centres of profiles that are halfway through the step.
-  void improve_by_midpoints(const Profiles &profiles, const Box &box, ConstField is_high);
+  void improve_by_midpoints(LinearProfiles &profiles, const Box &box, ConstField is_high);
 
   /// For zones of first order, which are all or else the fallen ones: the rates where their sources
   /// alone take them in half of the step.
@@ -53,10 +54,16 @@ public:
 private:
   void place_nodes(Offset i, const std::vector<Node> &nodes);
 
+  /// Along y, from the middle of some zones.
+  Pack centroid_offset(const Offset i) const
+  {
+    return patch_.is_revolved ? patch_.centroid_shift()(i) / patch_.inverse_width[1](i) : Pack(0.);
+  }
+
   const Patch &patch_;
   Terms &terms_;
   double dt_ = 0;
-  Fields xt_; ///< the centres at the old time
+  Fields xt_; ///< the centroids at the old time
   Fields rates_;
   Fields half_U_, changes_;         // of half_step()
   PackBuffer node_xt_, node_rates_; // of at_nodes()

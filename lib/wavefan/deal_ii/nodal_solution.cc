@@ -39,7 +39,8 @@ NodalSolution<dim>::NodalSolution(const ActiveCells<dim> &cells, const Grid &gri
       const unsigned degree = scheme.polynomials()->degree();
       const auto element = make_finite_element<dim>(shape, degree);
       elements_.push_back(dealii::FESystem<dim>(*element, equations.n_variables()));
-      const Quadrature &rule = quadrature(shape, 2 * degree);
+      const Quadrature &rule =
+          quadrature(shape, degree_for_products(degree, grid.domain().is_revolved));
       to_rule_.emplace_back(element->n_dofs_per_cell(), rule.size(),
                             [&](const std::size_t i, const std::size_t q) {
                               return element->shape_value(i, to_deal_ii<dim>(rule.points[q]));

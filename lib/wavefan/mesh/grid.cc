@@ -117,6 +117,8 @@ void Grid::measure_new_cells()
   for (std::size_t c = volumes_.size(); c < cells_.size(); ++c) {
     centroids_.push_back(cells_[c].geometry.centroid());
     volumes_.push_back(cells_[c].geometry.volume());
+    if (domain().is_revolved)
+      circumferences_.push_back(cells_[c].geometry.mean_circumference());
   }
 }
 

@@ -50,6 +50,13 @@ public:
   const Point &centroid(const CellIndex cell) const { return centroids_[cell]; }
   double volume(const CellIndex cell) const { return volumes_[cell]; }
 
+  /// See Geometry.
+  double circumference(const CellIndex cell) const
+  {
+    return circumferences_.empty() ? 1 : circumferences_[cell];
+  }
+  double swept_volume(const CellIndex cell) const { return volume(cell) * circumference(cell); }
+
   /// The known cell with each key, or no_cell. It is quickest for keys in order.
   std::vector<CellIndex> locate(const std::vector<CellKey> &keys) const;
 
@@ -137,7 +144,7 @@ private:
   std::shared_ptr<Forest> forest_;
   std::vector<Cell> cells_;
   std::vector<Point> centroids_;
-  std::vector<double> volumes_;
+  std::vector<double> volumes_, circumferences_;
   CellIndex n_owned_;
   CellIndex n_global_;
   CellIndex first_global_;

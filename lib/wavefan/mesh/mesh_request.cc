@@ -3,6 +3,7 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
 #include <wavefan/input/text.h>
+#include <wavefan/mesh/axis.h>
 #include <wavefan/mesh/readers/readers.h>
 #include <wavefan/mesh/seams.h>
 #include <wavefan/mesh/tidying.h>
@@ -62,6 +63,9 @@ MeshRequest::MeshRequest(const Parameters &root, Handover handover)
   if (generator_ && !file_.empty())
     mesh.note_mistake("Generator", "File is set too. Keep one of the two.");
   read_box();
+  is_revolved_ = parameters_.choice("Geometry", "planar", {"planar", "axisymmetric"},
+                                    "axisymmetric revolves a 2D mesh round the x axis. y is then "
+                                    "the radius, and vz the swirl.") == "axisymmetric";
   n_refinements_ =
       mesh.integer("Refinements", 0, {0, max_depth}, "How often every edge is halved.");
   if (handover_) {
@@ -242,6 +246,10 @@ StartingMesh MeshRequest::load(const Communicator &ranks, const SizeCheck &check
 Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh,
                              const Accuracy accuracy) const
 {
+  const std::string geometry = parameters_.place("Geometry");
+  if (is_revolved_)
+    snap_to_axis(mesh, geometry);
+
   std::set<Shape> shapes;
   for (const StartingMesh::Cell &cell : mesh.cells)
     shapes.insert(cell.shape);
@@ -261,6 +269,11 @@ Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh,
   for (const Surface &surface : surfaces_)
     planting.surfaces.emplace_back(surface,
                                    surface.faces_in(mesh, links, named_boundaries_.parts_of(mesh)));
-  return plant_trees(ranks, std::move(mesh), std::move(links), std::move(domain), planting);
+  if (is_revolved_)
+    split_off_axis(mesh, links, domain, geometry);
+  Grid grid = plant_trees(ranks, std::move(mesh), std::move(links), std::move(domain), planting);
+  if (is_revolved_)
+    check_curved_cells(grid, geometry);
+  return grid;
 }
 } // namespace wavefan

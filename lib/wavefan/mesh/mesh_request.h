@@ -24,13 +24,14 @@ public:
   using Handover = std::function<StartingMesh(const Communicator &ranks, const std::string &place)>;
 
   /// Reads the subsection Mesh, and the shapes in the subsections Boundary NAME. A handover takes
-  /// the place of all keys but those for periodic sides.
+  /// the place of all keys but Geometry and those for periodic sides.
   explicit MeshRequest(const Parameters &root, Handover handover = {});
 
   /// Of a box or a generator. That of another mesh is not known before it is read.
   std::optional<unsigned> dim() const;
 
   unsigned n_refinements() const { return n_refinements_; }
+  bool is_revolved() const { return is_revolved_; }
 
   /// Collective. The roots of the mesh, on every rank. Throws InputError.
   StartingMesh load(const Communicator &ranks, const SizeCheck &check = {}) const;
@@ -55,6 +56,7 @@ private:
   std::map<std::string, double> constants_;
   Periodicity periodicity_;
   bool joins_seams_ = false;
+  bool is_revolved_ = false;
   std::optional<Generator> generator_;
   bool splits_cells_ = false;
   Box box_{};

@@ -43,14 +43,17 @@ int Trees::level(const CellKey &key) const
 
 Geometry Trees::geometry(const CellKey &key) const
 {
-  const std::optional<Geometry> patch = patches_.geometry(key, shape(key));
-  return patch ? descend_to(key, *patch, base_depth()) : geometry_in_root(key);
+  std::optional<Geometry> patch = patches_.geometry(key, shape(key));
+  if (!patch)
+    return geometry_in_root(key);
+  patch->is_revolved = domain_.is_revolved;
+  return descend_to(key, *patch, base_depth());
 }
 
 Geometry Trees::geometry_in_root(const CellKey &key) const
 {
   const auto &[shape, bend_space, first_bend] = elements_[key.tree];
-  Geometry root{shape, roots_->vertices(key.tree)};
+  Geometry root{shape, roots_->vertices(key.tree), {}, domain_.is_revolved};
   if (bend_space.order > 1)
     root.displacement = Displacement::whole(&displacements_[first_bend], bend_space);
   return descend_to(key, root, 0);
@@ -69,7 +72,8 @@ std::pair<CellKey, Link> Trees::across(const CellKey &key, const unsigned face) 
 
   auto [uncle, link] = across(key.parent(), place.face);
   if (link.at_boundary()) {
-    if (const auto own = start_.boundaries.find({key, face}); own != start_.boundaries.end())
+    if (const auto own = start_.boundaries.find({key, face});
+        own != start_.boundaries.end() && !domain_.is_axis(link.boundary))
       link.boundary = own->second;
     return {uncle, link};
   }

@@ -14,8 +14,15 @@ struct Domain
   std::vector<Shape> shapes;
   std::array<Point, 3> periods;
   std::vector<BoundaryNames> boundaries;
-  unsigned order = 1;       ///< the highest of any cell's map
-  unsigned drawn_order = 1; ///< enough for the eye
+  unsigned order = 1;           ///< the highest of any cell's map
+  unsigned drawn_order = 1;     ///< enough for the eye
+  bool is_revolved = false;     ///< round the x axis; see Geometry
+  std::size_t n_axis_parts = 0; ///< the last parts of the boundary, which lie on that axis
+
+  bool is_axis(const unsigned part) const { return part + n_axis_parts >= boundaries.size(); }
+
+  /// Along which there are fluxes. A body of revolution has the azimuth as a third.
+  unsigned n_directions() const { return is_revolved ? 3 : dim; }
 };
 
 /// The coarsest cells of a mesh. They live in a deal.II triangulation; see deal_ii/root_cells.h.

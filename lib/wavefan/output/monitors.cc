@@ -30,11 +30,12 @@ Point force_of_equilibrium(const Problem &problem, const Grid &grid,
   const Buffer U(equations.conserved()), F(equations.n_variables());
   for_each_boundary_face(grid, 1, [&](const BoundaryFace &face) {
     for (unsigned q = 0; q < rule.size() && is_chosen(face.part); ++q) {
-      state->conserved(as_batch(join(face.position(rule.points[q]), 0.).entries), U);
+      const Point x = face.position(rule.points[q]);
+      state->conserved(as_batch(join(x, 0.).entries), U);
       equations.fluxes(U, 1, as_batch(face.cell.area_normal(face.number, rule.points[q]).entries),
                        F);
-      force +=
-          rule.weights[q] * point_at(F.from_component(equations.variables().velocity.value()), 0);
+      force += rule.weights[q] * face.cell.circumference(x) *
+               point_at(F.from_component(equations.variables().velocity.value()), 0);
     }
   });
   return force;
@@ -119,6 +120,8 @@ Forces forces_on(const std::vector<std::string> &boundaries, const Grid &grid,
         for (unsigned k = 0; k < 3; ++k)
           force[k] += amounts[momentum + k] / dt;
     grid.ranks().sum(force);
+    if (problem.is_revolved()) // the others cancel round the axis
+      force = {force[0], 0, 0};
     forces.emplace_back(name, force);
   }
   return forces;

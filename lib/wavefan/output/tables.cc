@@ -24,7 +24,7 @@ void write_cell_table(const std::filesystem::path &file, const Grid &grid,
       const auto [x, y, z] = zones.centroid(zone).entries;
       std::ranges::copy(grid[c].key.as_numbers(), std::back_inserter(rows));
       rows.insert(rows.end(),
-                  {double(zone), x, y, z, scheme.zone_volume(c), double(grid[c].level)});
+                  {double(zone), x, y, z, scheme.swept_volume(c, zone), double(grid[c].level)});
       std::ranges::copy(vector_of(primitive, zone), std::back_inserter(rows));
     }
   }

@@ -94,6 +94,12 @@ void CellKernel::add_volume_term(const CellBatch &batch, const TimeStep &step, c
     predictor_.test_fluxes(batch, factor, residual_);
     space_.add_residual(batch, residual_, sum);
   }
+  if (terms_.cells.is_revolved()) {
+    const ConstPackBatch F_over_r =
+        predictor_.azimuthal_fluxes(batch, factor, /*are_tested=*/cells_.options.degrees.N > 0);
+    for (const auto &[to, from, sign] : terms_.cells.turns())
+      space_.add_projection(batch, F_over_r[from], -sign, to, sum);
+  }
   if (terms_.cells.has_sources() || terms_.cells.has_products()) {
     predictor_.average_sources(batch, xt_, step.dt_in(batch), factor, sources_);
     add_projected_sources(batch, sum);
@@ -112,6 +118,17 @@ void CellKernel::add_sources_of_mean(const CellBatch &batch, const TimeStep &ste
   add_projected_sources(batch, sum);
 }
 
+void CellKernel::add_curvature_of_mean(const CellBatch &batch, const Pack &factor,
+                                       const Mask<Pack> &lanes, const ConstPackBatch mean,
+                                       const std::span<Pack> sum)
+{
+  const PackBuffer F(cells_.variables.n);
+  terms_.cells.azimuthal_fluxes(mean, F);
+  const Pack over_r = 2 * std::numbers::pi * batch.inverse_volume / batch.cfl.inverse_volume;
+  for (const auto &[to, from, sign] : terms_.cells.turns())
+    where(lanes, sum[to]) -= sign * factor * over_r * F(from, 0);
+}
+
 void CellKernel::add_projected_sources(const CellBatch &batch, const std::span<Pack> sum)
 {
   space_.project(batch, sources_, projected_sources_);
@@ -125,7 +142,7 @@ void CellKernel::add_face_term(const CellBatch &batch, const Faces &faces, const
   const bool has_modes = cells_.options.degrees.N > 0;
   const std::span totals = residual_.all().first(cells_.variables.n);
   for (unsigned f = 0; f < element_.reference.n_faces(); ++f) {
-    faces.get_inflow(batch.cells, f, factor * batch.cfl.inverse_volume, inflow_);
+    faces.get_inflow(batch.cells, f, factor * batch.inverse_volume, inflow_);
     if (has_modes)
       element_.test_face(f, inflow_, residual_, f == 0 ? Write::assign : Write::add);
     else
@@ -133,7 +150,7 @@ void CellKernel::add_face_term(const CellBatch &batch, const Faces &faces, const
         totals[v] = f == 0 ? inflow_(v, 0) : totals[v] + inflow_(v, 0);
   }
   if (has_modes && diffusion_)
-    diffusion_->add_lifts(batch, faces, factor * batch.cfl.inverse_volume, residual_);
+    diffusion_->add_lifts(batch, faces, factor * batch.inverse_volume, residual_, sum);
   if (has_modes)
     space_.add_residual(batch, residual_, sum);
   else

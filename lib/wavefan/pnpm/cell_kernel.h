@@ -51,6 +51,10 @@ public:
   void add_sources_of_mean(const CellBatch &batch, const TimeStep &step, ConstPackBatch mean,
                            std::span<Pack> sum);
 
+  /// The same for the flux of that mean along the azimuth, in some lanes of revolved cells.
+  void add_curvature_of_mean(const CellBatch &batch, const Pack &factor, const Mask<Pack> &lanes,
+                             ConstPackBatch mean, std::span<Pack> sum);
+
   /// The numerical fluxes, once all faces are solved. It needs none of the above.
   void add_face_term(const CellBatch &batch, const Faces &faces, const Pack &factor,
                      std::span<Pack> sum);

@@ -38,6 +38,9 @@ double bytes_per_cell(Shape shape, Options options, const Variables &variables,
 /// where s_f is the largest signal speed along the face's normal.
 double stability_limit(Shape shape, Degrees degrees);
 
+/// What the cells near the axis of a body of revolution keep of that.
+double share_of_step_at_axis(Shape shape, Degrees degrees);
+
 /// The stable step of diffusion alone; see step_at_unit_diffusivity().
 double diffusion_limit(Shape shape, Degrees degrees);
 

@@ -28,6 +28,10 @@ public:
 
   unsigned zones_per_edge() const override { return 1; }
   double zone_volume(const CellIndex cell) const override { return cells_.grid.volume(cell); }
+  double circumference(const CellIndex cell, std::size_t /*zone*/) const override
+  {
+    return cells_.grid.circumference(cell);
+  }
   std::size_t n_unknowns(const Shape shape) const override
   {
     return cells_.spaces.at(shape).size();

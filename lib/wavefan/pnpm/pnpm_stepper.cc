@@ -121,6 +121,9 @@ void PnpmStepper::correct_with_flat(const CellBatch &batch, const Mask<Pack> &is
   state_.means.gather(batch.cells, old_mean.all());
   batch.space->set_constant(is_flat, old_mean, batch_.coefficients);
   spatial_.add_face_term(batch, step_.dt_in(batch), batch_.coefficients);
+  if (terms_.cells.is_revolved())
+    spatial_.kernel(batch).add_curvature_of_mean(batch, step_.dt_in(batch), is_flat, old_mean,
+                                                 batch_.coefficients);
   if (!terms_.cells.has_sources())
     return;
 
@@ -201,7 +204,7 @@ void PnpmStepper::repair(Statistics &statistics)
         const CellIndex cell = batch.cells[lane];
         wavefan::repair(terms_.equations, as_batch(state_.means[cell]),
                         Batch(batch_.mean).part(lane, 1),
-                        lane < batch.n_cells ? cells_.grid.volume(cell) : 0, statistics);
+                        lane < batch.n_cells ? cells_.grid.swept_volume(cell) : 0, statistics);
       });
       batch.space->set_constant(lanes, batch_.mean, batch_.coefficients);
       check_and_store();

@@ -35,7 +35,7 @@ private:
   bool has_volume_term() const
   {
     return cells_.options.degrees.N > 0 || terms_.cells.has_sources() ||
-           terms_.cells.has_products();
+           terms_.cells.has_products() || terms_.cells.is_revolved();
   }
 
   /// Collective. The sweep of the spatial operator, for the first time or with the cells that have

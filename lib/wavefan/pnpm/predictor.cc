@@ -34,16 +34,17 @@ const Quadrature &flux_times(const unsigned M)
 Predictor::Predictor(const Element &element, CellTerms &terms, const Components variables,
                      const unsigned time_degree)
     : element_(&element), terms_(&terms), times_(&flux_times(time_degree)),
-      dim_(element.reference.dim), n_variables_(variables.n), n_points_(element.rule.size()),
-      directions_(3 * dim_, n_points_), fluxes_(dim_ * n_variables_, n_points_),
-      flux_slopes_(fluxes_), flux_integral_(fluxes_),
+      dim_(element.reference.dim), n_directions_(terms.is_revolved() ? 3 : dim_),
+      n_variables_(variables.n), n_points_(element.rule.size()),
+      directions_(3 * n_directions_, n_points_), fluxes_(n_directions_ * n_variables_, n_points_),
+      flux_slopes_(dim_ * n_variables_, n_points_), flux_integral_(fluxes_),
       losses_(time_degree * n_variables_, n_points_), iterate_(variables, time_degree * n_points_),
       q_(variables, times_->size() * n_points_), gradients_(directions_), slopes_(fluxes_),
       values_(n_variables_, n_points_), free_((time_degree + 1) * n_variables_, n_points_),
       mean_sources_(values_)
 {
   if (const Diffusion *diffusion = terms.diffusion())
-    diffusion_.emplace(element, *diffusion, variables.n);
+    diffusion_.emplace(element, *diffusion, variables.n, terms.turns());
 
   std::vector<double> last;
   for (const Point &time : times_->points)
@@ -80,6 +81,8 @@ void Predictor::find_q(const CellBatch &batch, const ConstPackBatch w, const Con
   const auto find_loss = [&](const std::size_t node, const ConstPackBatch q, const Pack &after) {
     const PackBatch loss = losses_.slice(node * n_variables_, n_variables_);
     find_divergence(batch, q, loss);
+    if (terms_->is_revolved())
+      add_curvature(batch.rings, loss);
     if (terms_->has_products())
       add_products(batch, q, loss);
     if (terms_->has_sources() && !terms_->are_stiff)
@@ -148,13 +151,44 @@ void Predictor::add_products(const CellBatch &batch, const ConstPackBatch states
 void Predictor::set_directions(const CellBatch &batch, const bool for_corrector)
 {
   for (std::size_t row = 0; row < 3 * dim_; ++row)
-    if (batch.is_affine)
+    if (batch.is_affine && (batch.is_even || !for_corrector))
       std::ranges::fill(directions_[row], batch.gradients(row, 0));
+    else if (batch.is_affine)
+      std::ranges::transform(batch.jacobians, directions_[row].begin(),
+                             std::bind_front(std::multiplies(), batch.gradients(row, 0)));
     else if (for_corrector)
       std::ranges::transform(batch.jacobians, batch.gradients.batch()[row],
                              directions_[row].begin(), std::multiplies());
     else
       std::ranges::fill(directions_[row], row / 3 == row % 3 ? 1. : 0.);
+
+  if (n_directions_ > dim_ && for_corrector)
+    std::ranges::copy(batch.rings.over_radius, directions_[8].begin());
+  else if (n_directions_ > dim_)
+    std::ranges::fill(directions_[8], 1.);
+}
+
+void Predictor::add_curvature(const Rings &rings, const PackBatch sums)
+{
+  const auto add_to = [&](const PackBatch target, const auto &factor) {
+    const auto [a, b] = rings.radial;
+    for (std::size_t v = 0; v < n_variables_; ++v) {
+      const std::span F_a = fluxes_[v], F_b = fluxes_[n_variables_ + v], sum = target[v];
+      for (std::size_t q = 0; q < sum.size(); ++q)
+        sum[q] += factor(q) * (a * F_a[q] + b * F_b[q]);
+    }
+    for (const auto [to, from, sign] : terms_->turns()) {
+      const std::span F_theta = fluxes_[2 * n_variables_ + from], sum = target[to];
+      for (std::size_t q = 0; q < sum.size(); ++q)
+        sum[q] += sign * factor(q) * F_theta[q];
+    }
+  };
+  if (!rings.are_near_axis())
+    return add_to(sums, [over_r = rings.over_radius](const std::size_t q) { return over_r[q]; });
+
+  std::ranges::fill(values_.all(), 0.);
+  add_to(values_, [](std::size_t /*q*/) { return 1.; });
+  multiply(rings.quotient, values_, sums, Write::add);
 }
 
 void Predictor::find_divergence(const CellBatch &batch, const ConstPackBatch states,
@@ -174,7 +208,8 @@ void Predictor::find_divergence(const CellBatch &batch, const ConstPackBatch sta
   // The chain rule on Cartesian fluxes. Differentiating the metric with them would cost an order.
   std::ranges::fill(result.all(), 0.);
   for (unsigned d = 0; d < dim_; ++d) {
-    element_->differentiate(d, fluxes_, flux_slopes_, Write::assign);
+    element_->differentiate(d, fluxes_.slice(0, flux_slopes_.components), flux_slopes_,
+                            Write::assign);
     for (std::size_t k = 0; k < dim_; ++k)
       for (std::size_t v = 0; v < n_variables_; ++v) {
         const std::span gradient = batch.gradients.batch()[std::size_t(3) * d + k];
@@ -198,20 +233,21 @@ void Predictor::integrate(const ConstPackBatch w, const Pack &dt, const Matrix<d
             q[v].data());
 }
 
-void Predictor::test_fluxes(const CellBatch &batch, const Pack &factor, const PackBatch residual)
+void Predictor::average_fluxes(const Pack &factor, const std::size_t first)
 {
-  if (!batch.is_affine)
-    set_directions(batch, true);
+  const ConstPackBatch directions = directions_.from_component(3 * first);
+  const PackBatch of_all_times = flux_integral_.from_component(first * n_variables_),
+                  of_one_time = fluxes_.from_component(first * n_variables_);
 
   // The first fluxes get their weight along with the second, which saves a pass over them.
-  const std::span integral = flux_integral_.all(), later = fluxes_.all();
-  terms_->fluxes(q_at(0), directions_, flux_integral_);
+  const std::span integral = of_all_times.all(), later = of_one_time.all();
+  terms_->fluxes(q_at(0), directions, of_all_times);
   Pack pending = times_->weights[0] * factor;
   if (times_->size() == 1)
     for (Pack &flux : integral)
       flux *= pending;
   for (std::size_t t = 1; t < times_->size(); ++t, pending = 1.) {
-    terms_->fluxes(q_at(t), directions_, fluxes_);
+    terms_->fluxes(q_at(t), directions, of_one_time);
     const Pack weight = times_->weights[t] * factor;
     for (std::size_t i = 0; i < integral.size(); ++i)
       integral[i] = pending * integral[i] + weight * later[i];
@@ -219,6 +255,23 @@ void Predictor::test_fluxes(const CellBatch &batch, const Pack &factor, const Pa
 
   if (diffusion_)
     diffusion_->subtract(diffusion_->G_of(diffusion_->mean()), directions_, factor, flux_integral_);
+}
+
+ConstPackBatch Predictor::azimuthal_fluxes(const CellBatch &batch, const Pack &factor,
+                                           const bool are_tested)
+{
+  if (!are_tested) {
+    std::ranges::copy(batch.rings.over_radius, directions_[8].begin());
+    average_fluxes(factor, 2);
+  }
+  return flux_integral_.from_component(2 * n_variables_);
+}
+
+void Predictor::test_fluxes(const CellBatch &batch, const Pack &factor, const PackBatch residual)
+{
+  if (!batch.is_even)
+    set_directions(batch, true);
+  average_fluxes(factor, 0);
 
   for (unsigned d = 0; d < dim_; ++d)
     element_->test_volume(d, flux_integral_.slice(d * n_variables_, n_variables_), residual,

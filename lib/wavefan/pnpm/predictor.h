@@ -35,6 +35,10 @@ public:
   /// F(q_h) - G(q_h) against the gradients of the test functions, as a residual of the element.
   void test_fluxes(const CellBatch &batch, const Pack &factor, PackBatch residual);
 
+  /// In revolved cells: (F - G)(q_h) along the azimuth over r, at the element's points. If the
+  /// fluxes have been tested, that has found it. It holds until the next call.
+  ConstPackBatch azimuthal_fluxes(const CellBatch &batch, const Pack &factor, bool are_tested);
+
   /// S(q_h) - B(q_h) grad q_h at the element's points.
   void average_sources(const CellBatch &batch, ConstBatch xt, const Pack &dt, const Pack &factor,
                        PackBatch values);
@@ -47,6 +51,12 @@ private:
   void find_divergence(const CellBatch &batch, ConstPackBatch states, PackBatch result);
 
   void add_products(const CellBatch &batch, ConstPackBatch states, PackBatch sums);
+
+  /// The terms of the divergence in 1 / r, from `fluxes_`.
+  void add_curvature(const Rings &rings, PackBatch sums);
+
+  /// Sets `flux_integral_` along the directions from `first` on.
+  void average_fluxes(const Pack &factor, std::size_t first);
 
   struct StiffSweep
   {
@@ -62,7 +72,7 @@ private:
   const Element *element_;
   CellTerms *terms_;
   const Quadrature *times_;
-  std::size_t dim_;
+  std::size_t dim_, n_directions_; // see Domain
   std::size_t n_variables_;
   std::size_t n_points_;
 

@@ -59,6 +59,12 @@ double stability_limit(const Shape shape, const Degrees degrees)
   return table[degrees.N][degrees.M];
 }
 
+// Noise grows from 0.9 on, in a gas at rest on regular triangles.
+double share_of_step_at_axis(const Shape shape, const Degrees degrees)
+{
+  return shape == Shape::triangle && degrees.N == 0 && degrees.M == 2 ? 0.8 : 1;
+}
+
 double diffusion_limit(const Shape shape, const Degrees degrees)
 {
   // As wavefan-stability --diffusion measures them, less 4% for what its short trials miss: a row

@@ -3,6 +3,7 @@
 #include <wavefan/base/errors.h>
 #include <wavefan/base/point.h>
 #include <wavefan/mesh/geometry/sub_mesh.h>
+#include <wavefan/problem/revolution.h>
 
 #include <fmt/format.h>
 
@@ -17,11 +18,13 @@ class Balance
 {
 public:
   Balance(const StateFunction &state, const Equations &equations, const Sources &sources,
-          const unsigned dim)
-      : state_(state), equations_(equations), sources_(sources), dim_(dim), xt_(4, 2 * dim + 1),
-        U_(equations.conserved(), xt_.size), W_(equations.primitive(), xt_.size),
-        F_(dim * equations.n_variables(), xt_.size), S_(equations.n_variables(), xt_.size),
-        verdicts_(1, xt_.size), speeds_(dim, xt_.size)
+          const Domain &domain)
+      : state_(state), equations_(equations), sources_(sources), dim_(domain.dim),
+        turns_(domain.is_revolved ? turns_of(equations.variables()) : std::vector<Turn>()),
+        xt_(4, 2 * dim_ + 1), U_(equations.conserved(), xt_.size),
+        W_(equations.primitive(), xt_.size),
+        F_(domain.n_directions() * equations.n_variables(), xt_.size),
+        S_(equations.n_variables(), xt_.size), verdicts_(1, xt_.size), speeds_(dim_, xt_.size)
   {}
 
   /// h is the distance to the next point. Returns whether the state is physical all round.
@@ -35,7 +38,7 @@ public:
     state_.conserved(xt_, U_);
     equations_.assess(U_, dim_, W_, verdicts_, speeds_);
     const unsigned n = equations_.n_variables();
-    for (unsigned d = 0; d < dim_; ++d) {
+    for (unsigned d = 0; d < F_.components.n / n; ++d) {
       const Buffer axis(3, xt_.size);
       std::ranges::fill(axis[d], 1.);
       equations_.fluxes(U_, 1, axis, F_.slice(d * n, n));
@@ -114,6 +117,14 @@ private:
       const double slope = (F[2 * d + 2] - F[2 * d + 1]) / width(d);
       sums += {slope, abs(slope)};
     }
+    if (turns_.empty())
+      return sums;
+
+    const unsigned n = equations_.n_variables();
+    double curvature = F_(n + v, 0);
+    for (const auto &[to, from, sign] : turns_)
+      curvature += to == v ? sign * F_(2 * n + from, 0) : 0;
+    sums += Vector<double, 2>{curvature, abs(curvature)} / xt_(1, 0);
     return sums;
   }
 
@@ -126,6 +137,7 @@ private:
   const Equations &equations_;
   const Sources &sources_;
   unsigned dim_;
+  std::vector<Turn> turns_;
   Buffer xt_, U_, W_, F_, S_, verdicts_, speeds_, sizes_; // at the point, and then round it
   Buffer source_noise_;
   double noise_ = 0;
@@ -163,7 +175,7 @@ EquilibriumSurvey::EquilibriumSurvey(const StateFunction &state, const Equations
   const Buffer found(3, n), flags(2);
   const std::span misfits = found[0], has_flux_slope = found[1], has_source = found[2];
   std::vector<Point> worst_places(n);
-  Balance here(state, equations, sources, grid.dim()), beside = here;
+  Balance here(state, equations, sources, grid.domain()), beside = here;
   const auto look = [&](const Point &x, const double h) {
     // A kink spoils the differences at one of two points at most.
     if (!here.move_to(x, h) || !beside.move_to(x + h * Point{0.011, 0.007, 0.005}, h))

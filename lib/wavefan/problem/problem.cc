@@ -109,6 +109,8 @@ Problem::Problem(const Parameters &root, const Callables &given)
 void Problem::place_on(const Grid &grid, const double n_parts)
 {
   boundaries.assign(grid);
+  if (grid.domain().is_revolved)
+    turns = turns_of(equations->variables());
 
   // A much shorter step would leave more round-off than the scheme has, and gain nothing.
   std::array least{std::numeric_limits<double>::infinity()};
@@ -116,8 +118,9 @@ void Problem::place_on(const Grid &grid, const double n_parts)
     least[0] = min(least[0], grid.volume(c));
   grid.ranks().min(least);
   const double step = pow(least[0], 1. / grid.dim()) / (4 * n_parts);
-  initial_state->fit_to(grid.dim(), step);
-  boundaries.fit_to(grid.dim(), step);
+  const StateFunction::Differences differences{grid.dim(), step, is_revolved()};
+  initial_state->fit_to(differences);
+  boundaries.fit_to(differences);
   boundaries.fit_to_field(grid, *initial_state, unsigned(min(n_parts, grid.dim() < 3 ? 16. : 4.)));
   boundaries.find_open_ends(grid, *initial_state);
   if (diffusion)

@@ -2,6 +2,7 @@
 
 #include <wavefan/problem/boundaries/boundary_conditions.h>
 #include <wavefan/problem/equilibrium.h>
+#include <wavefan/problem/revolution.h>
 #include <wavefan/problem/sources.h>
 
 #include <experimental/propagate_const>
@@ -25,6 +26,10 @@ struct Problem
   BoundaryConditions boundaries;
   Sources sources;
   std::optional<EquilibriumSurvey> equilibrium; ///< after place_on(), if there is one
+
+  std::vector<Turn> turns; ///< after place_on(); none unless the mesh is revolved
+
+  bool is_revolved() const { return !turns.empty(); }
 
 private:
   Parameters root_;

@@ -93,12 +93,11 @@ StateFunction::StateFunction(const Parameters &section, const Equations &equatio
   }
 }
 
-void StateFunction::fit_to(const unsigned dim, const double step_of_differences)
+void StateFunction::fit_to(const Differences &differences)
 {
-  dim_ = dim;
-  step_of_differences_ = step_of_differences;
+  differences_ = differences;
   if (equilibrium_)
-    equilibrium_->fit_to(dim, step_of_differences);
+    equilibrium_->fit_to(differences);
 }
 
 void StateFunction::read_values(const Point &x, const double t, const std::span<double> W) const
@@ -119,8 +118,9 @@ Point StateFunction::potential() const
 
 Point StateFunction::curl_of_potential(const Point &x, const double t) const
 {
+  const auto [dim, step, is_revolved] = differences_;
   Point curl = Point::zero();
-  for (unsigned d = 0; d < dim_; ++d) {
+  for (unsigned d = 0; d < dim; ++d) {
     const auto change = [&](const double reach) {
       expressions_.evaluate(x + reach * unit_vector(d), t);
       const Point ahead = potential();
@@ -131,8 +131,15 @@ Point StateFunction::curl_of_potential(const Point &x, const double t) const
       return (45. * change(h) - 9. * change(2 * h) + change(3 * h)) / (60 * h);
     };
     // Beyond the boundary the potential may have no value.
-    const Point wide = slope(step_of_differences_);
-    curl += cross(unit_vector(d), is_finite(wide) ? wide : slope(step_of_differences_ / 64));
+    const Point wide = slope(step);
+    const Point derivative = is_finite(wide) ? wide : slope(step / 64);
+    curl += cross(unit_vector(d), derivative);
+
+    // B_x has A_theta / r too. On the axis that is the slope.
+    if (is_revolved && d == 1) {
+      expressions_.evaluate(x, t);
+      curl[0] += abs(x[1]) > 1e-6 * step ? potential()[2] / x[1] : derivative[2];
+    }
   }
   return curl;
 }

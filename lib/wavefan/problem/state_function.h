@@ -27,8 +27,14 @@ public:
   void set_equilibrium(std::shared_ptr<StateFunction> state) { equilibrium_ = std::move(state); }
   const StateFunction *equilibrium() const { return equilibrium_.get(); }
 
-  /// The curl of a vector potential is taken by differences of sixth order, along these axes.
-  void fit_to(unsigned dim, double step_of_differences);
+  /// The curl of a vector potential is taken by differences of sixth order, along dim axes.
+  struct Differences
+  {
+    unsigned dim = 3;
+    double step = 1e-3;
+    bool is_revolved = false;
+  };
+  void fit_to(const Differences &differences);
 
   bool depends_on_time() const
   {
@@ -67,8 +73,7 @@ private:
   std::vector<std::size_t> formula_of_variable_;
   std::vector<std::size_t> formula_of_potential_;
   std::vector<const Substitute *> substitutes_;
-  unsigned dim_ = 3;
-  double step_of_differences_ = 1e-3;
+  Differences differences_;
 };
 
 /// "rho = 1, vx = 0, ...", for messages.

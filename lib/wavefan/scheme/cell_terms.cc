@@ -13,6 +13,15 @@ void CellTerms::fluxes(const ConstBatch states, const ConstBatch directions,
     equations_.primitive_fluxes(states, directions, fluxes);
 }
 
+void CellTerms::azimuthal_fluxes(const ConstBatch states, const Batch fluxes)
+{
+  if (azimuth_.size < states.size) {
+    azimuth_ = Buffer(3, states.size);
+    std::ranges::fill(azimuth_[2], 1.);
+  }
+  this->fluxes(states, azimuth_.part(0, states.size), fluxes);
+}
+
 ConstBatch CellTerms::sources(const ConstBatch U, const ConstBatch xt, const Pack &after)
 {
   later_xt_.resize(U.size);

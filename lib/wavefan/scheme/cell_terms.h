@@ -13,8 +13,9 @@ public:
   /// The problem must outlive it.
   explicit CellTerms(const Problem &problem)
       : equations_(*problem.equations), diffusion_(problem.diffusion.get()),
-        sources_(problem.sources), midpoint_states_(equations_.conserved()), later_xt_(4),
-        rates_(equations_.n_variables()), changes_(rates_), stiff_(sources_, equations_)
+        sources_(problem.sources), turns_(problem.turns), midpoint_states_(equations_.conserved()),
+        later_xt_(4), rates_(equations_.n_variables()), changes_(rates_),
+        stiff_(sources_, equations_)
   {}
 
   /// F.a for each direction a, which are of any length. Primitive states have only one.
@@ -29,6 +30,13 @@ public:
 
   /// G, if there is any.
   const Diffusion *diffusion() const { return diffusion_; }
+
+  /// See revolution.h. There are none on a planar mesh.
+  std::span<const Turn> turns() const { return turns_; }
+  bool is_revolved() const { return !turns_.empty(); }
+
+  /// F along the azimuth.
+  void azimuthal_fluxes(ConstBatch states, Batch fluxes);
 
   bool has_products() const { return equations_.variables().is_nonconservative; }
 
@@ -76,6 +84,8 @@ private:
   const Equations &equations_;
   const Diffusion *diffusion_;
   const Sources &sources_;
+  std::span<const Turn> turns_;
+  Buffer azimuth_{3, 0};
   Buffer midpoint_states_, later_xt_, rates_, changes_;
   StiffSources stiff_;
   PackBuffer free_{2 * equations_.n_variables()}, relaxed_{equations_.conserved()},

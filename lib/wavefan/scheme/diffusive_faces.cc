@@ -160,7 +160,9 @@ void DiffusiveFaces::boundary_potentials(const unsigned part, const ConstBatch V
     const bool sticks = no_slip != nullptr && i + diffusion_.first == variables_.velocity;
     for_each_pack(V.size, [&](const PackCursor &at) {
       const Vector3<Pack> n = at.load<3>(normals), a = at.load<3>(V.from_component(i));
-      if (!is_field)
+      if (condition.is(BoundaryCondition::Kind::axis))
+        at.store(a[0] * unit_vector<Pack>(0), V_star.from_component(i));
+      else if (!is_field)
         at.store(tangential(sticks ? at.load<3>(wall.v) : a, n), V_star.from_component(i));
       else if (holds_field(condition))
         at.store(a + tangential(no_slip != nullptr ? at.load<3>(wall.B) - a : -a, n),

@@ -4,7 +4,7 @@
 
 namespace wavefan
 {
-/// What one side knows of diffusion at some points of faces: V, and then G along each axis.
+/// What one side knows of diffusion at some points of faces: V, and then G along each direction.
 template <typename Value>
 struct DiffusiveTraces
 {

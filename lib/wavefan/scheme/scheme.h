@@ -49,6 +49,13 @@ public:
   virtual unsigned zones_per_edge() const = 0;
   virtual double zone_volume(CellIndex cell) const = 0;
 
+  /// In a body of revolution that volume is the cross-section's, and this factor gives the ring's.
+  virtual double circumference(CellIndex cell, std::size_t zone) const = 0;
+  double swept_volume(const CellIndex cell, const std::size_t zone) const
+  {
+    return zone_volume(cell) * circumference(cell, zone);
+  }
+
   /// Of a whole cell.
   virtual std::size_t n_unknowns(Shape shape) const = 0;
 
@@ -73,8 +80,9 @@ public:
   /// Appends all that an owned cell needs to go on to the last bit; see doc/restarts.md.
   virtual void save(CellIndex cell, CellRecord &record) const = 0;
 
-  /// The record of an owned cell with other conserved states: at the points of quadrature(shape,
-  /// 2 degree) if there are polynomials, and else of its zones. A staggered field stays as it is.
+  /// The record of an owned cell with other conserved states: at the points of the rule of
+  /// degree_for_products() if there are polynomials, and else of its zones. A staggered field stays
+  /// as it is.
   virtual CellRecord record_with(CellIndex cell, ConstBatch states) = 0;
 
   /// What the scheme took from the initial state and holds for all cells.

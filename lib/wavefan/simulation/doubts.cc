@@ -207,7 +207,7 @@ RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const 
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {
     const Buffer of_zones = equations.sizes(means(c));
     for (std::size_t i = 0; i < n * of_zones.size; ++i)
-      sizes[i / of_zones.size] += scheme.zone_volume(c) * of_zones.all()[i];
+      sizes[i / of_zones.size] += scheme.swept_volume(c, i % of_zones.size) * of_zones.all()[i];
   }
   grid.ranks().sum(sizes);
 

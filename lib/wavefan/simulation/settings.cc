@@ -4,6 +4,7 @@
 #include <wavefan/input/text.h>
 #include <wavefan/output/checkpoints/manifest.h>
 #include <wavefan/problem/diffusion/navier_stokes.h>
+#include <wavefan/riemann/registry.h>
 #include <wavefan/simulation/plugins.h>
 
 #include <fmt/format.h>
@@ -54,6 +55,31 @@ void check_fit_for_diffusion(const Method &method, const Problem &problem, const
     scheme.note_mistake("Method",
                         "in 2D and 3D, the walls of blocks cannot hold a magnetic field. Use pnpm, "
                         "or remove Bx, By and Bz from the no-slip walls to make them conduct.");
+}
+
+void check_fit_for_revolution(const Settings &settings)
+{
+  const Equations &equations = *settings.problem.equations;
+  const Variables &variables = equations.variables();
+  const Parameters scheme = settings.parameters.subsection("Scheme");
+  if ((!equations.is_fluid() && !variables.sound_speed) || !variables.velocity ||
+      variables.is_nonconservative)
+    settings.parameters.subsection("Mesh").note_mistake(
+        "Geometry",
+        fmt::format("{} has no axisymmetric form. Use a 3D mesh, or the system euler, mhd or rmhd.",
+                    Registry::instance().entry_of(equations).title()));
+  else if (variables.magnetic_field && settings.method.is_blocks())
+    scheme.note_mistake("Method",
+                        "blocks cannot have a magnetic field in an axisymmetric mesh. Use pnpm.");
+  else if (const auto *pnpm = std::get_if<pnpm::Options>(&settings.method.options);
+           pnpm != nullptr && pnpm->degrees.N == 1 && pnpm->degrees.M == 5 &&
+           settings.problem.diffusion)
+    scheme.note_mistake("M",
+                        "with viscosity, P1P5 is unstable at the axis. Lower it to 4, or raise N.");
+  else if (settings.solvers.vertex_solver)
+    scheme.subsection("Blocks").note_mistake(
+        "Vertex solver",
+        "it needs Cartesian zones, and this mesh is axisymmetric. Remove the key.");
 }
 
 /// Loads the plugins, and opens the subsections in the order in which a listing shows them.
@@ -117,8 +143,7 @@ std::string fingerprint(const std::filesystem::path &file)
 Settings::Settings(const Parameters &root, const Callables &given, MeshRequest::Handover handover)
     : parameters(prepared(root)), mesh(root, std::move(handover)),
       method(root.subsection("Scheme")), time(root.subsection("Time")), problem(root, given),
-      solvers(root.subsection("Scheme"), *problem.equations,
-              method.vertices(mesh.dim().value_or(3), time.cfl)),
+      solvers(root.subsection("Scheme"), *problem.equations, vertices(mesh.dim().value_or(3))),
       repair_limit(root.subsection("Scheme").number(
           "Repair limit", 0.05, Range::at_least(0),
           "A run fails once repairs of unphysical cells have changed a total by more than this "
@@ -133,12 +158,20 @@ Settings::Settings(const Parameters &root, const Callables &given, MeshRequest::
     pnpm->has_local_steps = time.is_steady;
   if (problem.diffusion)
     check_fit_for_diffusion(method, problem, mesh.dim().value_or(3), root.subsection("Scheme"));
+  if (mesh.is_revolved())
+    check_fit_for_revolution(*this);
   check_commas_of_box(root.subsection("Mesh"));
   if (problem.equations->variables().outside_table)
     gas_table = fingerprint(root.subsection("Equations").unused().path("Table", ""));
   if (const std::optional<std::string> cause = why_not_adaptive(method);
       cause && adaptivity.levels > 0)
     root.subsection("Scheme").subsection("Blocks").note_mistake("Zones", *cause);
+}
+
+Vertices Settings::vertices(const unsigned dim) const
+{
+  const Vertices of_method = method.vertices(dim, time.cfl);
+  return mesh.is_revolved() ? min(of_method, Vertices::if_named) : of_method;
 }
 
 void Settings::refuse_levels_if_unfit() const
@@ -157,6 +190,7 @@ std::vector<std::pair<std::string, std::string>> Settings::identity() const
       "Sources/Equilibrium",
       parameters.subsection("Sources").unused().text(
           "Equilibrium", problem.equations->variables().has_equilibrium ? "given" : "none", ""));
+  keys.emplace_back("Mesh/Geometry", mesh.is_revolved() ? "axisymmetric" : "planar");
   std::ranges::copy(parameters.subsection("Equilibrium").settings(), std::back_inserter(keys));
   std::ranges::copy_if(parameters.subsection("Scheme").settings(), std::back_inserter(keys),
                        [](const auto &entry) {

@@ -40,6 +40,9 @@ struct Settings
   explicit Settings(const Parameters &root, const Callables &given = {},
                     MeshRequest::Handover handover = {});
 
+  /// When the method uses a vertex solver, on a mesh of this dimension.
+  Vertices vertices(unsigned dim) const;
+
   /// Throws InputError if the method cannot have cells of several levels.
   void refuse_levels_if_unfit() const;
 

@@ -48,7 +48,7 @@ Grid make_grid(const Communicator &ranks, const Settings &settings, const Memory
 bool keeps_vertex_solver(const Settings &settings, const Grid &grid)
 {
   return settings.solvers.is_vertex_solver_named ||
-         settings.method.vertices(grid.dim(), settings.time.cfl) == Vertices::by_default;
+         settings.vertices(grid.dim()) == Vertices::by_default;
 }
 
 /// Whether the fluxes of Bx and psi along x go with c_h, as the cleaning needs.
@@ -96,7 +96,10 @@ std::string describe_boundaries(const Grid &grid)
   std::vector<std::string> entries;
   for (std::size_t part = 0; part < parts.size(); ++part)
     if (n_faces[part] > 0)
-      entries.push_back(fmt::format("{} ({} face{})", part == 0 ? "unnamed" : parts[part].front(),
+      entries.push_back(fmt::format("{} ({} face{})",
+                                    grid.domain().is_axis(part) ? "the axis"
+                                    : part == 0                 ? "unnamed"
+                                                                : parts[part].front(),
                                     n_faces[part], n_faces[part] == 1 ? "" : "s"));
   return entries.empty() ? "none" : joined(entries);
 }
@@ -196,16 +199,18 @@ std::string Setup::describe() const
     for (CellIndex c = 0; c < grid.n_owned(); ++c)
       if (grid[c].shape() == shape) {
         ++n;
-        volume += grid.volume(c);
+        volume += grid.swept_volume(c);
       }
     n = ranks.sum(n);
     counts.push_back(fmt::format("{} {}", n, reference_cell(shape).plural));
     bytes += ranks.size() * memory.bytes_per_rank(before_adaptation(settings, shape, n));
   }
 
-  std::string text =
-      fmt::format("Mesh        {}, {} {:.12g}\n", joined(counts, " and "),
-                  std::array{"length", "area", "volume"}[grid.dim() - 1], ranks.sum(volume));
+  std::string text = fmt::format("Mesh        {}, {} {:.12g}\n", joined(counts, " and "),
+                                 grid.domain().is_revolved
+                                     ? "revolved into a volume of"
+                                     : std::array{"length", "area", "volume"}[grid.dim() - 1],
+                                 ranks.sum(volume));
   text += fmt::format("Boundaries  {}\n", describe_boundaries(grid));
   text += fmt::format("Scheme      {}\n", settings.method.describe(settings.solvers, grid.dim()));
   if (const unsigned n = settings.adaptivity.levels; n > 0)

@@ -38,9 +38,9 @@ Boundaries::Boundaries(const BlockShape &shape, const BlockMesh &mesh, Terms &te
       inside_(shape.conserved()), outside_(inside_), normals_(3), xt_(4)
 {
   using enum Mirror::Field;
-  for (const Mirror::Field field : {along, tied, through})
+  for (const Mirror::Field field : {along, tied, through, round_axis})
     for (unsigned d = 0; d < shape.dim; ++d)
-      if (field == along || shape.n_staggered > 0)
+      if (field == along || field == round_axis || shape.n_staggered > 0)
         parities_[std::size_t(field)][d] =
             parities_of({terms.equations, field}, d, shape.n_variables);
 
@@ -237,17 +237,18 @@ Outflow Boundaries::outflow(const BlockIndex block, const Patch &patch, const Fl
                             const double dt) const
 {
   Outflow outflow;
-  const auto &[zones, width, boundary] = mesh_[block];
+  const Block &own = mesh_[block];
+  const Point &width = own.width;
   for (unsigned d = 0; d < shape_.dim; ++d)
     for (const int side : {0, 1}) {
-      const std::optional<unsigned> part = boundary[d][side];
+      const std::optional<unsigned> part = own.boundary[d][side];
       if (!part)
         continue;
       for (unsigned v = 0; v < shape_.n_variables; ++v) {
         double sum = 0;
         const ConstField F = fluxes.F(d, v);
         shape_.zones.layer(d, side * shape_.n_zones).for_each([&](const Index3 &face) {
-          sum += F[patch.at(face)];
+          sum += own.circumference(face[1] + (d == 1 ? 0 : 0.5)) * F[patch.at(face)];
         });
         outflow.add(*part, v, (2 * side - 1) * dt * width[(d + 1) % 3] * width[(d + 2) % 3] * sum);
       }

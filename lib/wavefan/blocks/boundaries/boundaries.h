@@ -63,7 +63,7 @@ private:
   const BlockMesh &mesh_;
   Terms &terms_;
   const BoundaryConditions &conditions_;
-  std::array<std::array<std::vector<double>, 3>, 3> parities_;
+  std::array<std::array<std::vector<double>, 3>, 4> parities_;
   std::map<std::vector<std::optional<unsigned>>, GhostPlan> plans_;
   std::map<BlockIndex, AtBoundary> blocks_;
   Buffer inside_, outside_, normals_, xt_; // for one group of ghosts

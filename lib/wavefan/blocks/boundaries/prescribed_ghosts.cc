@@ -14,7 +14,7 @@ PrescribedGhosts::PrescribedGhosts(const BlockShape &shape, const BlockMesh &mes
                                    const unsigned degree)
     : zones(plan.zones.size(), Buffer(shape.conserved(), 0)), shape_(shape), mesh_(mesh),
       around_(mesh.around(block)), plan_(plan), terms_(terms),
-      rule_(quadrature(hypercube(shape.dim), degree))
+      rule_(quadrature(hypercube(shape.dim), degree + (shape.is_revolved ? 1 : 0)))
 {}
 
 void PrescribedGhosts::update(const double time)
@@ -74,7 +74,7 @@ void PrescribedGhosts::find_zone(const Ghost &ghost, const StateFunction &state,
       mistake_ = error.what();
     }
   level_banks(terms_.equations.variables(), U);
-  copy(mean_of(U), mean);
+  copy(mean_of(ghost, U), mean);
 
   terms_.equations.assess(U.part(0, 1), shape_.dim, Buffer(shape_.primitive()), Buffer(1), speeds);
   stable_step_ = min(stable_step_, stable_step_in(mesh_[around_[ghost.way]], terms_, speeds).waves);
@@ -85,16 +85,21 @@ Buffer PrescribedGhosts::find_face(const Ghost &ghost, const unsigned normal,
 {
   const Buffer U(shape_.conserved(), rule_.size());
   state.conserved(xt_of(ghost, normal, false), U);
-  if (!std::isfinite(mean_of(U)(shape_.B + normal, 0)))
+  if (!std::isfinite(mean_of(ghost, U)(shape_.B + normal, 0)))
     state.conserved(xt_of(ghost, normal, true), U);
-  return mean_of(U);
+  return mean_of(ghost, U);
 }
 
-Buffer PrescribedGhosts::mean_of(const ConstBatch U) const
+Buffer PrescribedGhosts::mean_of(const Ghost &ghost, const ConstBatch U) const
 {
+  std::vector<double> weights = rule_.weights;
+  for (std::size_t q = 0; q < weights.size() && shape_.is_revolved; ++q)
+    weights[q] *= mesh_[around_[ghost.way]].zones.weight(
+        in_neighbour(shape_, ghost.way, ghost.index), rule_.points[q]);
+
   Buffer mean(U.components);
   for (std::size_t v = 0; v < shape_.n_variables; ++v)
-    mean(v, 0) = std::inner_product(rule_.weights.begin(), rule_.weights.end(), U[v].begin(), 0.);
+    mean(v, 0) = std::inner_product(weights.begin(), weights.end(), U[v].begin(), 0.);
   return mean;
 }
 } // namespace wavefan::blocks

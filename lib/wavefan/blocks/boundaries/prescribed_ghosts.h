@@ -27,7 +27,7 @@ private:
   void find_zone(const Ghost &ghost, const StateFunction &state, Batch mean);
   Buffer find_face(const Ghost &ghost, unsigned normal, const StateFunction &state);
 
-  Buffer mean_of(ConstBatch U) const;
+  Buffer mean_of(const Ghost &ghost, ConstBatch U) const;
 
   /// The places and times of the rule in a ghost zone or on one of its lower faces.
   Buffer xt_of(const Ghost &ghost, std::optional<unsigned> normal, bool on_boundary) const;

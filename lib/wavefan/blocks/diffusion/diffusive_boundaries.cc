@@ -6,9 +6,9 @@ DiffusiveBoundaries::DiffusiveBoundaries(const Patch &patch, const BlockMesh &me
                                          const Boundaries &boundaries, Terms &terms)
     : patch_(patch), mesh_(mesh), boundaries_(boundaries), terms_(terms),
       diffusion_(*terms.cells.diffusion()), n_(diffusion_.n_potentials),
-      inside_(DiffusiveTraces<double>::n_components(diffusion_, patch.dim)),
-      slopes_(patch.dim * n_), U_(patch.conserved()), V_star_(diffusion_.size()), normals_(3),
-      xt_(4), eta_(1), G_star_(n_)
+      inside_(DiffusiveTraces<double>::n_components(diffusion_, patch.n_directions())),
+      slopes_(patch.n_directions() * n_), U_(patch.conserved()), V_star_(diffusion_.size()),
+      normals_(3), xt_(4), eta_(1), G_star_(n_)
 {}
 
 void DiffusiveBoundaries::resize(const std::size_t n_points)
@@ -85,9 +85,13 @@ void DiffusiveBoundaries::find_fluxes(const BlockIndex block, const double time,
                   k == axis ? 0.
                             : double(central.slope_along_face(V[v], axis, k, patch_.at(face))[0]);
         });
-        diffusion_.fluxes(inside.V, patch_.dim, slopes_, inside.G);
-        std::ranges::fill(eta_[0], 1 / mesh_[block].width[axis]);
         find_V_star(part);
+        for (const auto &[to, from, sign] : terms_.cells.turns())
+          for (std::size_t i = 0; i < faces.size(); ++i)
+            slopes_(2 * n_ + to - diffusion_.first, i) =
+                xt_(1, i) > 0 ? sign * V_star_(from - diffusion_.first, i) / xt_(1, i) : 0;
+        diffusion_.fluxes(inside.V, patch_.n_directions(), slopes_, inside.G);
+        std::ranges::fill(eta_[0], 1 / mesh_[block].width[axis]);
         terms_.diffusive_faces->boundary_fluxes(part, inside_, V_star_, normals_, eta_, G_star_);
         faces.for_each([&](const Index3 &face) {
           for (unsigned v = 0; v < n_; ++v)

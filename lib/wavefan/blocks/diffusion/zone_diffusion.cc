@@ -24,17 +24,17 @@ double resistivity_of(const Diffusion &diffusion)
 ZoneDiffusion::ZoneDiffusion(const Patch &patch, const BlockMesh &mesh,
                              const Boundaries &boundaries, Terms &terms, const Options &options)
     : patch_(patch), mesh_(mesh), boundaries_(boundaries), terms_(terms),
-      diffusion_(*terms.cells.diffusion()), central_(patch, diffusion_),
+      diffusion_(*terms.cells.diffusion()), central_(patch, diffusion_, terms.cells.turns()),
       ends_(patch, mesh, boundaries, terms),
       resistivity_(patch.n_staggered > 1 ? resistivity_of(diffusion_) : 0),
       stable_cfl_(stable_cfl(options, terms.equations.variables(), terms.solvers, patch.dim)),
       V_(patch.at, diffusion_.size()), half_U_(patch.at, patch.conserved()),
-      is_physical_(patch.at, 1), F_(patch.at, patch.dim * patch.n_variables), feedback_(F_),
-      B_(patch.at, resistivity_ > 0 ? 3 : 0), zero_(patch.at, 1), fluxes_(patch),
+      is_physical_(patch.at, 1), F_(patch.at, patch.n_directions() * patch.n_variables),
+      feedback_(F_), B_(patch.at, resistivity_ > 0 ? 3 : 0), zero_(patch.at, 1), fluxes_(patch),
       diffusivities_(1, patch.zones.size())
 {}
 
-void ZoneDiffusion::find_fluxes(const double dt, const ZoneSources *sources)
+void ZoneDiffusion::find_fluxes(const double dt, const ZoneSources *sources, const RingTerms *rings)
 {
   const Box reach = patch_.zones.grown(1);
   find_potentials(patch_.U, reach.grown(1), time_);
@@ -43,8 +43,8 @@ void ZoneDiffusion::find_fluxes(const double dt, const ZoneSources *sources)
       copy(V_.batch(run).from_component(patch_.B - diffusion_.first), B_.batch(run));
     });
   central_(V_, reach, fluxes_);
-  diffuse_for_half_step(dt);
-  flow_for_half_step(dt, sources);
+  diffuse_for_half_step(dt, rings);
+  flow_for_half_step(dt, sources, rings);
 
   find_potentials(half_U_, reach, time_ + 0.5 * dt);
   central_(V_, patch_.zones, fluxes_);
@@ -57,14 +57,21 @@ void ZoneDiffusion::find_potentials(const Fields &U, const Box &box, const doubl
 {
   patch_.at.for_each_plane(
       box, [&](const Run run) { diffusion_.potentials(U.batch(run), V_.batch(run)); });
+  // The components that turn grow with the radius, and the differences need them at the middle.
+  for (const Turn &turn : terms_.cells.turns())
+    patch_.at.for_each_pack(
+        box, [V = V_[turn.to - diffusion_.first], shift = patch_.centroid_shift()](const Offset i) {
+          V.set(i, V(i) / (1. + 12. * square(shift(i))));
+        });
   ends_.fill_ghosts(block_, time, V_);
 }
 
-void ZoneDiffusion::diffuse_for_half_step(const double dt)
+void ZoneDiffusion::diffuse_for_half_step(const double dt, const RingTerms *rings)
 {
-  const unsigned dim = patch_.dim, n = patch_.n_variables;
+  const unsigned dim = patch_.dim, n_directions = patch_.n_directions(), n = patch_.n_variables;
   patch_.at.for_each_plane(patch_.zones.grown(2), [&](const Run run) {
-    terms_.cells.axis_fluxes(patch_.U.batch(run), dim, F_.batch(run), is_physical_.batch(run));
+    terms_.cells.axis_fluxes(patch_.U.batch(run), n_directions, F_.batch(run),
+                             is_physical_.batch(run));
   });
   patch_.at.for_each_run(patch_.zones.grown(1), [&](const Run run) {
     copy(patch_.U.batch(run), half_U_.batch(run));
@@ -75,10 +82,14 @@ void ZoneDiffusion::diffuse_for_half_step(const double dt)
                        next = patch_.at.stride(d)](const Offset i) {
                         U.add(i, -0.5 * dt * over_h(i) * (F(i + next) - F(i)));
                       });
+  });
+  if (rings != nullptr)
+    rings->advance(fluxes_, central_.azimuthal(), patch_.zones.grown(1), 0.5 * dt, half_U_);
 
-    terms_.cells.axis_fluxes(half_U_.batch(run), dim, feedback_.batch(run),
+  patch_.at.for_each_run(patch_.zones.grown(1), [&](const Run run) {
+    terms_.cells.axis_fluxes(half_U_.batch(run), n_directions, feedback_.batch(run),
                              is_physical_.batch(run));
-    for (unsigned c = 0; c < dim * n; ++c)
+    for (unsigned c = 0; c < n_directions * n; ++c)
       for_each_pack(run,
                     [later = feedback_[c], F = F_[c], holds = is_physical_[0]](const Offset i) {
                       later.set(i, select(holds(i) > 0., later(i) - F(i), Pack(0.)));
@@ -86,7 +97,8 @@ void ZoneDiffusion::diffuse_for_half_step(const double dt)
   });
 }
 
-void ZoneDiffusion::flow_for_half_step(const double dt, const ZoneSources *sources)
+void ZoneDiffusion::flow_for_half_step(const double dt, const ZoneSources *sources,
+                                       const RingTerms *rings)
 {
   const unsigned n = patch_.n_variables;
   patch_.at.for_each_run(patch_.zones.grown(1), [&](const Run run) {
@@ -104,6 +116,9 @@ void ZoneDiffusion::flow_for_half_step(const double dt, const ZoneSources *sourc
         });
     }
 
+    if (rings != nullptr)
+      rings->advance_centroids(half_U_.batch(run), F_.batch(run), run, 0.5 * dt,
+                               half_U_.batch(run));
     terms_.equations.admissible(half_U_.batch(run), is_physical_.batch(run));
     for (unsigned v = 0; v < n; ++v)
       for_each_pack(run, [U = half_U_[v], old = patch_.U[v], holds = is_physical_[0]](
@@ -147,10 +162,16 @@ void ZoneDiffusion::add_G(Fluxes &fluxes, const bool of_scalars) const
                                                            const Offset i) { F.add(i, own(i)); });
 }
 
-void ZoneDiffusion::add_before_walls(Fluxes &fluxes) const
+void ZoneDiffusion::add_before_walls(Fluxes &fluxes, RingTerms *rings) const
 {
   add_G(fluxes, true);
   const unsigned n = patch_.n_variables;
+  for (const Turn &turn : terms_.cells.turns())
+    patch_.at.for_each_pack(
+        patch_.zones,
+        [F = rings->azimuthal[turn.from], own = central_.azimuthal()[turn.from],
+         gain = feedback_[2 * n + turn.from]](const Offset i) { F.add(i, own(i) + gain(i)); });
+
   for (unsigned d = 0; d < patch_.dim; ++d)
     for (unsigned v = 0; v < n; ++v) {
       const Field F = fluxes.F(d, v);

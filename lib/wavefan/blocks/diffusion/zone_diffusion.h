@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/blocks/diffusion/diffusive_boundaries.h>
+#include <wavefan/blocks/revolution/ring_terms.h>
 #include <wavefan/blocks/zone_sources.h>
 
 namespace wavefan::blocks
@@ -28,10 +29,11 @@ public:
   }
 
   /// The sources, if any, have their rates at the old means.
-  void find_fluxes(double dt, const ZoneSources *sources);
+  void find_fluxes(double dt, const ZoneSources *sources, const RingTerms *rings);
 
   /// The feedback, and G of the scalars, which is bounded together with what the flow carries.
-  void add_before_walls(Fluxes &fluxes) const;
+  /// Rings get their fluxes along the azimuth.
+  void add_before_walls(Fluxes &fluxes, RingTerms *rings) const;
 
   /// The rest of G, once the walls are closed to the flow.
   void add_after_walls(Fluxes &fluxes) const;
@@ -45,8 +47,8 @@ private:
   void find_potentials(const Fields &U, const Box &box, double time);
 
   // In the block and one zone beyond: `half_U_` with R alone, and then with the rest.
-  void diffuse_for_half_step(double dt);
-  void flow_for_half_step(double dt, const ZoneSources *sources);
+  void diffuse_for_half_step(double dt, const RingTerms *rings);
+  void flow_for_half_step(double dt, const ZoneSources *sources, const RingTerms *rings);
 
   void find_electric_field();
   void add_G(Fluxes &fluxes, bool of_scalars) const;

@@ -58,7 +58,13 @@ void LevelFluxes::correct_zones(const LevelInterface &interface, const unsigned 
   };
   interface.for_each_shared(patch_, {axis}, [&](const Index3 &face, const Box &halves) {
     const bool is_upper = face[axis] > 0;
-    const double factor = (is_upper ? -dt : dt) / mesh_[interface.coarse].width[axis];
+    const auto circumference = [&](const BlockIndex block, const Index3 &of_face) {
+      return mesh_[block].circumference(of_face[1] + (axis == 1 ? 0 : 0.5));
+    };
+    const Block &coarse = mesh_[interface.coarse];
+    const double factor = (is_upper ? -dt : dt) / coarse.width[axis] *
+                          circumference(interface.coarse, face) /
+                          coarse.circumference(face[1] + (axis == 1 && is_upper ? -0.5 : 0.5));
     const std::size_t zone = patch_.zones.number(moved(face, axis, is_upper ? -1 : 0));
     const Batch own = F(interface.coarse, axis, face).part(number(face), 1);
     const Batch fine = F(interface.fine, axis, halves.lower);
@@ -76,7 +82,11 @@ void LevelFluxes::correct_zones(const LevelInterface &interface, const unsigned 
       return;
     }
     for (unsigned v = 0; v < patch_.n_variables; ++v) {
-      const double flux = mean_over(halves, [&](const Index3 &i) { return fine(v, number(i)); });
+      const double flux = mean_over(halves,
+                                    [&](const Index3 &i) {
+                                      return circumference(interface.fine, i) * fine(v, number(i));
+                                    }) /
+                          circumference(interface.coarse, face);
       if (!patch_.is_staggered(v))
         U(v, zone) += factor * (flux - std::exchange(own(v, 0), flux));
     }

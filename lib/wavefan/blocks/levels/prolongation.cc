@@ -58,22 +58,34 @@ void Prolongation::halve(const ConstField means, const Box &box, const unsigned 
     if ((later >> d & 1U) != 0)
       reach = reach.grown_along(d, is_high_order_ ? 2 : 1);
 
-  const auto use = [&](const auto rise_of) {
-    for_each_stencil(patch_, means, axis, reach, [=](const Offset i, const auto &stencil) {
-      const Pack rise = rise_of(stencil);
-      lower.set(i, means(i) - rise);
-      upper.set(i, means(i) + rise);
-    });
+  // Over the upper half, the first and the third mode have the means 1/4 and -1/160. The halves
+  // of a ring weigh 1 - 3 epsilon and 1 + 3 epsilon.
+  const auto use = [&](const auto modes_of) {
+    if (patch_.is_revolved && axis == 1)
+      for_each_stencil(patch_, means, axis, reach,
+                       [=, shift = patch_.centroid_shift()](const Offset i, const auto &stencil) {
+                         const Vector<Pack, 4> u = modes_of(stencil);
+                         const Pack epsilon = shift(i);
+                         const Pack rise = (0.25 - 3. * square(epsilon)) * u[0] +
+                                           0.125 * epsilon * u[1] - 1. / 160 * u[2];
+                         lower.set(i, means(i) - rise / (1. - 3. * epsilon));
+                         upper.set(i, means(i) + rise / (1. + 3. * epsilon));
+                       });
+    else
+      for_each_stencil(patch_, means, axis, reach, [=](const Offset i, const auto &stencil) {
+        const Vector<Pack, 4> u = modes_of(stencil);
+        const Pack rise = 0.25 * u[0] - 1. / 160 * u[2];
+        lower.set(i, means(i) - rise);
+        upper.set(i, means(i) + rise);
+      });
   };
-  // Over the upper half, the first and the third mode have the means 1/4 and -1/160.
   if (is_high_order_)
     use([is_limited = is_limited_](const auto &stencil) {
-      const Vector<Pack, 4> u = is_limited ? stencil.weno(3) : stencil.quartic();
-      return 0.25 * u[0] - 1. / 160 * u[2];
+      return is_limited ? stencil.weno(3) : stencil.quartic();
     });
   else
     use([is_limited = is_limited_](const auto &stencil) {
-      return 0.25 * (is_limited ? stencil.mc_slope() : stencil.central_slope());
+      return Vector<Pack, 4>{is_limited ? stencil.mc_slope() : stencil.central_slope(), 0., 0., 0.};
     });
 
   if (later != 0) {

@@ -6,9 +6,9 @@ namespace wavefan::blocks
 namespace
 {
 /// `fine` and `coarse` are arrays over the same box, which is of faces if it has a `normal`.
-void restrict_values(const BlockShape &shape, const std::optional<unsigned> normal,
-                     const std::span<const double> fine, const Corner corner,
-                     const std::span<double> coarse)
+void restrict_values(const BlockShape &shape, const Block &place,
+                     const std::optional<unsigned> normal, const std::span<const double> fine,
+                     const Corner corner, const std::span<double> coarse)
 {
   Box all = shape.zones;
   Box half = Box::cube(shape.dim, shape.n_zones / 2);
@@ -18,7 +18,7 @@ void restrict_values(const BlockShape &shape, const std::optional<unsigned> norm
     half = half.faces(*normal);
     parts = parts.layer(*normal, 0);
   }
-  const double share = 1. / double(parts.size());
+
   const Box target = half.shifted(offset_of(corner), shape.n_zones / 2);
 
   half.for_each_row([&](const Index3 &row) {
@@ -27,6 +27,8 @@ void restrict_values(const BlockShape &shape, const std::optional<unsigned> norm
     std::fill_n(to, half.length(0), 0.);
     parts.for_each_row([&](const Index3 &part) {
       const double *from = first + all.number(part);
+      const double share = place.circumference(2 * row[1] + part[1] + 0.5) /
+                           (place.circumference(2 * row[1] + 1) * double(parts.size()));
       for (std::ptrdiff_t i = 0, n = half.length(0); i < n; ++i)
         to[i] += share * (normal == 0 ? from[2 * i] : from[2 * i] + from[2 * i + 1]);
     });
@@ -54,24 +56,25 @@ std::vector<double> bed_with_level_banks(const BlockShape &shape, const std::spa
 }
 } // namespace
 
-void restrict_child(const BlockShape &shape, const std::span<const double> child,
-                    const Corner corner, const std::span<double> parent)
+void restrict_child(const BlockShape &shape, const Block &place,
+                    const std::span<const double> child, const Corner corner,
+                    const std::span<double> parent)
 {
   for (std::size_t v = 0; v < shape.n_variables; ++v)
-    restrict_values(shape, std::nullopt, shape.zones_in(child)[v], corner,
+    restrict_values(shape, place, std::nullopt, shape.zones_in(child)[v], corner,
                     shape.zones_in(parent)[v]);
   if (const auto fine = shape.zones_in(child); shape.bed)
-    restrict_values(shape, std::nullopt,
+    restrict_values(shape, place, std::nullopt,
                     bed_with_level_banks(shape, fine[shape.density], fine[*shape.bed]), corner,
                     shape.zones_in(parent)[*shape.bed]);
   for (unsigned d = 0; d < shape.n_staggered; ++d)
-    restrict_values(shape, d, shape.faces_in(child, d), corner, shape.faces_in(parent, d));
+    restrict_values(shape, place, d, shape.faces_in(child, d), corner, shape.faces_in(parent, d));
 }
 
 void VirtualBlocks::fill(BlockStates &states, const FillPatch &fill_patch)
 {
   for (const auto &[child, corner, parent] : mesh_.restrictions())
-    restrict_child(shape_, states[child], corner, states[parent]);
+    restrict_child(shape_, mesh_[child], states[child], corner, states[parent]);
 
   // What a finer block needs of a coarse one depends on no block that is coarser still.
   for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)

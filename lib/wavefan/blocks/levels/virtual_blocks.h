@@ -5,8 +5,8 @@
 namespace wavefan::blocks
 {
 /// Gives a corner of a block the means of the zones and faces of its child there.
-void restrict_child(const BlockShape &shape, std::span<const double> child, Corner corner,
-                    std::span<double> parent);
+void restrict_child(const BlockShape &shape, const Block &place, std::span<const double> child,
+                    Corner corner, std::span<double> parent);
 
 /// Fills the virtual blocks of a BlockMesh, as far as ghost zones reach into them.
 class VirtualBlocks

@@ -124,6 +124,17 @@ AderMatrices::Stage make_stage(const unsigned dim, const int degree, const int k
                                                  }) *
                                   to_flux);
   stage.to_slopes = of_derivatives(stage.to_nodes, known, dim);
+
+  const Matrix<double> below =
+      Matrix<double>(n, modes.size(),
+                     [&](const std::size_t q, const std::size_t m) {
+                       return Modes::value(modes[m], {nodes[q][0], -0.5, nodes[q][2]});
+                     }) *
+      fit;
+  stage.to_lower_side = {stage.nodes.size(), stage.nodes.size(),
+                         [&](const std::size_t p, const std::size_t q) {
+                           return p / n == q / n ? below(p % n, q % n) : 0;
+                         }};
   return stage;
 }
 
@@ -194,6 +205,18 @@ AderMatrices::AderMatrices(const unsigned dim, const unsigned degree, const doub
   to_sites = {sites.size(), terms.size(), [&](const std::size_t s, const std::size_t c) {
                 return value_at(sites[s], terms[c], dim, edge_weight);
               }};
+  to_tilts = {sites.size(), terms.size(), [&](const std::size_t s, const std::size_t c) {
+                const auto &[mode, power] = terms[c];
+                return sites[s][1] == 0 && mode[1] == 1
+                           ? mean_at(sites[s], {moved(mode, 1, -1), power})
+                           : 0;
+              }};
+  if (dim > 1) {
+    const Matrix<double> fit = least_squares(relaxation.to_places.front(), 1e-10).inverse;
+    to_relaxed_tilt = {1, fit.n_columns(),
+                       [&, m = Modes(dim, degree).number({0, 1, 0})](
+                           std::size_t /*row*/, const std::size_t q) { return fit(m, q); }};
+  }
 
   // Simpson's rule puts the mean along an axis a sixth of the second difference above the middle.
   // Blending with the edges has already added some of that.
@@ -207,6 +230,10 @@ AderMatrices::AderMatrices(const unsigned dim, const unsigned degree, const doub
       probes.push_back(e < dim ? Node{way * unit_vector(e), 0.5} : Node{Point::zero(), 0.5 + way});
   to_mean_source = second_differences(dim, [](unsigned /*axis*/) { return 1. / 6; });
   to_mean_source(0, 0) += 1;
+  to_probed_tilt = {1, probes.size(), [&](std::size_t /*row*/, const std::size_t probe) {
+                      return 2 * probes[probe].xi[1];
+                    }};
+  to_spread = second_differences(dim, [](const unsigned e) { return e == 1 ? 1 : 0; });
   to_change = {1, probes.size(), [&](std::size_t /*row*/, const std::size_t probe) {
                  return 2 * (probes[probe].tau - 0.5);
                }};

@@ -34,6 +34,8 @@ struct AderMatrices
     Matrix<double> to_source;
     std::vector<Matrix<double>> to_derivative; ///< for each axis, from its fluxes at the nodes
     std::vector<Matrix<double>> to_slopes;     ///< for each axis, the derivative of u at the nodes
+    Matrix<double>
+        to_lower_side; ///< from values at the nodes, to where each lies above xi_y = -1/2
   };
   std::vector<Stage> stages;
   std::size_t n_coefficients = 0;
@@ -42,6 +44,7 @@ struct AderMatrices
   /// gives the face's mean once it is blended with those of its edges.
   std::vector<Site> sites;
   Matrix<double> to_sites;
+  Matrix<double> to_tilts; ///< the slope along y of the face on which each site lies, if it has one
 
   /// The flux of a mean state is not the mean flux. The gap is of second order, so it is enough to
   /// find it at the zone's centre, from the fluxes at some probes round it.
@@ -49,6 +52,8 @@ struct AderMatrices
   Matrix<double> to_probes;
   std::vector<Matrix<double>> to_slopes; ///< for each axis, the derivative of u at the probes
   Matrix<double> to_mean_source;
+  Matrix<double> to_probed_tilt;           ///< the slope along y
+  Matrix<double> to_spread;                ///< the second difference along y
   Matrix<double> to_change;                ///< from the start of the step to its end
   std::vector<Matrix<double>> to_face_gap; ///< for each axis
   std::vector<Matrix<double>> to_edge_gap; ///< for each plane
@@ -63,5 +68,6 @@ struct AderMatrices
     Matrix<double> to_mean;                ///< from the places
   };
   Relaxation relaxation;
+  Matrix<double> to_relaxed_tilt; ///< the slope along y, from its places
 };
 } // namespace wavefan::blocks

@@ -42,24 +42,22 @@ void CharacteristicModes::improve_pack(const unsigned axis, const Offset i, cons
   }
   equations_.split_into_waves(patch_.U.batch({i, n_lanes}), normal_, changes_, parts_);
 
-  with_spacing(patch_, axis, i, [&](const auto &spacing) {
-    for (std::size_t v = 0; v < n; ++v) {
-      if (patch_.is_staggered(v))
-        continue;
-      auto sum = Vector<Pack, 4>::zero();
-      for (std::size_t wave = 0; wave < n_parts; ++wave) {
-        const auto part = [&](const std::size_t k) {
-          return parts_((k * n_parts + wave) * n + v, 0);
-        };
-        sum +=
-            Stencil(Vector<Pack, 5>{part(0), part(1), 0., part(2), part(3)}, spacing).weno(degree_);
-      }
-      for (int k = 0; k < degree_; ++k) {
-        const Pack plain = modes[v][k](i);
-        modes[v][k].set(
-            i, select(share > 0. && is_finite(sum), plain + share * (sum[k] - plain), plain));
-      }
+  for (std::size_t v = 0; v < n; ++v) {
+    if (patch_.is_staggered(v))
+      continue;
+    auto sum = Vector<Pack, 4>::zero();
+    for (std::size_t wave = 0; wave < n_parts; ++wave) {
+      const auto part = [&](const std::size_t k) {
+        return parts_((k * n_parts + wave) * n + v, 0);
+      };
+      with_stencil(patch_, {part(0), part(1), 0., part(2), part(3)}, axis, i,
+                   [&](const auto &stencil) { sum += stencil.weno(degree_); });
     }
-  });
+    for (int k = 0; k < degree_; ++k) {
+      const Pack plain = modes[v][k](i);
+      modes[v][k].set(
+          i, select(share > 0. && is_finite(sum), plain + share * (sum[k] - plain), plain));
+    }
+  }
 }
 } // namespace wavefan::blocks

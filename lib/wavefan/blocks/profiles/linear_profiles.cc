@@ -150,10 +150,10 @@ void LinearProfiles::take_normal_slopes(const Fields &b, const Run run)
   }
 }
 
-void LinearProfiles::predict(const Fields &W, const Run run, const double dt)
+void LinearProfiles::predict(const ConstBatch W, const Run run, const double dt)
 {
-  equations_.hancock_step({patch_.dim, W.batch(run), slopes_.batch(run)},
-                          patch_.inverse_width.batch(run), dt, centres_.batch(run));
+  equations_.hancock_step({patch_.dim, W, slopes_.batch(run)}, patch_.inverse_width.batch(run), dt,
+                          centres_.batch(run));
   if (patch_.velocity)
     for (const Plane &plane : planes(patch_.n_staggered))
       predict_normal_slopes(W, plane, run, dt);
@@ -161,7 +161,7 @@ void LinearProfiles::predict(const Fields &W, const Run run, const double dt)
 
 // The flow carries each face's field by that face's own slope. The centre knows only the mean of
 // two faces, and alone it would leave a field that alternates between them unadvanced.
-void LinearProfiles::predict_normal_slopes(const Fields &W, const Plane &plane, const Run run,
+void LinearProfiles::predict_normal_slopes(const ConstBatch W, const Plane &plane, const Run run,
                                            const double dt)
 {
   const unsigned x = plane.x, y = plane.y, v = patch_.velocity.value();
@@ -170,8 +170,9 @@ void LinearProfiles::predict_normal_slopes(const Fields &W, const Plane &plane, 
             up = patch_.at.stride(normal)](const Offset i) { return slopes(i + up) - slopes(i); };
   };
   const Batch slopes = slopes_.batch(run);
-  for_each_pack(run, [=, v_x = W[v + x], v_y = W[v + y], Bx_xy = twist(x, y), By_xy = twist(y, x),
-                      over_dx = patch_.inverse_width[x], over_dy = patch_.inverse_width[y],
+  for_each_pack(run, [=, v_x = along(run, W, v + x), v_y = along(run, W, v + y),
+                      Bx_xy = twist(x, y), By_xy = twist(y, x), over_dx = patch_.inverse_width[x],
+                      over_dy = patch_.inverse_width[y],
                       Bx_x = along(run, slopes, slope_index(x, patch_.B + x)),
                       By_y = along(run, slopes, slope_index(y, patch_.B + y))](const Offset i) {
     const Pack E_xy = v_y(i) * Bx_xy(i) - v_x(i) * By_xy(i);
@@ -213,6 +214,8 @@ void LinearProfiles::keep_positive(const unsigned v, const Run run)
   constexpr double largest_dip = 0.99; // below the centre's value, as a share of it
   const unsigned dim = patch_.dim;
   const bool uses_edges = uses_edges_;
+  const bool is_revolved = patch_.is_revolved;
+  const ConstField shift = is_revolved ? patch_.centroid_shift() : ConstField();
   const ConstField centre = along(run, centres_.batch(run), v);
   const Batch all_slopes = slopes_.batch(run);
   std::array<Field, 3> slopes{};
@@ -229,7 +232,8 @@ void LinearProfiles::keep_positive(const unsigned v, const Run run)
     }
     // Two slopes add up at an edge, to a value that no neighbour bounds. Near a vacuum its signals
     // would outrun the step, so it keeps half of the lowest face's value.
-    const Pack dip = 0.5 * largest + (uses_edges ? second : Pack(0.));
+    const Pack reach = is_revolved ? 0.5 + abs(shift(i)) : Pack(0.5);
+    const Pack dip = reach * largest + (uses_edges ? second : Pack(0.));
     if (const Mask<Pack> too_deep = dip > largest_dip * centre(i); any_of(too_deep)) {
       const Pack share = select(too_deep, largest_dip * centre(i) / dip, Pack(1.));
       for (unsigned d = 0; d < dim; ++d)
@@ -283,7 +287,12 @@ void LinearProfiles::at(const Site &site, const Run zones, const Batch states) c
     const ConstField second = slopes_along(axes[1]);
     const double a = 0.5 * site[axes[0]];
     const double b = 0.5 * site[axes[1]];
-    if (n_axes < 2)
+    if (patch_.is_revolved && site[0] == 0)
+      for_each_pack(zones, [=, shift = patch_.centroid_shift(), slope = slopes_along(1),
+                            eta = 0.5 * site[1]](const Offset i) {
+        to.set(i, centre(i) + (eta - shift(i)) * slope(i));
+      });
+    else if (n_axes < 2)
       for_each_pack(zones, [=](const Offset i) { to.set(i, centre(i) + a * first(i)); });
     else if (!has_twists_ || (patch_.is_staggered(v) && site[v - patch_.B] != 0))
       for_each_pack(zones,

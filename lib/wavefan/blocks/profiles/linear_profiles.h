@@ -6,8 +6,8 @@
 
 namespace wavefan::blocks
 {
-/// Limited slopes of the primitive variables, about a centre state. A magnetic field takes its
-/// slopes from the faces, so that it has no divergence inside a zone either (Balsara 2001).
+/// Limited slopes of the primitive variables, about a state at the centroid. A magnetic field takes
+/// its slopes from the faces, so that it has no divergence inside a zone either (Balsara 2001).
 ///
 /// They are made a run at a time, while it is in the first cache. Only the last two sheets are
 /// kept, unless the step is a predictor-corrector one.
@@ -26,7 +26,7 @@ public:
   void reconstruct(const Fields &W, Run run, double dt);
 
   /// Hancock's predictor: the centres after a time dt, from each zone's own profile.
-  void predict(const Fields &W, Run run, double dt);
+  void predict(ConstBatch W, Run run, double dt);
 
   /// Their primitive states.
   Batch centres(const Run run) { return centres_.batch(run); }
@@ -52,7 +52,7 @@ private:
   void stop_collapse(const Fields &W, Run run);
   void flatten_shores(Run run);
   void take_normal_slopes(const Fields &b, Run run);
-  void predict_normal_slopes(const Fields &W, const Plane &plane, Run run, double dt);
+  void predict_normal_slopes(ConstBatch W, const Plane &plane, Run run, double dt);
   void keep_positive(unsigned v, Run run);
   void flatten_unsound(const Fields &W, Offset i);
 

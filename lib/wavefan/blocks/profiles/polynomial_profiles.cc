@@ -6,10 +6,11 @@
 namespace wavefan::blocks
 {
 PolynomialProfiles::PolynomialProfiles(const Patch &patch, const Fields &W, Terms &terms,
-                                       ZoneSources *sources, const Options &options,
-                                       const double edge_weight, const bool uses_edges)
-    : patch_(patch), W_(W), terms_(terms), sources_(sources), may_fall_back_(options.limiter),
-      matrices_(patch.dim, options.M, edge_weight, uses_edges),
+                                       ZoneSources *sources, RingTerms *rings,
+                                       const Options &options, const double edge_weight,
+                                       const bool uses_edges)
+    : patch_(patch), W_(W), terms_(terms), sources_(sources), rings_(rings),
+      may_fall_back_(options.limiter), matrices_(patch.dim, options.M, edge_weight, uses_edges),
       reconstruction_(patch, options.M,
                       options.limiter && !terms.equations.variables().needs_common_limiter(),
                       terms.equations.variables()),
@@ -18,9 +19,10 @@ PolynomialProfiles::PolynomialProfiles(const Patch &patch, const Fields &W, Term
       electric_gaps_(patch.at, planes(patch.n_staggered).size()), electric_changes_(electric_gaps_),
       product_gaps_(patch.at, patch.has_products ? patch.n_variables : 0),
       coefficients_(patch.n_variables, matrices_.n_coefficients), states_(patch.conserved()),
-      fluxes_(patch.dim * patch.n_variables), verdicts_(1), term_(patch.n_variables),
+      fluxes_(patch.n_directions() * patch.n_variables), verdicts_(1), term_(patch.n_variables),
       at_sites_(patch.primitive(), matrices_.sites.size()), per_variable_(patch.n_variables),
-      stays_high_(true), gradients_(3 * patch.dim), slopes_(patch.dim * patch.n_variables),
+      stays_high_(true), curvature_(patch.n_variables), correction_(curvature_),
+      gradients_(3 * patch.dim), slopes_(patch.dim * patch.n_variables),
       products_(patch.n_variables),
 
       free_((options.M + 1) * patch.n_variables, matrices_.relaxation.places.size()),
@@ -105,6 +107,10 @@ void PolynomialProfiles::find_stage(const AderMatrices::Stage &stage, const Offs
     multiply(stage.to_derivative[d].view(), fluxes_along(d), term_);
     add_term(-dt * patch_.inverse_width[d](i), d == 0);
   }
+  if (rings_ != nullptr) {
+    multiply(stage.to_source.view(), curvature(stage, i), term_);
+    add_term(-dt, false);
+  }
   if (patch_.has_products) {
     find_products(stage.to_slopes, i);
     multiply(stage.to_source.view(), products_, term_);
@@ -114,6 +120,41 @@ void PolynomialProfiles::find_stage(const AderMatrices::Stage &stage, const Offs
     multiply(stage.to_source.view(), sources_->at_nodes(i, stage.nodes, states_), term_);
     add_term(dt, false);
   }
+}
+
+ConstPackBatch PolynomialProfiles::curvature(const AderMatrices::Stage &stage, const Offset i)
+{
+  curvature_.resize(stage.nodes.size());
+  std::ranges::copy(fluxes_along(1).all(), curvature_.data);
+  for (const auto &[to, from, sign] : terms_.cells.turns())
+    add_scaled(curvature_.slice(to, 1), sign, fluxes_along(2).slice(from, 1),
+               curvature_.slice(to, 1));
+
+  // That sum vanishes on the axis. Noise does not, and the division would amplify it.
+  const Pack tilt = 12. * patch_.centroid_shift()(i);
+  if (const Mask<Pack> is_on_axis = tilt > 1.999; any_of(is_on_axis)) {
+    correction_.resize(curvature_.size);
+    multiply(stage.to_lower_side.view(), curvature_, correction_);
+    for (std::size_t k = 0; k < curvature_.all().size(); ++k)
+      where(is_on_axis, curvature_.data[k]) -= correction_.data[k];
+  }
+
+  for (std::size_t q = 0; q < curvature_.size; ++q) {
+    const Pack over_r = tilt * patch_.inverse_width[1](i) / (1. + tilt * stage.nodes[q].xi[1]);
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      curvature_(v, q) *= over_r;
+  }
+  return curvature_;
+}
+
+void PolynomialProfiles::weigh_by_radius(const Matrix<double> &to_tilts, const ConstPackBatch from,
+                                         const Offset i, const PackBatch means)
+{
+  if (rings_ == nullptr)
+    return;
+  correction_.resize(means.size);
+  multiply(to_tilts.view(), from, correction_);
+  add_scaled(means, patch_.centroid_shift()(i), correction_, means);
 }
 
 void PolynomialProfiles::predict_stiffly(const Offset i, const double dt)
@@ -128,9 +169,10 @@ void PolynomialProfiles::predict_stiffly(const Offset i, const double dt)
       multiply(to_places[k].view(), stage_, free_.slice(k * n, n));
     }
     states_.resize(places.size() * times.size());
-    multiply(to_mean.view(),
-             sources_->relax_at(i, places, free_.slice(0, (sweep + 1) * n), times, states_),
-             per_variable_);
+    const ConstPackBatch rates =
+        sources_->relax_at(i, places, free_.slice(0, (sweep + 1) * n), times, states_);
+    multiply(to_mean.view(), rates, per_variable_);
+    weigh_by_radius(matrices_.to_relaxed_tilt, rates, i, per_variable_);
     multiply(to_coefficients.view(), states_, coefficients_);
   }
 }
@@ -174,6 +216,7 @@ void PolynomialProfiles::predict_pack(const Offset i, const double dt)
                  coefficients_.part(stage.to_nodes.n_columns(), stage.to_source.n_rows()));
 
   evaluate(matrices_.to_sites);
+  weigh_by_radius(matrices_.to_tilts, coefficients_, i, states_);
   terms_.equations.assess(states_, 0, at_sites_, verdicts_);
   note_verdicts();
   for (std::size_t s = 0; s < sites_.size(); ++s)
@@ -185,10 +228,17 @@ void PolynomialProfiles::predict_pack(const Offset i, const double dt)
 
   find_fluxes(matrices_.to_probes);
   if (sources_ != nullptr) {
-    if (!terms_.cells.are_stiff)
-      multiply(matrices_.to_mean_source.view(), sources_->at_nodes(i, matrices_.probes, states_),
-               per_variable_);
+    if (!terms_.cells.are_stiff) {
+      const ConstPackBatch rates = sources_->at_nodes(i, matrices_.probes, states_);
+      multiply(matrices_.to_mean_source.view(), rates, per_variable_);
+      weigh_by_radius(matrices_.to_probed_tilt, rates, i, per_variable_);
+    }
     sources_->improve(i, stays_high_, per_variable_);
+  }
+  if (rings_ != nullptr) {
+    multiply(matrices_.to_mean_source.view(), fluxes_along(2), per_variable_);
+    for (const Turn &turn : terms_.cells.turns())
+      rings_->azimuthal[turn.from].set(i, per_variable_(turn.from, 0));
   }
   if (patch_.has_products) {
     find_products(matrices_.to_slopes, i);
@@ -210,6 +260,13 @@ void PolynomialProfiles::store_gaps(const Offset i)
     for (unsigned v = 0; v < patch_.n_variables; ++v)
       flux_gaps_[std::size_t(d) * patch_.n_variables + v].set(i, gap(v));
   }
+  // Round the centroid of a ring the variance of the height is not 1 / 12, but epsilon^2 less.
+  if (rings_ != nullptr) {
+    const auto spread = gaps(matrices_.to_spread, 0);
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      flux_gaps_[v].add(i, -2. * square(patch_.centroid_shift()(i)) * spread(v));
+  }
+
   const std::span<const Plane> with_field = planes(patch_.n_staggered);
   for (std::size_t p = 0; p < with_field.size(); ++p) {
     const auto [x, y, z] = with_field[p];
@@ -228,7 +285,7 @@ void PolynomialProfiles::evaluate(const Matrix<double> &matrix)
 void PolynomialProfiles::find_fluxes(const Matrix<double> &matrix)
 {
   evaluate(matrix);
-  terms_.cells.axis_fluxes(states_, patch_.dim, fluxes_, verdicts_);
+  terms_.cells.axis_fluxes(states_, patch_.n_directions(), fluxes_, verdicts_);
   note_verdicts();
 }
 

@@ -2,6 +2,7 @@
 
 #include <wavefan/blocks/profiles/linear_profiles.h>
 #include <wavefan/blocks/profiles/reconstruction.h>
+#include <wavefan/blocks/revolution/ring_terms.h>
 #include <wavefan/blocks/zone_sources.h>
 
 namespace wavefan::blocks
@@ -10,9 +11,9 @@ namespace wavefan::blocks
 class PolynomialProfiles final : public Profiles
 {
 public:
-  /// The patch, its primitive means W, the terms and the sources, if any, must outlive it.
+  /// The patch, its primitive means W, the terms, and any sources and rings must outlive it.
   PolynomialProfiles(const Patch &patch, const Fields &W, Terms &terms, ZoneSources *sources,
-                     const Options &options, double edge_weight, bool uses_edges);
+                     RingTerms *rings, const Options &options, double edge_weight, bool uses_edges);
 
   /// For the block's zones and one layer round them. Returns whether all are of high order. With
   /// the limiter, those at strong jumps or with unphysical states are not.
@@ -50,6 +51,14 @@ private:
   /// Sets `next` to the coefficients that the fluxes and the products of a stage give.
   void find_stage(const AderMatrices::Stage &stage, Offset i, double dt, PackBatch next);
 
+  /// (F_r + dF_theta/dtheta) / r at the nodes of a stage, from `fluxes_`.
+  ConstPackBatch curvature(const AderMatrices::Stage &stage, Offset i);
+
+  /// Turns means over the cross-section into those over the ring, by the slopes along the radius
+  /// that a matrix gives.
+  void weigh_by_radius(const Matrix<double> &to_tilts, ConstPackBatch from, Offset i,
+                       PackBatch means);
+
   /// In place of the stages. Each sweep solves for the sources along what they give so far.
   void predict_stiffly(Offset i, double dt);
 
@@ -76,6 +85,7 @@ private:
   const Fields &W_;
   Terms &terms_;
   ZoneSources *sources_;
+  RingTerms *rings_;
   bool may_fall_back_;
   AderMatrices matrices_;
   Reconstruction reconstruction_;
@@ -96,6 +106,7 @@ private:
   PackBuffer at_sites_;     ///< primitive
   PackBuffer per_variable_; ///< a sum over the probes
   Mask<Pack> stays_high_;
+  PackBuffer curvature_, correction_;        // in a revolved patch
   PackBuffer gradients_, slopes_, products_; // at some places
   PackBuffer free_, stage_; // with stiff sources: see StiffSources, and one stage's coefficients
 };

@@ -130,6 +130,11 @@ void Reconstruction::coefficients(const Offset i, const PackBatch &u) const
     for (std::size_t m = 1; m < modes_.size(); ++m)
       u(v, m) -= sign * u(field, m);
   field_coefficients(i, u);
+
+  // The modes that are constant along the radius have come from weighted means.
+  for (std::size_t m = 0; patch_.is_revolved && Modes::degree_of(modes_[m]) < degree_; ++m)
+    for (unsigned v = 0; v < patch_.n_variables && modes_[m][1] == 0; ++v)
+      u(v, m) -= patch_.centroid_shift()(i) * u(v, raised_[m][1]);
 }
 
 ConstField Reconstruction::face_mode(const unsigned normal, const std::size_t m) const
@@ -154,9 +159,9 @@ Vector3<Pack> Reconstruction::derivatives(const Offset i, const std::size_t m) c
       };
       const Pack width = 1. / inverse_width(i);
       const Stencil stencil(
-          Vector<Pack, 5>{0., gradient(i - up), gradient(i), gradient(i + up), 0.},
-          spacing_of<Pack>({1., inverse_width(i) / inverse_width(i - up), 1.,
-                            inverse_width(i) / inverse_width(i + up), 1.}));
+          PlaneFits(Vector<Pack, 5>{0., gradient(i - up), gradient(i), gradient(i + up), 0.},
+                    spacing_of<Pack>({1., inverse_width(i) / inverse_width(i - up), 1.,
+                                      inverse_width(i) / inverse_width(i + up), 1.})));
       X[d] = width * (is_limited_ ? stencil.relaxed_mc_slope() : stencil.central_slope());
     }
   }

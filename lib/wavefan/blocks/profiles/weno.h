@@ -33,14 +33,16 @@ Number minmod(const Number &a, const Number &b)
 /// The polynomials that have the means of some of the five zones. Each is the derivative of
 /// Newton's polynomial through the integral of the data.
 template <typename Number, typename Position>
-class Stencil
+class PlaneFits
 {
 public:
   using Modes = Vector<Number, 4>;
 
-  Stencil(const Vector<Number, 5> &means, const Spacing<Position> &faces)
+  PlaneFits(const Vector<Number, 5> &means, const Spacing<Position> &faces)
       : u_(means), e_(faces), D2_(divided(u_)), D3_(divided(D2_))
   {}
+
+  Number mean() const { return u_[2]; }
 
   /// That of the middle quadratic.
   Number central_slope() const
@@ -50,24 +52,11 @@ public:
            2. * share / (e_[4] - e_[2]) * (u_[3] - u_[2]);
   }
 
-  Number minmod_slope() const { return 2. * minmod(D2_[1], D2_[2]); }
+  /// Of the lines through the zone below, and the one above.
+  Vector<Number, 2> one_sided_slopes() const { return {2. * D2_[1], 2. * D2_[2]}; }
 
-  /// Van Leer's (1977) monotonised central slope.
-  Number mc_slope() const
-  {
-    const Number below = 2. * (u_[2] - u_[1]);
-    const Number above = 2. * (u_[3] - u_[2]);
-    return clip(central_slope(), min(max(below, above), Number(0.)),
-                max(min(below, above), Number(0.)));
-  }
-
-  /// For data that are limited modes themselves. Beside their own size a small slope makes no new
-  /// oscillation, so their crests need not be clipped.
-  Number relaxed_mc_slope() const
-  {
-    const Number room = 0.1 * abs(u_[2]);
-    return clip(central_slope(), mc_slope() - room, mc_slope() + room);
-  }
+  /// Those with which the lower face has the mean of the zone below, and the upper one likewise.
+  Vector<Number, 2> steepest_slopes() const { return {2. * (u_[2] - u_[1]), 2. * (u_[3] - u_[2])}; }
 
   /// Of the three zones from `first` on.
   template <std::size_t first>
@@ -91,12 +80,61 @@ public:
     return {2. * g0 + 0.1 * g2, 3. * g1 + 9. / 28 * g3, 4. * g2, 5. * g3};
   }
 
+private:
+  /// The next divided differences of the integral. The means are its first ones.
+  template <std::size_t n>
+  Vector<Number, n - 1> divided(const Vector<Number, n> &D) const
+  {
+    return Vector<Number, n - 1>::generate(
+        [&](const std::size_t j) { return (D[j + 1] - D[j]) * (1. / (e_[j + 7 - n] - e_[j])); });
+  }
+
+  Vector<Number, 5> u_;
+  Spacing<Position> e_;
+  Vector<Number, 4> D2_;
+  Vector<Number, 3> D3_;
+};
+
+/// The limited polynomials of a zone, from its PlaneFits or RingFits.
+template <typename Fits>
+class Stencil : public Fits
+{
+public:
+  using Modes = typename Fits::Modes;
+  using Number = decltype(std::declval<Fits>().mean());
+  using Fits::central_slope;
+  using Fits::quartic;
+
+  explicit Stencil(const Fits &fits) : Fits(fits) {}
+
+  Number minmod_slope() const
+  {
+    const auto [below, above] = Fits::one_sided_slopes().entries;
+    return minmod(below, above);
+  }
+
+  /// Van Leer's (1977) monotonised central slope.
+  Number mc_slope() const
+  {
+    const auto [below, above] = Fits::steepest_slopes().entries;
+    return clip(central_slope(), min(max(below, above), Number(0.)),
+                max(min(below, above), Number(0.)));
+  }
+
+  /// For data that are limited modes themselves. Beside their own size a small slope makes no new
+  /// oscillation, so their crests need not be clipped.
+  Number relaxed_mc_slope() const
+  {
+    const Number room = 0.1 * abs(Fits::mean());
+    return clip(central_slope(), mc_slope() - room, mc_slope() + room);
+  }
+
   /// What smooth data get, in a scheme that keeps the modes up to a degree. Below degree 3 the
   /// quartic's first modes alone have too little dissipation: vertex fluxes would let noise grow,
   /// and a field loop would get streaks. The central quadratic alone has more than is needed.
   Modes unlimited(const int degree) const
   {
-    return degree == 3 ? quartic() : 0.6 * quartic() + 0.4 * quadratic<1>();
+    return degree == 3 ? quartic() : 0.6 * quartic() + 0.4 * Fits::template quadratic<1>();
   }
 
   /// WENO of adaptive order, Balsara, Garain & Shu (2016): the unlimited polynomial where the
@@ -108,9 +146,9 @@ public:
     constexpr double gamma_side = 0.5 * (1 - gamma_high - gamma_centre);
 
     const Modes high = unlimited(degree);
-    const Modes left = quadratic<0>();
-    const Modes centre = quadratic<1>();
-    const Modes right = quadratic<2>();
+    const Modes left = Fits::template quadratic<0>();
+    const Modes centre = Fits::template quadratic<1>();
+    const Modes right = Fits::template quadratic<2>();
     const Vector<Number, 4> sizes{roughness(quartic()), roughness(left), roughness(centre),
                                   roughness(right)};
 
@@ -137,24 +175,11 @@ public:
   }
 
 private:
-  /// The next divided differences of the integral. The means are its first ones.
-  template <std::size_t n>
-  Vector<Number, n - 1> divided(const Vector<Number, n> &D) const
-  {
-    return Vector<Number, n - 1>::generate(
-        [&](const std::size_t j) { return (D[j + 1] - D[j]) * (1. / (e_[j + 7 - n] - e_[j])); });
-  }
-
   /// The smoothness indicator of Jiang & Shu (1996).
   static Number roughness(const Modes &u)
   {
     return square(u[0] + 0.1 * u[2]) + 13. / 3 * square(u[1] + 123. / 455 * u[3]) +
            781. / 20 * square(u[2]) + 1421461. / 2275 * square(u[3]);
   }
-
-  Vector<Number, 5> u_;
-  Spacing<Position> e_;
-  Vector<Number, 4> D2_;
-  Vector<Number, 3> D3_;
 };
 } // namespace wavefan::blocks

@@ -101,7 +101,8 @@ void Family::turn_parts()
 
 Geometry Family::child_of(const Geometry &parent, const unsigned child) const
 {
-  Geometry result{shape_, {}, parent.displacement.on_part(children[child].vertices)};
+  Geometry result{
+      shape_, {}, parent.displacement.on_part(children[child].vertices), parent.is_revolved};
   for (std::size_t v = 0; v < ends_[child].size(); ++v) {
     // Along the diagonals, which all symmetries of a face keep.
     const std::vector<unsigned> &ends = ends_[child][v];

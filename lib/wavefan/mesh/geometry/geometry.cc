@@ -145,14 +145,24 @@ double Geometry::volume() const
   return abs(mean) * reference().volume;
 }
 
+double Geometry::mean_circumference() const
+{
+  if (!is_revolved)
+    return 1;
+  Geometry section = *this;
+  section.is_revolved = false;
+  return circumference(section.centroid());
+}
+
 Point Geometry::centroid() const
 {
-  const Quadrature &rule = rule_for_moments(*this, 1);
+  const Quadrature &rule = rule_for_moments(*this, is_revolved ? 2 : 1);
   Point moment = Point::zero();
   double mass = 0;
   for (unsigned q = 0; q < rule.size(); ++q) {
-    const double weight = rule.weights[q] * jacobian(rule.points[q]);
-    moment += weight * (position(rule.points[q]) - vertices[0]);
+    const Point x = position(rule.points[q]);
+    const double weight = rule.weights[q] * jacobian(rule.points[q]) * circumference(x);
+    moment += weight * (x - vertices[0]);
     mass += weight;
   }
   return vertices[0] + moment / mass;
@@ -212,9 +222,9 @@ Quadrature mapped(const Quadrature &rule, const Geometry &cell)
   Quadrature result = rule;
   for (Point &x : result.points)
     x = cell.position(x);
-  if (!cell.is_affine()) {
+  if (!cell.is_even()) {
     for (unsigned q = 0; q < rule.size(); ++q)
-      result.weights[q] *= cell.jacobian(rule.points[q]);
+      result.weights[q] *= cell.jacobian(rule.points[q]) * cell.circumference(result.points[q]);
     const double sum = std::accumulate(result.weights.begin(), result.weights.end(), 0.);
     for (double &weight : result.weights)
       weight /= sum;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <wavefan/mesh/geometry/displacement.h>
 #include <wavefan/mesh/geometry/quadrature.h>
 
@@ -21,6 +22,9 @@ struct Geometry
   Shape shape;
   std::array<Point, max_vertices> vertices;
   Displacement displacement = {};
+  /// Whether it is the cross-section of a ring round the x axis. Means over it then weigh each
+  /// point by its circumference. Its volume, areas and metric stay those of the cross-section.
+  bool is_revolved = false;
 
   const ReferenceCell &reference() const { return reference_cell(shape); }
 
@@ -50,6 +54,19 @@ struct Geometry
   Point centroid() const;
   double diameter() const;
   bool is_affine() const;
+
+  /// Whether all parts of the reference cell weigh the same in a mean.
+  bool is_even() const { return !is_revolved && is_affine(); }
+
+  /// Of the circle on which a place turns; 1 if nothing is revolved.
+  double circumference(const Point &x) const
+  {
+    return is_revolved ? 2 * std::numbers::pi * max(x[1], 0.) : 1;
+  }
+
+  /// Pappus: times the volume of the cross-section, it gives that of the ring.
+  double mean_circumference() const;
+  double swept_volume() const { return volume() * mean_circumference(); }
 };
 
 /// A box along the axes.

@@ -122,6 +122,7 @@ Geometry part_of(const Geometry &cell, const Geometry &part)
   for (unsigned v = 0; v < part.reference().n_vertices(); ++v)
     result.vertices[v] = cell.straight_position(part.vertices[v]);
   result.displacement = cell.displacement.on_part(part.vertices);
+  result.is_revolved = cell.is_revolved;
   return result;
 }
 } // namespace wavefan

@@ -9,7 +9,7 @@ std::optional<Geometry> along_axes(const Geometry &cell)
     return std::nullopt;
 
   const Point centre = cell.position(reference.centre());
-  Geometry sorted{cell.shape, {}};
+  Geometry sorted{cell.shape, {}, {}, cell.is_revolved};
   unsigned taken = 0;
   for (unsigned v = 0; v < reference.n_vertices(); ++v) {
     unsigned place = 0;
@@ -56,8 +56,17 @@ Point Zones::position(const Point &in_zones) const
   return points[0];
 }
 
+double Zones::centroid_shift(const int row) const
+{
+  if (!cell_.is_revolved)
+    return 0;
+  const double height = (cell_.vertices[3][1] - cell_.vertices[0][1]) / per_edge_;
+  return centroid_shift_at(cell_.vertices[0][1] / height + row + 0.5);
+}
+
 Point Zones::centroid(const std::size_t zone) const
 {
-  return per_edge_ == 1 ? cell_.centroid() : position(index(zone), {0.5, 0.5, 0.5});
+  return per_edge_ == 1 ? cell_.centroid()
+                        : position(index(zone), {0.5, 0.5 + centroid_shift(index(zone)[1]), 0.5});
 }
 } // namespace wavefan

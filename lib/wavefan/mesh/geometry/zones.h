@@ -24,6 +24,13 @@ inline std::span<const Plane> planes(const unsigned dim)
 /// The same cell with its reference axes along x, y and z, if it is a rectangle that allows this.
 std::optional<Geometry> along_axes(const Geometry &cell);
 
+/// How far the centroid of a revolved zone lies beyond its middle, from the radius of that middle.
+/// Both count in the zone's height. A ghost zone is taken to lie on one side of the axis.
+inline double centroid_shift_at(const double radius)
+{
+  return std::copysign(1 / (12 * max(abs(radius), 0.5)), radius);
+}
+
 /// The equal parts of a rectangular cell, counted with x running fastest. With one part along each
 /// edge the cell may have any shape, and is its own zone.
 class Zones
@@ -45,7 +52,15 @@ public:
 
   Point centroid(std::size_t zone) const;
 
+  /// Of the point xi in the mean over a zone of a rectangle. It is 1 unless that is revolved.
+  double weight(const Index3 &zone, const Point &xi) const
+  {
+    return 1 + 12 * centroid_shift(zone[1]) * (xi[1] - 0.5);
+  }
+
 private:
+  double centroid_shift(int row) const;
+
   Geometry cell_;
   unsigned dim_;
   unsigned per_edge_;

@@ -50,12 +50,26 @@ void transform(const std::size_t dim, const ConstPackBatch a, const Pack &factor
 } // namespace
 
 CellDiffusion::CellDiffusion(const Element &element, const Diffusion &diffusion,
-                             const unsigned n_variables)
-    : element_(element), diffusion_(diffusion), dim_(element.reference.dim),
-      n_variables_(n_variables), n_(diffusion.n_potentials),
-      values_(DiffusiveTraces<Pack>::n_components(diffusion, dim_), element.rule.size()),
-      mean_(values_), slopes_(dim_ * n_, values_.size), gradients_(slopes_)
+                             const unsigned n_variables, const std::span<const Turn> turns)
+    : element_(element), diffusion_(diffusion), turns_(turns), dim_(element.reference.dim),
+      n_directions_(turns.empty() ? dim_ : 3), n_variables_(n_variables),
+      n_(diffusion.n_potentials),
+      values_(DiffusiveTraces<Pack>::n_components(diffusion, n_directions_), element.rule.size()),
+      mean_(values_), slopes_(dim_ * n_, values_.size), gradients_(n_directions_ * n_, values_.size)
 {}
+
+void CellDiffusion::turn_potentials(const Rings &rings, const ConstPackBatch V)
+{
+  for (const auto &[to, from, sign] : turns_) {
+    const PackBatch gradient = gradients_.slice(2 * n_ + to - diffusion_.first, 1);
+    const ConstPackBatch turned = V.slice(from - diffusion_.first, 1);
+    if (rings.are_near_axis())
+      multiply(rings.quotient, turned, gradient);
+    for (std::size_t q = 0; q < V.size; ++q)
+      gradient(0, q) =
+          sign * (rings.are_near_axis() ? gradient(0, q) : rings.over_radius[q] * turned(0, q));
+  }
+}
 
 ConstPackBatch CellDiffusion::evaluate(const CellBatch &batch, const ConstPackBatch states)
 {
@@ -65,7 +79,8 @@ ConstPackBatch CellDiffusion::evaluate(const CellBatch &batch, const ConstPackBa
     element_.differentiate(d, at_points.V.slice(0, n_), slopes_.slice(d * n_, n_), Write::assign);
   transform<transposed, Write::assign>(dim_, batch.gradients.batch(), 1., n_, {slopes_, n_},
                                        {gradients_, n_});
-  diffusion_.fluxes(at_points.V, dim_, gradients_, at_points.G);
+  turn_potentials(batch.rings, at_points.V);
+  diffusion_.fluxes(at_points.V, n_directions_, gradients_, at_points.G);
   return values_;
 }
 
@@ -83,7 +98,7 @@ void CellDiffusion::average(const CellBatch &batch, const ConstPackBatch q, cons
 void CellDiffusion::subtract(const ConstPackBatch G, const ConstPackBatch directions,
                              const Pack &factor, const PackBatch fluxes) const
 {
-  transform<!transposed, Write::add>(dim_, directions, -factor, n_, {G, n_},
+  transform<!transposed, Write::add>(directions.components.n / 3, directions, -factor, n_, {G, n_},
                                      {fluxes.from_component(diffusion_.first), n_variables_});
 }
 } // namespace wavefan::pnpm

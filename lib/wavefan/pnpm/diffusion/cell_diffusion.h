@@ -10,8 +10,9 @@ namespace wavefan::pnpm
 class CellDiffusion
 {
 public:
-  /// Both must outlive it.
-  CellDiffusion(const Element &element, const Diffusion &diffusion, unsigned n_variables);
+  /// All must outlive it.
+  CellDiffusion(const Element &element, const Diffusion &diffusion, unsigned n_variables,
+                std::span<const Turn> turns);
 
   /// The DiffusiveTraces of conserved states, at the element's points. They hold until the next
   /// call, and so do the gradients of their potentials along each axis.
@@ -33,9 +34,13 @@ public:
                 PackBatch fluxes) const;
 
 private:
+  /// The gradient along the azimuth.
+  void turn_potentials(const Rings &rings, ConstPackBatch V);
+
   const Element &element_;
   const Diffusion &diffusion_;
-  std::size_t dim_, n_variables_, n_; // the last counts the potentials
+  std::span<const Turn> turns_;
+  std::size_t dim_, n_directions_, n_variables_, n_; // the last counts the potentials
   PackBuffer values_, mean_;
   PackBuffer slopes_, gradients_; // of the potentials: along the reference directions, and the axes
 };

@@ -5,7 +5,7 @@ namespace wavefan::pnpm
 DiffusionKernel::DiffusionKernel(const Discretisation &cells, const Element &element, Terms &terms,
                                  const CellDiffusion &inside)
     : element_(element), diffusion_(*terms.cells.diffusion()),
-      operator_(terms.diffusive_faces.value()), inside_(inside),
+      operator_(terms.diffusive_faces.value()), inside_(inside), turns_(terms.cells.turns()),
       mortars_(element, cells.options.degrees.M), n_variables_(cells.variables.n),
       n_traces_(inside.mean().components.n),
       open_sides_(find_boundary_sides(cells, terms.problem.boundaries, 1,
@@ -88,7 +88,7 @@ void DiffusionKernel::put_traces(const CellBatch &batch, Faces &faces)
 }
 
 void DiffusionKernel::add_lifts(const CellBatch &batch, const Faces &faces, const Pack &factor,
-                                const PackBatch residual)
+                                const PackBatch residual, const std::span<Pack> sum)
 {
   for (unsigned f = 0; f < element_.reference.n_faces(); ++f) {
     faces.get_lifts(batch.cells, f, factor, tensor_);
@@ -98,5 +98,20 @@ void DiffusionKernel::add_lifts(const CellBatch &batch, const Faces &faces, cons
   inside_.subtract(lifted_, batch.gradients.batch(), 1., fluxes_);
   for (unsigned d = 0; d < element_.reference.dim; ++d)
     element_.test_volume(d, fluxes_.slice(d * n_variables_, n_variables_), residual, Write::add);
+
+  // This is the adjoint of CellDiffusion's gradient. The lifts have the Jacobian as a factor.
+  const Rings &rings = batch.rings;
+
+  for (const auto &[to, from, sign] : turns_) {
+    const PackBatch lift = fluxes_.slice(0, 1), times_r = fluxes_.slice(1, 1);
+    std::ranges::transform(lifted_[2 * diffusion_.n_potentials + from - diffusion_.first],
+                           batch.jacobians, lift.data, std::divides());
+    if (rings.are_near_axis()) {
+      std::ranges::transform(lift[0], rings.over_radius, times_r.data, std::divides());
+      multiply(rings.quotient, times_r, lift);
+    }
+    std::ranges::transform(lift[0], rings.over_radius, lift.data, std::multiplies());
+    batch.space->add_projection(batch, lift[0], sign, to, sum);
+  }
 }
 } // namespace wavefan::pnpm

@@ -24,9 +24,10 @@ public:
 
   void put_traces(const CellBatch &batch, Faces &faces);
 
-  /// Adds the symmetric term of DiffusiveFaces, times a factor, to a residual of the element.
-  void add_lifts(const CellBatch &batch, const Faces &faces, const Pack &factor,
-                 PackBatch residual);
+  /// Adds the symmetric term of DiffusiveFaces, times a factor, to a residual of the element. Its
+  /// part along the azimuth goes to the coefficients `sum`.
+  void add_lifts(const CellBatch &batch, const Faces &faces, const Pack &factor, PackBatch residual,
+                 std::span<Pack> sum);
 
 private:
   PackBatch on_face(const unsigned f) const { return traces_.slice(f * n_traces_, n_traces_); }
@@ -45,6 +46,7 @@ private:
   const Diffusion &diffusion_;
   DiffusiveFaces &operator_;
   const CellDiffusion &inside_;
+  std::span<const Turn> turns_;
   MortarTraces mortars_;
   std::size_t n_variables_, n_traces_;
   std::vector<std::vector<BoundarySide>> open_sides_; ///< of each batch

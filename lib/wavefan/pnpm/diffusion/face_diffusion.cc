@@ -9,8 +9,9 @@ namespace
 {
 PackBuffer traces_on_face(const Discretisation &cells, const Diffusion &diffusion)
 {
-  return PackBuffer(DiffusiveTraces<Pack>::n_components(diffusion, cells.grid.dim()),
-                    face_rule(cells.grid.domain(), cells.options.degrees).size());
+  return PackBuffer(
+      DiffusiveTraces<Pack>::n_components(diffusion, cells.grid.domain().n_directions()),
+      face_rule(cells.grid.domain(), cells.options.degrees).size());
 }
 
 // Polynomials need the penalty of the thinner cell, and finite volumes that of the distance.
@@ -35,7 +36,8 @@ FaceDiffusion::FaceDiffusion(const Discretisation &cells, Terms &terms, const Ba
       times_(flux_times(cells.options.time_degree)), left_(traces_on_face(cells, diffusion_)),
       right_(left_), V_star_(diffusion_.size(), left_.size), V_star_now_(V_star_),
       eta_(1, left_.size), flux_(diffusion_.n_potentials, left_.size),
-      left_lift_(cells.grid.dim() * diffusion_.n_potentials, left_.size), right_lift_(left_lift_)
+      left_lift_(cells.grid.domain().n_directions() * diffusion_.n_potentials, left_.size),
+      right_lift_(left_lift_)
 {
   const unsigned N = cells.options.degrees.N;
   lifts_ = CellTable(faces.spare_slot + 1, N > 0 ? left_lift_.all().size() : 0);

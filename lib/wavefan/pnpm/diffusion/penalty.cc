@@ -9,7 +9,12 @@ double inverse_depth(const Geometry &cell, const unsigned face)
   for (const Point &s : quadrature(reference.face_shape, cell.is_affine() ? 0 : 3).points)
     largest = max(largest, norm(cell.area_normal(face, s)) /
                                (abs(cell.jacobian(reference.on_face(face, s))) * reference.volume));
-  return largest;
+  if (!cell.is_revolved)
+    return largest;
+
+  // A face beyond the centroid weighs more in the ring, if less than its circumference says.
+  return largest *
+         sqrt(max(1., cell.circumference(cell.face_centre(face)) / cell.mean_circumference()));
 }
 
 double penalty_factor(const Shape shape, const unsigned N)

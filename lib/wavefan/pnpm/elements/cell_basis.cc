@@ -62,7 +62,7 @@ Basis<Number>::Basis(const Cells &cells, const unsigned degree)
     axes_[d] =
         point_from_lanes<Number>([&](const auto lane) { return metrics[lane].gradients[d]; });
 
-  if (!cells[0]->is_affine()) {
+  if (!cells[0]->is_even()) {
     coefficients_ = std::make_shared<Matrix<Number>>(orthonormalise(cells));
     return;
   }
@@ -83,7 +83,8 @@ Basis<Number>::Basis(const Cells &cells, const unsigned degree)
 template <typename Number>
 Matrix<Number> Basis<Number>::orthonormalise(const Cells &cells) const
 {
-  const Quadrature &rule = quadrature(cells[0]->shape, 2 * degree_);
+  const Quadrature &rule =
+      quadrature(cells[0]->shape, degree_for_products(degree_, cells[0]->is_revolved));
   Matrix<Number> V(rule.size(), n_modes(dim_, degree_));
   for (unsigned q = 0; q < rule.size(); ++q) {
     const Point &xi = rule.points[q];
@@ -91,7 +92,8 @@ Matrix<Number> Basis<Number>::orthonormalise(const Cells &cells) const
         point_from_lanes<Number>([&](const auto lane) { return cells[lane]->position(xi); }),
         V.n_columns(), &V(q, 0));
     const Number root = sqrt(rule.weights[q] * from_lanes<Number>([&](const auto lane) {
-                               return abs(cells[lane]->jacobian(xi));
+                               return abs(cells[lane]->jacobian(xi)) *
+                                      cells[lane]->circumference(cells[lane]->position(xi));
                              }));
     for (std::size_t k = 0; k < V.n_columns(); ++k)
       V(q, k) *= root;

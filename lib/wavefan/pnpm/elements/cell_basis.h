@@ -46,12 +46,12 @@ Vector3<Number> point_from_lanes(const Value &value)
 
 /// The modes psi_k of a cell: polynomials in physical coordinates, ordered by total degree and
 /// orthonormal in the mean over the cell. So psi_0 = 1, and a function's first coefficient is its
-/// mean. On an affine cell they are those of the reference cell, mapped.
+/// mean. On an even cell they are those of the reference cell, mapped.
 template <typename Number>
 class Basis
 {
 public:
-  /// One for each lane. They have one shape, and are all affine or all not.
+  /// One for each lane. They have one shape, and are all even or all not.
   using Cells = std::array<const Geometry *, n_lanes_in<Number>>;
   using Points = std::vector<Vector3<Number>>;
 

@@ -43,7 +43,14 @@ void measure_faces(const Basis<Pack>::Cells &cells, CellBatch &batch, Arena &are
       normals(3 * f + k, 0) = n[k] / areas[f];
   }
   batch.face_normals = arena.keep(normals);
-  batch.cfl.areas = arena.keep(areas);
+  batch.areas = batch.cfl.areas = arena.keep(areas);
+  if (!cells[0]->is_revolved)
+    return;
+  for (unsigned f = 0; f < areas.size(); ++f)
+    areas[f] *= from_lanes<Pack>([&](const std::size_t lane) {
+      return cells[lane]->circumference(cells[lane]->face_centre(f));
+    });
+  batch.areas = arena.keep(areas);
 }
 
 /// The metric at one point of each cell.
@@ -77,15 +84,19 @@ Pack measure_inside(const Basis<Pack>::Cells &cells, const unsigned M, CellBatch
   Matrix<Pack> gradients(std::size_t(3) * reference.dim, batch.is_affine ? 1 : rule.size());
   Packs jacobians;
   Pack mean = 0., taper = 1.;
-  for (std::size_t q = 0; q < gradients.n_columns(); ++q) {
+  for (std::size_t q = 0; q < (batch.is_even ? 1 : rule.size()); ++q) {
     const Metrics metrics = batch.is_affine ? central : Metrics(cells, rule.points[q]);
-    for (std::size_t row = 0; row < gradients.n_rows(); ++row)
+    for (std::size_t row = 0; row < gradients.n_rows() && q < gradients.n_columns(); ++row)
       gradients(row, q) = metrics.gradients[row / 3][row % 3];
-    if (batch.is_affine)
+    if (batch.is_even)
       continue;
     taper = min(taper, central.inverse_width / metrics.inverse_width);
     jacobians.push_back(metrics.determinant);
-    mean += rule.weights[q] * metrics.determinant;
+    if (cells[0]->is_revolved)
+      jacobians[q] *= from_lanes<Pack>([&](const std::size_t lane) {
+        return cells[lane]->circumference(cells[lane]->position(rule.points[q]));
+      });
+    mean += rule.weights[q] * jacobians[q];
   }
   for (Pack &jacobian : jacobians)
     jacobian /= mean;
@@ -93,8 +104,9 @@ Pack measure_inside(const Basis<Pack>::Cells &cells, const unsigned M, CellBatch
   for (std::size_t lane = 0; lane < n_lanes; ++lane) {
     if (M == 0 || !cells[lane]->is_curved())
       continue;
-    const double over_jacobian = reference.volume * batch.cfl.inverse_volume[lane];
-    const std::vector<Vector<double, 9>> cofactors = projected_cofactors(*cells[lane], 2 * M);
+    const double over_jacobian = reference.volume * batch.inverse_volume[lane];
+    const std::vector<Vector<double, 9>> cofactors =
+        projected_cofactors(*cells[lane], degree_for_products(M, cells[lane]->is_revolved));
     for (std::size_t row = 0; row < gradients.n_rows(); ++row)
       for (std::size_t q = 0; q < cofactors.size(); ++q)
         gradients(row, q)[lane] = cofactors[q][row] * over_jacobian / jacobians[q][lane];
@@ -113,6 +125,7 @@ void tabulate_modes(const Basis<Pack>::Cells &cells, const Degrees degrees, Cell
   for (const Point &xi : rule.points)
     points.push_back(
         point_from_lanes<Pack>([&](const std::size_t lane) { return cells[lane]->position(xi); }));
+
   const Matrix<Pack> modes = Basis<Pack>(cells, degrees.M).values(points);
   batch.modes = arena.keep(modes);
   batch.moments =
@@ -124,11 +137,12 @@ std::vector<std::vector<CellIndex>> cells_in_batches(const Grid &grid)
 {
   std::vector<std::vector<CellIndex>> batches;
   for (const Shape shape : grid.domain().shapes) {
-    std::array<std::vector<CellIndex>, 2> affine_or_not;
+    std::array<std::vector<CellIndex>, 4> kinds;
     for (CellIndex c = 0; c < grid.n_owned(); ++c)
       if (grid[c].shape() == shape)
-        affine_or_not[grid[c].geometry.is_affine() ? 0 : 1].push_back(c);
-    for (const std::vector<CellIndex> &alike : affine_or_not)
+        kinds[(grid[c].geometry.is_affine() ? 0 : 1) + (is_near_axis(grid[c].geometry) ? 2 : 0)]
+            .push_back(c);
+    for (const std::vector<CellIndex> &alike : kinds)
       std::ranges::move(in_groups_of_lanes(alike), std::back_inserter(batches));
   }
   return batches;
@@ -143,6 +157,10 @@ CellBatch make_cell_batch(const Grid &grid, const std::vector<CellIndex> &cells,
   batch.cells = fill_lanes(cells);
   batch.n_cells = cells.size();
   batch.is_affine = grid[cells.front()].geometry.is_affine();
+  batch.is_even = grid[cells.front()].geometry.is_even();
+  batch.inverse_volume = 1. / from_lanes<Pack>([&](const std::size_t lane) {
+                           return grid.swept_volume(batch.cells[lane]);
+                         });
   batch.cfl.inverse_volume =
       1. / from_lanes<Pack>([&](const std::size_t lane) { return grid.volume(batch.cells[lane]); });
 
@@ -155,8 +173,13 @@ CellBatch make_cell_batch(const Grid &grid, const std::vector<CellIndex> &cells,
   const bool is_nodal = Space::is_nodal(batch.element->shape, degrees);
   batch.cfl.courant =
       2 * stability_limit(batch.element->shape, degrees) * (is_nodal ? taper : Pack(1.));
-  if (!batch.is_affine && !is_nodal)
+  if (!batch.is_even && !is_nodal)
     tabulate_modes(geometries, degrees, batch, arena);
+  if (grid.domain().is_revolved)
+    batch.rings = measure_rings(geometries, batch, degrees, arena);
+  if (batch.rings.are_near_axis())
+    batch.cfl.courant *= share_of_step_at_axis(batch.element->shape, degrees);
+
   return batch;
 }
 

@@ -4,6 +4,7 @@
 #include <wavefan/base/cell_table.h>
 #include <wavefan/mesh/grid.h>
 #include <wavefan/pnpm/elements/element.h>
+#include <wavefan/pnpm/elements/rings.h>
 #include <wavefan/scheme/stable_step.h>
 
 namespace wavefan::pnpm
@@ -18,24 +19,29 @@ struct CellBatch
   const Space *space;
   LaneIndices cells;
   std::size_t n_cells;
-  bool is_affine;
+  bool is_affine, is_even;                 // see Geometry
   std::span<const LaneIndices> neighbours; ///< beyond all sides, filled up with the cell itself
   std::span<const Pack> is_split;          ///< 1 or 0 for each face; empty if none is
 
-  CflGeometry cfl;               ///< has the volume and the faces' areas
+  CflGeometry cfl;               ///< has the volume and the faces' areas, of the cross-section
   MatrixView<Pack> face_normals; ///< row 3f + k holds component k of face f's mean unit normal
 
   /// Row 3d + k holds d xi_d / d x_k: in one column if the cells are affine, else at each point.
   MatrixView<Pack> gradients;
 
-  // The rest is empty for affine cells.
-  std::span<const Pack> jacobians; ///< at each point, relative to the cell's mean
+  // Those of a revolved cell are the ring's.
+  Pack inverse_volume;
+  std::span<const Pack> areas;
+
+  // The rest is empty for even cells.
+  std::span<const Pack> jacobians; ///< times the circumference at each point, over their mean
   MatrixView<Pack> modes;          ///< of degree M at each point, unless the cells are nodal
   MatrixView<Pack> moments; ///< takes values to their reference means against the modes of degree N
+  Rings rings;              ///< if the cells are revolved
 };
 
-/// Groups the owned cells. Affine cells never share a batch with others, so that a cell's
-/// arithmetic does not depend on its company.
+/// Groups the owned cells. Neither affine cells nor those near the axis share a batch with others,
+/// so that a cell's arithmetic does not depend on its company.
 std::vector<std::vector<CellIndex>> cells_in_batches(const Grid &grid);
 
 CellBatch make_cell_batch(const Grid &grid, const std::vector<CellIndex> &cells, const Space &space,

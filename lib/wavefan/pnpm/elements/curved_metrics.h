@@ -8,9 +8,12 @@
 
 namespace wavefan::pnpm
 {
-/// Of Geometry::area_normal().
+/// Of Geometry::area_normal(), times the circumference.
 std::vector<Point> projected_normals(const Geometry &cell, unsigned face, unsigned rule_degree);
 
-/// Of d xi_d / d x_k times the Jacobian's magnitude, in entry 3d + k.
+/// Of d xi_d / d x_k times the Jacobian's magnitude and the circumference, in entry 3d + k.
 std::vector<Vector<double, 9>> projected_cofactors(const Geometry &cell, unsigned rule_degree);
+
+/// Of the Jacobian's magnitude.
+std::vector<double> projected_jacobians(const Geometry &cell, unsigned rule_degree);
 } // namespace wavefan::pnpm

@@ -10,16 +10,16 @@ namespace wavefan::pnpm
 {
 /// The operators of a reference cell, applied to a batch of cells at once.
 ///
-/// They act on polynomials of degree M that are given by their values at the points of a rule of
-/// degree 2M: a component for each field, with no gaps between them. A residual holds means over
-/// the cell against test functions. On a simplex those are the modes up to test_degree(), and entry
-/// (k, v) is that of mode k and field v. On a hypercube they are the Lagrange polynomials of the
-/// points, divided by their weights, and a residual is laid out like values.
+/// They act on polynomials of degree M that are given by their values at the points of a rule for
+/// their products: a component for each field, with no gaps between them. A residual holds means
+/// over the cell against test functions. On a simplex those are the modes up to test_degree(), and
+/// entry (k, v) is that of mode k and field v. On a hypercube they are the Lagrange polynomials of
+/// the points, divided by their weights, and a residual is laid out like values.
 class Element
 {
 public:
-  Element(const Shape shape, const unsigned M, const Quadrature &face_rule)
-      : shape(shape), reference(reference_cell(shape)), rule(quadrature(shape, 2 * M)),
+  Element(const Shape shape, const unsigned rule_degree, const Quadrature &face_rule)
+      : shape(shape), reference(reference_cell(shape)), rule(quadrature(shape, rule_degree)),
         face_rule(face_rule)
   {}
 
@@ -78,7 +78,8 @@ inline const Quadrature &face_rule(const Domain &domain, const Degrees degrees)
 
 /// Total degree, with dense matrices. It tests up to the degree N.
 std::unique_ptr<Element> make_simplex_element(Shape shape, Degrees degrees,
-                                              const Quadrature &face_rule);
+                                              const Quadrature &face_rule,
+                                              bool is_revolved = false);
 
 /// Degree M in each direction at Gauss points, one direction at a time.
 std::unique_ptr<Element> make_tensor_element(Shape shape, unsigned M);

@@ -40,7 +40,7 @@ Refinement::Measures Refinement::measure(const Geometry &cell) const
 
 const Refinement::Measures &Refinement::measures_of(const Geometry &cell, Measures &own) const
 {
-  return cell.is_affine() ? reference_ : own = measure(cell);
+  return cell.is_even() ? reference_ : own = measure(cell);
 }
 
 CellRecord Refinement::constant(const State mean) const
@@ -113,10 +113,10 @@ Matrix<double> Refinement::balanced(const Geometry &parent, Matrix<double> depar
     return departures;
   const Family &family = Family::of(parent.shape);
   Matrix<double> weights(n_points_, 1);
-  const double volume = parent.volume();
+  const double volume = parent.swept_volume();
   for (unsigned c = 0; c < family.n_children(); ++c) {
     const Geometry child = family.child_of(parent, c);
-    const double share = child.volume() / volume;
+    const double share = child.swept_volume() / volume;
     const Quadrature rule = mapped(element_.rule, child);
     for (std::size_t q = 0; q < n_points_; ++q)
       for (std::size_t p = 0; p < n_points_; ++p)
@@ -166,7 +166,7 @@ std::optional<CellRecord> Refinement::merge(const Geometry &parent,
     const Geometry child = family.child_of(parent, c);
     const Measures &measures = measures_of(child, own);
     const Matrix<double> departures = departures_of(measures, first_mean, solutions[c]);
-    const double child_volume = child.volume();
+    const double child_volume = child.swept_volume();
     volume += child_volume;
     for (std::size_t v = 0; v < n_variables_; ++v)
       for (std::size_t p = 0; p < n_points_; ++p) {

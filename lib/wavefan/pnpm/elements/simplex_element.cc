@@ -22,8 +22,10 @@ Matrix<double> projection_onto(const Matrix<double> &V, const Quadrature &rule)
 class SimplexElement final : public Element
 {
 public:
-  SimplexElement(const Shape shape, const Degrees degrees, const Quadrature &face_rule)
-      : Element(shape, degrees.M, face_rule), basis_(reference_geometry(shape), degrees.M),
+  SimplexElement(const Shape shape, const Degrees degrees, const Quadrature &face_rule,
+                 const bool is_revolved)
+      : Element(shape, degree_for_products(degrees.M, is_revolved), face_rule),
+        basis_(reference_geometry(shape), degrees.M),
         projection_(projection_onto(basis_.values(rule.points), rule))
   {
     const std::size_t n_tests = n_modes(reference.dim, degrees.N);
@@ -95,8 +97,8 @@ private:
 } // namespace
 
 std::unique_ptr<Element> make_simplex_element(const Shape shape, const Degrees degrees,
-                                              const Quadrature &face_rule)
+                                              const Quadrature &face_rule, const bool is_revolved)
 {
-  return std::make_unique<SimplexElement>(shape, degrees, face_rule);
+  return std::make_unique<SimplexElement>(shape, degrees, face_rule, is_revolved);
 }
 } // namespace wavefan::pnpm

@@ -8,7 +8,7 @@ Space::Space(const Domain &domain, const Shape shape, const Degrees degrees,
              const Components variables)
     : element_(reference_cell(shape).is_simplex
                    ? make_simplex_element(shape, {test_degree(domain, degrees), degrees.M},
-                                          face_rule(domain, degrees))
+                                          face_rule(domain, degrees), domain.is_revolved)
                    : make_tensor_element(shape, degrees.M)),
       variables_(variables), n_points_(element_->rule.size()),
       n_stored_(n_coefficients(shape, degrees)), is_nodal_(is_nodal(shape, degrees)),
@@ -34,7 +34,7 @@ ConstPackBatch Space::values(const CellBatch &batch, const std::span<const Pack>
   if (is_nodal_ || n_points_ == 1)
     return {u.data(), n_points_, n_points_, variables_};
   const Vectors<const Pack> coefficients{as_batch(u, variables_.n), transposed};
-  if (batch.is_affine)
+  if (batch.is_even)
     multiply(modes_.view().first_columns(coefficients.length), coefficients, buffer);
   else
     multiply(batch.modes.first_columns(coefficients.length), coefficients, buffer);
@@ -44,7 +44,7 @@ ConstPackBatch Space::values(const CellBatch &batch, const std::span<const Pack>
 void Space::add_moments(const CellBatch &batch, const ConstPackBatch values,
                         const std::span<Pack> u) const
 {
-  if (batch.is_affine || n_points_ == 1)
+  if (batch.is_even || n_points_ == 1)
     multiply(moments_.view(), values, {modes(u), transposed}, Write::add);
   else
     multiply(batch.moments, values, {modes(u), transposed}, Write::add);
@@ -63,9 +63,25 @@ void Space::project(const CellBatch &batch, const ConstPackBatch values,
   for (std::size_t v = 0; v < variables_.n; ++v) {
     u[v] = values(v, 0);
     for (std::size_t q = 0; q < n_points_; ++q)
-      integrand_(v, q) = (values(v, q) - u[v]) * (batch.is_affine ? Pack(1.) : batch.jacobians[q]);
+      integrand_(v, q) = (values(v, q) - u[v]) * (batch.is_even ? Pack(1.) : batch.jacobians[q]);
   }
   add_moments(batch, integrand_, u);
+}
+
+void Space::add_projection(const CellBatch &batch, const std::span<const Pack> values,
+                           const double factor, const std::size_t variable,
+                           const std::span<Pack> u) const
+{
+  if (is_nodal_) {
+    for (std::size_t q = 0; q < n_points_; ++q)
+      u[variable * n_points_ + q] += factor * values[q];
+    return;
+  }
+  const std::span weighted = integrand_[0];
+  for (std::size_t q = 0; q < n_points_; ++q)
+    weighted[q] = factor * batch.jacobians[q] * values[q];
+  multiply(batch.moments, integrand_.slice(0, 1), {modes(u).part(variable, 1), transposed},
+           Write::add);
 }
 
 void Space::add_residual(const CellBatch &batch, const ConstPackBatch residual,
@@ -74,10 +90,11 @@ void Space::add_residual(const CellBatch &batch, const ConstPackBatch residual,
   const bool is_simplex = element_->reference.is_simplex;
   if (!is_simplex && !is_nodal_)
     add_moments(batch, residual, u);
-  else if (batch.is_affine || n_stored_ == 1)
+  else if (batch.is_even || n_stored_ == 1)
     std::transform(u.begin(), u.end(), residual.all().begin(), u.begin(), std::plus());
   else if (is_simplex) {
-    multiply(modes_.view(), {residual, transposed}, integrand_);
+    multiply(modes_.view().first_columns(residual.components.n), {residual, transposed},
+             integrand_);
     add_moments(batch, integrand_, u);
   } else
     for (std::size_t q = 0; q < n_points_; ++q) {
@@ -97,7 +114,7 @@ void Space::mean(const CellBatch &batch, const std::span<const Pack> u, const Pa
   for (std::size_t v = 0, n = n_points_; v < variables_.n; ++v) {
     Pack sum = 0.;
     for (std::size_t q = 0; q < n; ++q)
-      sum += (batch.is_affine ? Pack(weights[q]) : weights[q] * batch.jacobians[q]) * u[v * n + q];
+      sum += (batch.is_even ? Pack(weights[q]) : weights[q] * batch.jacobians[q]) * u[v * n + q];
     mean(v, 0) = sum;
   }
 }

@@ -35,6 +35,10 @@ public:
   /// The u_h that is nearest to these values.
   void project(const CellBatch &batch, ConstPackBatch values, std::span<Pack> u) const;
 
+  /// Adds that of one variable's values, times a factor, in cells that are not even.
+  void add_projection(const CellBatch &batch, std::span<const Pack> values, double factor,
+                      std::size_t variable, std::span<Pack> u) const;
+
   /// Adds the polynomial that has this residual; see Element.
   void add_residual(const CellBatch &batch, ConstPackBatch residual, std::span<Pack> u) const;
 

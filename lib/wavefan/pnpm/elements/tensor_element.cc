@@ -89,7 +89,7 @@ class TensorElement final : public Element
 {
 public:
   explicit TensorElement(const Shape shape)
-      : Element(shape, n - 1, quadrature(reference_cell(shape).face_shape, 2 * (n - 1)))
+      : Element(shape, 2 * (n - 1), quadrature(reference_cell(shape).face_shape, 2 * (n - 1)))
   {
     const Quadrature &gauss = quadrature(Shape::line, 2 * (n - 1));
     const std::vector<double> &w = gauss.weights;

@@ -38,6 +38,7 @@ FaceBatch make_batch(const Grid &grid, const unsigned rule_degree, const FaceKin
                   .orientation = kind.orientation,
                   .boundary = kind.boundary,
                   .geometry = {},
+                  .length_over_radius = 0.,
                   .positions = {},
                   .cell_depth = 0.};
   Matrix<Pack> geometry(4, kind.is_warped ? rule.size() : 1);
@@ -55,34 +56,49 @@ FaceBatch make_batch(const Grid &grid, const unsigned rule_degree, const FaceKin
     batch.right.faces[lane] = face_in(lane).right.face;
   }
 
+  const bool is_axis = kind.boundary && grid.domain().is_axis(*kind.boundary);
   std::array<std::vector<Point>, n_lanes> curved;
   for (std::size_t lane = 0; lane < n_lanes; ++lane)
     if (const CellSide &left = face_in(lane).left;
-        kind.is_warped && grid[left.cell].geometry.is_curved())
+        kind.is_warped && !is_axis && grid[left.cell].geometry.is_curved())
       curved[lane] = projected_normals(grid[left.cell].geometry, left.face, rule_degree);
   for (std::size_t q = 0; q < geometry.n_columns(); ++q) {
+    Pack circumference = 1.;
     const Vector3<Pack> n = point_from_lanes<Pack>([&](const std::size_t lane) {
+      if (!curved[lane].empty())
+        return curved[lane][q];
       const CellSide &left = face_in(lane).left;
-      return !curved[lane].empty()
-                 ? curved[lane][q]
-                 : grid[left.cell].geometry.area_normal(left.face, rule.points[q]);
+      const Geometry &cell = grid[left.cell].geometry;
+      if (cell.is_revolved)
+        circumference[lane] = is_axis ? 0
+                                      : cell.circumference(cell.position(
+                                            cell.reference().on_face(left.face, rule.points[q])));
+      return cell.area_normal(left.face, rule.points[q]);
     });
-    geometry(3, q) = norm(n);
+    geometry(3, q) = circumference * norm(n);
     for (unsigned k = 0; k < 3; ++k)
-      geometry(k, q) = n[k] / geometry(3, q);
+      geometry(k, q) = n[k] / norm(n);
   }
 
   if (kind.boundary)
     for (std::size_t lane = 0; lane < n_lanes; ++lane) {
       const CellSide &left = face_in(lane).left;
       const Geometry &cell = grid[left.cell].geometry;
-      batch.cell_depth[lane] = grid.volume(left.cell) / geometry(3, 0)[lane];
+      batch.cell_depth[lane] =
+          grid.volume(left.cell) / norm(cell.area_normal(left.face, rule.points[0]));
       for (unsigned q = 0; q < rule.size(); ++q) {
         const Point x = cell.position(cell.reference().on_face(left.face, rule.points[q]));
         for (unsigned k = 0; k < 3; ++k)
           positions(k, q)[lane] = x[k];
       }
     }
+  if (grid.domain().is_revolved && !is_axis)
+    batch.length_over_radius = from_lanes<Pack>([&](const std::size_t lane) {
+      const CellSide &left = face_in(lane).left;
+      const Geometry &cell = grid[left.cell].geometry;
+      return norm(cell.face_vertex(left.face, 1) - cell.face_vertex(left.face, 0)) /
+             cell.face_centre(left.face)[1];
+    });
   batch.geometry = arena.keep(geometry);
   batch.positions = arena.keep(positions);
   return batch;
@@ -125,7 +141,8 @@ FaceBatches::FaceBatches(const Grid &grid, const std::vector<CellBatch> &cell_ba
   };
   std::vector<bool> is_warped(grid.n_known());
   for (CellIndex c = 0; c < grid.n_known(); ++c)
-    is_warped[c] = grid.dim() == 3 ? !grid[c].geometry.is_affine() : grid[c].geometry.is_curved();
+    is_warped[c] = grid.dim() == 3 ? !grid[c].geometry.is_affine()
+                                   : grid[c].geometry.is_curved() || grid.domain().is_revolved;
 
   // A batch is made as soon as it is full, unless it must wait for the halo.
   std::map<FaceKind, std::vector<Face>> waiting;

@@ -28,6 +28,8 @@ struct FaceBatch
   /// evenly mapped, else at each point.
   MatrixView<Pack> geometry;
 
+  Pack length_over_radius; ///< of revolved faces
+
   // At the boundary only.
   MatrixView<Pack> positions; ///< a row for each coordinate
   Pack cell_depth;            ///< the cell's volume over the face's area

@@ -2,6 +2,7 @@
 
 #include <wavefan/base/phase.h>
 #include <wavefan/pnpm/faces/mortars.h>
+#include <wavefan/pnpm/faces/vortex_damping.h>
 #include <wavefan/pnpm/predictor.h>
 
 #include <numeric>
@@ -15,6 +16,9 @@ Faces::Faces(const Discretisation &cells, Terms &terms, const BatchOrder &order)
       n_inflows_(n_variables_ * inflow_rule_.size()),
       n_jumps_(cells.options.has_subcells() ? n_variables_ : 0),
       stability_limit_(stability_limit(grid_.domain().shapes.front(), cells.options.degrees)),
+      damps_vortices_(grid_.domain().is_revolved &&
+                      grid_.domain().shapes.front() == Shape::triangle &&
+                      cells.options.degrees.N < cells.options.degrees.M),
       faces_(grid_, cells.batches, order, face_rule_degree(grid_.domain(), cells.options.degrees)),
       from_parts_(projections_from_parts(grid_.domain().shapes.front(), inflow_rule_,
                                          test_degree(grid_.domain(), cells.options.degrees))),
@@ -37,8 +41,9 @@ Faces::Faces(const Discretisation &cells, Terms &terms, const BatchOrder &order)
   std::size_t n_entries = left_.all().size();
   if (const Diffusion *diffusion = terms.cells.diffusion()) {
     diffusion_.emplace(cells, terms, order, faces_);
-    n_entries = max<std::size_t>(
-        n_entries, rule_.size() * DiffusiveTraces<Pack>::n_components(*diffusion, grid_.dim()));
+    n_entries =
+        max<std::size_t>(n_entries, rule_.size() * DiffusiveTraces<Pack>::n_components(
+                                                       *diffusion, grid_.domain().n_directions()));
   }
   const Shape face_shape = reference_cell(grid_.domain().shapes.front()).face_shape;
   for (const std::vector<unsigned> &points :
@@ -142,6 +147,8 @@ void Faces::find_inflow(const FaceBatch &batch, const Step &step, const Solver s
                                  solver, right_, fluxes_);
   } else
     terms_.faces.fluxes(left_, right_, normals_, shares, solver, fluxes_);
+  if (damps_vortices_ && !batch.boundary && solver == Solver::chosen)
+    damp_vortices(terms_.equations, batch.length_over_radius, left_, right_, normals_, fluxes_);
   if (diffusion_)
     diffusion_->subtract(batch,
                          {left_, right_, normals_, xt_, as_seen_from_left_[batch.orientation]},

@@ -116,6 +116,7 @@ private:
   std::size_t n_variables_;
   std::size_t n_inflows_, n_jumps_; ///< in a slot
   double stability_limit_;
+  bool damps_vortices_;
 
   FaceBatches faces_;
   std::vector<const FaceBatch *> at_boundary_;

@@ -20,14 +20,14 @@ void ScalarStocks::update(const CellTable &means, const TimeStep &step)
     const auto v =
         Vector3<Pack>::generate([&](const std::size_t k) { return W(*variables.velocity + k, 0); });
     Pack area = 0., outflow = 0.;
-    for (std::size_t f = 0; f < batch.cfl.areas.size(); ++f) {
+    for (std::size_t f = 0; f < batch.areas.size(); ++f) {
       const auto n = Vector3<Pack>::generate(
           [&](const std::size_t k) { return batch.face_normals(3 * f + k, 0); });
-      area += batch.cfl.areas[f];
-      outflow += batch.cfl.areas[f] * max(dot(v, n), Pack(0.));
+      area += batch.areas[f];
+      outflow += batch.areas[f] * max(dot(v, n), Pack(0.));
     }
 
-    const Pack dt_over_volume = step.dt_in(batch) * batch.cfl.inverse_volume;
+    const Pack dt_over_volume = step.dt_in(batch) * batch.inverse_volume;
     const Allowance allowance(U(variables.density, 0), dt_over_volume * outflow,
                               1. / (dt_over_volume * area + 1e-100));
     std::ranges::copy(join(allowance.of_flow * v, allowance.at_rest).entries, left_.begin());

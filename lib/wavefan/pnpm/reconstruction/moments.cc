@@ -24,9 +24,10 @@ const Quadrature &Moments::rule_for(const Shape shape, const bool is_affine) con
 {
   const auto [N, M] = degrees_;
   if (!is_affine && grid_.domain().order > 1)
-    return quadrature(shape, 2 * M);
+    return quadrature(shape, degree_for_products(M, grid_.domain().is_revolved));
   const bool has_even_map = is_affine || reference_cell(shape).is_simplex;
-  return quadrature(shape, min(2 * M, N + M + (has_even_map ? 0 : grid_.dim() - 1)));
+  return quadrature(shape, min(2 * M, N + M + (has_even_map ? 0 : grid_.dim() - 1) +
+                                          (grid_.domain().is_revolved ? 1 : 0)));
 }
 
 std::uint32_t Moments::place_of(const CellIndex cell)

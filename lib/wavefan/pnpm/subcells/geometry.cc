@@ -33,8 +33,10 @@ Vector3<Pack> centre_of(const std::array<Vector3<Pack>, n> &x)
 
 SubcellGeometry::SubcellGeometry(const SubcellLayout &layout)
     : normals(layout.sides.size, 3), reach(layout.sides.size + layout.n_outer_sides, 3),
-      volumes(layout.cells.size, 1), layout_(layout),
+      volumes(layout.cells.size, 1), circumferences(layout.sides.size, 1), over_radius(volumes),
+      layout_(layout),
       at_corners_(layout.cells.size, square(std::size_t(layout.reference.n_vertices()))),
+      sections_(volumes), heights_(volumes),
       along_outer_reach_(layout.reference.n_vertices(), layout.n_outer_sides)
 {
   const ReferenceCell &reference = layout.reference;
@@ -58,13 +60,45 @@ SubcellGeometry::SubcellGeometry(const SubcellLayout &layout)
 void SubcellGeometry::measure(const Geometry &cell)
 {
   with_constant(cell.shape, [&]<Shape shape>() { measure_as<shape>(cell); });
+  is_revolved_ = cell.is_revolved;
+  if (is_revolved_)
+    revolve(cell);
   if (!cell.is_curved())
     return;
+
   // The sub-cells have straight edges, and must still fill the cell.
   const std::span<double> all(volumes[0].data, layout_.cells.size);
-  const double factor = cell.volume() / std::reduce(all.data(), all.data() + layout_.n_cells);
+  const double factor = cell.swept_volume() / std::reduce(all.data(), all.data() + layout_.n_cells);
   for (double &volume : all)
     volume *= factor;
+  for (std::size_t i = 0; i < all.size() && is_revolved_; ++i)
+    over_radius[0][i] /= factor;
+}
+
+// Each triangle between the centre and a side sweeps a ring.
+void SubcellGeometry::revolve(const Geometry &cell)
+{
+  constexpr double turn = 2 * std::numbers::pi;
+  for_each_pack(layout_.cells, [&, n_faces = layout_.reference.n_faces()](const Offset i) {
+    const Pack y = cell.vertices[0][1] + heights_[0](i);
+    Pack volume = 0., radial_area = 0.;
+    for (unsigned f = 0; f < n_faces; ++f) {
+      const Offset side = layout_.side(f, i);
+      const Vector3<Pack> r = vector_at(reach, side), n = vector_at(normals, side);
+      circumferences[0].set(side, turn * (y + r[1]));
+      volume += 0.5 * dot(r, n) * turn * (y + 2. / 3 * r[1]);
+      radial_area += turn * r[1] * n[1];
+    }
+    sections_[0].set(i, volumes[0](i));
+    volumes[0].set(i, volume);
+    over_radius[0].set(i, radial_area / volume);
+  });
+}
+
+double SubcellGeometry::thinnest() const
+{
+  const std::span all = (is_revolved_ ? sections_ : volumes).batch({0, layout_.n_cells})[0];
+  return std::ranges::min(all) * double(all.size()) / std::reduce(all.begin(), all.end());
 }
 
 template <Shape shape>
@@ -92,6 +126,7 @@ void SubcellGeometry::measure_as(const Geometry &cell)
       corners[c] = x;
     }
     const Vector3<Pack> centre = centre_of(corners);
+    heights_[0].set(i, centre[1]);
 
     // The volume is that of the pyramids over the faces.
     Pack volume = 0.;

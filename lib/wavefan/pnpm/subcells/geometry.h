@@ -28,7 +28,16 @@ public:
   Fields normals, reach;
   Fields volumes;
 
+  /// The least volume, over the mean one.
+  double thinnest() const;
+
+  // In a revolved cell the volumes are those of rings, and the normals those of the cross-section.
+  Fields circumferences; ///< of the sides
+  Fields over_radius;    ///< the outer area of a ring less the inner one, over its volume
+
 private:
+  void revolve(const Geometry &cell);
+
   template <Shape shape>
   void measure_as(const Geometry &cell);
 
@@ -37,6 +46,9 @@ private:
   /// The vertex functions of the cell at each corner of the sub-cells, and their changes along the
   /// reach of the outer sides.
   Fields at_corners_;
+  Fields sections_; ///< the volumes before they are revolved
+  Fields heights_;  ///< of the centres, above the cell's first vertex
+  bool is_revolved_ = false;
   Matrix<double> along_outer_reach_;
 };
 

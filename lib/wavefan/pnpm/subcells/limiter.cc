@@ -278,8 +278,12 @@ Pack SubcellLimiter::conclude(const CellBatch &batch, const Mask<Pack> &lanes)
              in_lanes([k](const SubcellStates &states) { return states.speeds[k]; });
     }));
   CflGeometry thinnest = batch.cfl;
-  thinnest.courant = 2 * subcell_limit(batch.element->shape) / per_edge_ *
-                     in_lanes([](const SubcellStates &states) { return states.thinnest; });
+  thinnest.courant = 2 * subcell_limit(batch.element->shape) / per_edge_;
+  if (!batch.is_affine)
+    for_lanes(lanes, [&](const std::size_t lane) {
+      thinnest.courant[lane] *=
+          subcells_.tools(batch.element->shape).scheme.thinnest(grid_[batch.cells[lane]].geometry);
+    });
   return select(lanes, terms_.stable_step(thinnest, as_batch(speeds)).waves, Pack(no_limit));
 }
 } // namespace wavefan::pnpm

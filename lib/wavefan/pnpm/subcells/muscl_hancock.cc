@@ -31,12 +31,13 @@ MusclHancock::MusclHancock(const SubcellLayout &layout, Terms &terms)
       geometry_(layout), U_(at_.cells.size, equations_.conserved()),
       W_(at_.cells.size + at_.n_outer_sides, equations_.primitive()), half_U_(U_), half_W_(W_),
       new_U_(U_), xt_(at_.cells.size, 4), sources_(at_.cells.size, n_variables_),
-      shock_(at_.cells.size, 1), is_sound_(shock_), traces_(at_.sides.size, equations_.primitive()),
-      outflow_(at_.sides.size, n_variables_), verdicts_(at_.sides.size, 1),
-      left_(at_.inner_faces.size, equations_.primitive()), right_(left_),
-      normals_(at_.inner_faces.size, 3), areas_(at_.inner_faces.size, 1), face_shock_(areas_),
-      fluxes_(at_.inner_faces.size, n_variables_), allowances_(at_.sides.size, 1),
-      centres_(at_.sides.size, equations_.conserved()), ends_(centres_), sums_(outflow_)
+      azimuthal_(sources_), shock_(at_.cells.size, 1), is_sound_(shock_),
+      traces_(at_.sides.size, equations_.primitive()), outflow_(at_.sides.size, n_variables_),
+      verdicts_(at_.sides.size, 1), left_(at_.inner_faces.size, equations_.primitive()),
+      right_(left_), normals_(at_.inner_faces.size, 3), areas_(at_.inner_faces.size, 1),
+      face_shock_(areas_), fluxes_(at_.inner_faces.size, n_variables_),
+      allowances_(at_.sides.size, 1), centres_(at_.sides.size, equations_.conserved()),
+      ends_(centres_), sums_(outflow_)
 {
   if (terms.solvers.vertex_solver && !at_.reference.is_simplex)
     vertices_.emplace(layout, terms);
@@ -97,6 +98,8 @@ std::span<const double> MusclHancock::advance(const Geometry &cell, const ConstB
   make_unsound_flat();
   if (!at_first_order)
     add_products();
+  if (terms_.cells.is_revolved())
+    find_azimuthal_fluxes();
   solve_inner_faces();
   if (vertices_ && !at_first_order)
     vertices_->blend(cell, geometry_, traces_, outflow_);
@@ -104,6 +107,8 @@ std::span<const double> MusclHancock::advance(const Geometry &cell, const ConstB
     diffusion_->find_traces(cell.shape, geometry_, U_, half_U_, is_sound_, beyond, at_first_order,
                             layer);
     diffusion_->add_inner_fluxes(geometry_, normals_, areas_, outflow_);
+    if (terms_.cells.is_revolved())
+      diffusion_->subtract_azimuthal(azimuthal_);
   }
   if (!equations_.variables().scalars.empty()) {
     find_allowances(dt);
@@ -161,8 +166,8 @@ void MusclHancock::find_allowances(const double dt)
     };
     Pack area = 0., outflow = 0.;
     for (unsigned f = 0; f < n_faces; ++f) {
-      area += norm(normal(f));
-      outflow += max(dot(v, normal(f)), Pack(0.));
+      area += circumference(at_.side(f, i)) * norm(normal(f));
+      outflow += circumference(at_.side(f, i)) * max(dot(v, normal(f)), Pack(0.));
     }
     const Pack dt_over_volume = dt / geometry_.volumes[0](i);
     const Allowance allowance(U_[variables.density](i), dt_over_volume * outflow,
@@ -309,16 +314,31 @@ void MusclHancock::reconstruct()
   });
 }
 
+void MusclHancock::find_azimuthal_fluxes()
+{
+  for (unsigned v = 0; v < n_variables_; ++v)
+    for_each_pack(at_.cells, [&](const Offset i) {
+      half_W_[v].set(i, select(is_sound_[0](i) > 0., half_W_[v](i), W_[v](i)));
+    });
+  terms_.cells.azimuthal_fluxes(half_W_.batch(at_.cells), azimuthal_.batch(at_.cells));
+}
+
 void MusclHancock::advance_means(const double dt, Fields &later) const
 {
   for_each_pack(at_.cells, [&, n_faces = at_.reference.n_faces()](const Offset i) {
+    std::array<Pack, max_faces> factors;
+    for (unsigned f = 0; f < n_faces; ++f)
+      factors[f] = circumference(at_.side(f, i));
+
     const Pack factor = -dt / geometry_.volumes[0](i);
     for (unsigned v = 0; v < n_variables_; ++v) {
       Pack sum = 0.;
       for (unsigned f = 0; f < n_faces; ++f)
-        sum += outflow_[v](at_.side(f, i));
+        sum += factors[f] * outflow_[v](at_.side(f, i));
       later[v].set(i, U_[v](i) + (factor * sum + dt * sources_[v](i)));
     }
+    for (const auto &[to, from, sign] : terms_.cells.turns())
+      later[to].add(i, -dt * sign * geometry_.over_radius[0](i) * azimuthal_[from](i));
   });
 }
 
@@ -332,6 +352,8 @@ void MusclHancock::predict(const double dt)
   add_products();
   terms_.cells.fluxes(traces_.batch(at_.sides), geometry_.normals.batch(at_.sides),
                       outflow_.batch(at_.sides));
+  if (terms_.cells.is_revolved())
+    terms_.cells.azimuthal_fluxes(W_.batch(at_.cells), azimuthal_.batch(at_.cells));
   advance_means(dt, half_U_);
 
   if (are_explicit)

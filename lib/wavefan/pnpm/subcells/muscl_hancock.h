@@ -29,6 +29,13 @@ public:
   /// Of the cell's sub-cells, until the next call.
   std::span<const double> volumes(const Geometry &cell);
 
+  /// See SubcellGeometry.
+  double thinnest(const Geometry &cell)
+  {
+    geometry_.measure(cell);
+    return geometry_.thinnest();
+  }
+
 private:
   void load(ConstBatch U);
   void find_xt(const Geometry &cell, double time);
@@ -49,7 +56,16 @@ private:
   void flatten_shores();
   Mask<Pack> is_collapsing_at(Offset i) const;
 
-  /// U + dt (sources_ - sum of outflow_ / volume).
+  /// Sets `azimuthal_` for the middle of the step, or for its start where a sub-cell is flat.
+  void find_azimuthal_fluxes();
+
+  /// Of some sides, which may be revolved.
+  Pack circumference(const Offset side) const
+  {
+    return terms_.cells.is_revolved() ? geometry_.circumferences[0](side) : Pack(1.);
+  }
+
+  /// U + dt (sources_ - sum of outflow_ / volume - d azimuthal_ / dtheta / r).
   void advance_means(double dt, Fields &later) const;
 
   const SubcellLayout &at_;
@@ -63,7 +79,7 @@ private:
 
   // For sub-cells. W_ goes on with the neighbours in other cells.
   Fields U_, W_, half_U_, half_W_, new_U_; // before the step, in its middle, and after it
-  Fields xt_, sources_, shock_, is_sound_;
+  Fields xt_, sources_, azimuthal_, shock_, is_sound_;
 
   Fields traces_, outflow_, verdicts_;                          // for their sides
   Fields left_, right_, normals_, areas_, face_shock_, fluxes_; // for inner faces

@@ -42,7 +42,7 @@ OuterFaces::OuterFaces(const Grid &grid, Terms &terms, const unsigned per_edge, 
     V_star_ = Buffer(diffusion->size(), n_);
     G_star_ = Buffer(diffusion->n_potentials, n_);
     left_diffusion_ = right_diffusion_ =
-        Buffer(DiffusiveTraces<double>::n_components(*diffusion, grid.dim()), n_);
+        Buffer(DiffusiveTraces<double>::n_components(*diffusion, grid.domain().n_directions()), n_);
   }
 
   std::vector<Exchange::Ghost> ghosts;
@@ -178,7 +178,7 @@ void OuterFaces::measure_curved(const Geometry &cell, const unsigned face)
                                      : 0.5 * cross(x[3] - x[0], x[2] - x[1]);
     set_vector(normals_, i,
                n / std::copysign(norm(n), dot(n, cell.area_normal(face, centres_[i]))));
-    areas_(0, i) = norm(n);
+    areas_(0, i) = norm(n) * cell.circumference(0.5 * (x[0] + x[1]));
   }
 }
 
@@ -200,6 +200,8 @@ void OuterFaces::measure(const Geometry &cell, const unsigned face)
     const Point n = normal_at(centres_[i]);
     set_vector(normals_, i, n / std::copysign(norm(n), dot(n, outward)));
     areas_(0, i) = norm(n) / double(n_);
+    if (cell.is_revolved)
+      areas_(0, i) *= cell.circumference(x(0) + centres_[i][0] * (x(1) - x(0)));
   }
 }
 

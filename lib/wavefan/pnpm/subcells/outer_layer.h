@@ -11,7 +11,9 @@ struct OuterLayer
   {
     const Diffusion *diffusion = terms.cells.diffusion();
     return 2 * terms.equations.n_variables() + 5 +
-           (diffusion != nullptr ? DiffusiveTraces<double>::n_components(*diffusion, dim) : 0);
+           (diffusion != nullptr ? DiffusiveTraces<double>::n_components(
+                                       *diffusion, terms.cells.is_revolved() ? 3 : dim)
+                                 : 0);
   }
 
   /// Before the step: the mean, and the way from the sub-cell's centre to the face.

@@ -71,6 +71,5 @@ void SubcellStates::assess(const Equations &equations, const unsigned dim,
     extremes[v] = largest_of(U, v);
     extremes[n + v] = largest_of(U, v, -1);
   }
-  thinnest = std::ranges::min(volumes) / mean_of(volumes, {});
 }
 } // namespace wavefan::pnpm

@@ -18,7 +18,7 @@ struct SubcellStates
   /// scalars in range.
   void squeeze(const Equations &equations, std::span<const double> cell_mean);
 
-  /// Finds `mean` and the next four.
+  /// Finds `mean` and the next three.
   void assess(const Equations &equations, unsigned dim, std::span<const double> volumes);
 
   Buffer U;
@@ -26,7 +26,7 @@ struct SubcellStates
   std::vector<double> mean;
   std::vector<double> extremes; ///< the largest of each variable, then those of its negative
   Point speeds{};               ///< the largest along each axis
-  double thinnest = 1;          ///< the least volume, over the mean one
+
   std::vector<std::size_t> unphysical;
 
   /// Whether no polynomial can stand for them, so that the next step is on sub-cells too.

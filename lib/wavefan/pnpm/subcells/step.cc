@@ -129,9 +129,8 @@ SubcellStates SubcellStep::project(const CellIndex cell, const ConstPackBatch on
   SubcellStates states(cells_.variables, on_subcells.size);
   copy_lane(on_subcells.all(), lane_of(cell), states.U.all());
   MusclHancock &scheme = tools(grid_[cell].shape()).scheme;
-  states.shift_to(old_.means[cell], batch_of(cell).is_affine
-                                        ? std::span<const double>()
-                                        : scheme.volumes(grid_[cell].geometry));
+  states.shift_to(old_.means[cell], batch_of(cell).is_even ? std::span<const double>()
+                                                           : scheme.volumes(grid_[cell].geometry));
   states.squeeze(equations_, old_.means[cell]);
   return states;
 }

@@ -14,7 +14,8 @@ struct SubcellTools
 {
   SubcellTools(const Shape shape, Terms &terms, const Degrees degrees, const unsigned per_edge)
       : layout(shape, per_edge), scheme(layout, terms),
-        transfer(shape, 2 * degrees.M, degrees.N, per_edge)
+        transfer(shape, degree_for_products(degrees.M, terms.cells.is_revolved()), degrees.N,
+                 per_edge)
   {}
 
   SubcellLayout layout;

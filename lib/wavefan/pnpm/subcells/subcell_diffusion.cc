@@ -6,11 +6,12 @@ namespace wavefan::pnpm
 {
 SubcellDiffusion::SubcellDiffusion(const SubcellLayout &layout, Terms &terms)
     : at_(layout), equations_(terms.equations), diffusion_(*terms.cells.diffusion()),
-      faces_(terms.diffusive_faces.value()), dim_(at_.reference.dim), n_(diffusion_.n_potentials),
-      n_traces_(DiffusiveTraces<double>::n_components(diffusion_, dim_)),
+      faces_(terms.diffusive_faces.value()), turns_(terms.cells.turns()), dim_(at_.reference.dim),
+      n_directions_(turns_.empty() ? dim_ : 3), n_(diffusion_.n_potentials),
+      n_traces_(DiffusiveTraces<double>::n_components(diffusion_, n_directions_)),
       U_beyond_(equations_.conserved(), at_.n_outer_sides),
       V_(at_.cells.size + at_.n_outer_sides, diffusion_.size()),
-      half_V_(at_.cells.size, diffusion_.size()), gradients_(at_.cells.size, dim_ * n_),
+      half_V_(at_.cells.size, diffusion_.size()), gradients_(at_.cells.size, n_directions_ * n_),
       G_(gradients_), traces_(at_.sides.size, n_traces_), left_(at_.inner_faces.size, n_traces_),
       right_(left_), eta_(at_.inner_faces.size, 1), fluxes_(at_.inner_faces.size, n_)
 {}
@@ -38,7 +39,7 @@ void SubcellDiffusion::find_traces(const Shape shape, const SubcellGeometry &geo
 {
   diffusion_.potentials(U.batch(at_.cells), V_.batch(at_.cells));
   if (at_first_order)
-    for (unsigned c = 0; c < dim_ * n_; ++c)
+    for (unsigned c = 0; c < n_directions_ * n_; ++c)
       std::ranges::fill(gradients_.batch(at_.cells)[c], 0.);
   else {
     equations_.conserve(beyond.means(), U_beyond_);
@@ -50,8 +51,14 @@ void SubcellDiffusion::find_traces(const Shape shape, const SubcellGeometry &geo
       for_each_pack(at_.cells, [&](const Offset i) {
         V_[v].set(i, select(is_sound[0](i) > 0., half_V_[v](i), V_[v](i)));
       });
+    for (const Turn &turn : turns_)
+      for_each_pack(at_.cells, [&](const Offset i) {
+        gradients_[2 * n_ + turn.to - diffusion_.first].set(
+            i, turn.sign * geometry.over_radius[0](i) * V_[turn.from - diffusion_.first](i));
+      });
   }
-  diffusion_.fluxes(V_.batch(at_.cells), dim_, gradients_.batch(at_.cells), G_.batch(at_.cells));
+  diffusion_.fluxes(V_.batch(at_.cells), n_directions_, gradients_.batch(at_.cells),
+                    G_.batch(at_.cells));
 
   for (unsigned f = 0; f < at_.reference.n_faces(); ++f) {
     const DiffusiveTraces side(diffusion_, traces_.batch(at_.cells.shifted(at_.side(f, 0))));
@@ -67,6 +74,12 @@ void SubcellDiffusion::find_traces(const Shape shape, const SubcellGeometry &geo
   for (unsigned c = 0; c < n_traces_; ++c)
     for (std::size_t i = 0; i < at_.n_outer_sides; ++i)
       layer.diffusion()(c, i) = traces_[c][at_.outer_sides[i]];
+}
+
+void SubcellDiffusion::subtract_azimuthal(Fields &fluxes) const
+{
+  const Batch diffusing = fluxes.batch(at_.cells).from_component(diffusion_.first);
+  add_scaled(diffusing, -1., G_.batch(at_.cells).from_component(2 * std::size_t(n_)), diffusing);
 }
 
 void SubcellDiffusion::add_inner_fluxes(const SubcellGeometry &geometry, const Fields &normals,

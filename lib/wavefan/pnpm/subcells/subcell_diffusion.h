@@ -26,6 +26,9 @@ public:
   void add_inner_fluxes(const SubcellGeometry &geometry, const Fields &normals, const Fields &areas,
                         Fields &outflow);
 
+  /// Takes G off the sub-cells' fluxes along the azimuth.
+  void subtract_azimuthal(Fields &fluxes) const;
+
 private:
   template <Shape shape>
   void find_gradients(const SubcellGeometry &geometry);
@@ -34,7 +37,8 @@ private:
   const Equations &equations_;
   const Diffusion &diffusion_;
   DiffusiveFaces &faces_;
-  unsigned dim_, n_, n_traces_; // n_ counts the potentials
+  std::span<const Turn> turns_;
+  unsigned dim_, n_directions_, n_, n_traces_; // n_ counts the potentials
 
   Buffer U_beyond_;
   Fields V_, half_V_, gradients_,

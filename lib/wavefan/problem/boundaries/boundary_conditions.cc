@@ -148,10 +148,10 @@ BoundaryCondition::BoundaryCondition(const Parameters &section, const Equations 
     no_slip_ = std::make_shared<NoSlipWall>(section, equations.variables());
 }
 
-void BoundaryCondition::fit_to(const unsigned dim, const double step_of_differences) const
+void BoundaryCondition::fit_to(const StateFunction::Differences &differences) const
 {
   if (state_)
-    state_->fit_to(dim, step_of_differences);
+    state_->fit_to(differences);
 }
 
 void BoundaryCondition::let_field_cross()
@@ -261,10 +261,10 @@ void BoundaryConditions::assign_names(const std::vector<BoundaryNames> &parts)
     of_part_.push_back(entry ? std::optional(entries_[*entry].condition) : std::nullopt);
 }
 
-void BoundaryConditions::fit_to(const unsigned dim, const double step_of_differences) const
+void BoundaryConditions::fit_to(const StateFunction::Differences &differences) const
 {
   for (const Entry &entry : entries_)
-    entry.condition.fit_to(dim, step_of_differences);
+    entry.condition.fit_to(differences);
 }
 
 void BoundaryConditions::find_open_ends(const Grid &grid, const StateFunction &initial_state)
@@ -329,7 +329,7 @@ void BoundaryConditions::fit_to_field(const Grid &grid, const StateFunction &ini
   for (CellIndex c = 0; c < grid.n_owned(); ++c)
     largest.back() = max(largest.back(), norm(field_at(initial_state, grid.centroid(c))));
   for_each_boundary_face(grid, per_edge, [&](const BoundaryFace &face) {
-    if ((*this)[face.part].mirror() == nullptr)
+    if ((*this)[face.part].mirror() == nullptr || (*this)[face.part].is(axis))
       return;
     const auto look = [&](const StateFunction &state, const Point &s) {
       const Point area = face.cell.area_normal(face.number, s);
@@ -388,16 +388,39 @@ void BoundaryConditions::check_crossed_walls(const Diffusion &diffusion) const
   }
 }
 
+void BoundaryConditions::assign_axis(const Grid &grid)
+{
+  std::vector<double> acts(entries_.size());
+  for_each_boundary_face(grid, 1, [&](const BoundaryFace &face) {
+    if (const std::optional<std::size_t> e = entry_of_part_[face.part];
+        e && !grid.domain().is_axis(face.part))
+      acts[*e] = 1;
+  });
+  grid.ranks().max(acts);
+
+  for (std::size_t part = 0; part < of_part_.size(); ++part) {
+    if (!grid.domain().is_axis(part))
+      continue;
+    of_part_[part].emplace(*equations_);
+    if (const std::optional<std::size_t> e = entry_of_part_[part];
+        e && acts[*e] == 0 && folded(entries_[*e].name) != "default" &&
+        !entries_[*e].condition.is(wall) && !entries_[*e].condition.is(symmetry))
+      entries_[*e].section.note_warning(
+          "Type", "this boundary lies on the axis, y = 0, where no condition acts. Remove it.");
+  }
+}
+
 void BoundaryConditions::assign(const Grid &grid)
 {
   const std::vector<BoundaryNames> &parts = grid.domain().boundaries;
   assign_names(parts);
-
+  if (grid.domain().is_revolved)
+    assign_axis(grid);
   grid.ranks().together([&] {
     for (CellIndex c = 0; c < grid.n_owned(); ++c)
       for (unsigned f = 0; f < grid[c].n_faces(); ++f) {
         const Link &link = grid[c].links[f];
-        if (!link.at_boundary() || entry_of_part_[link.boundary])
+        if (!link.at_boundary() || of_part_[link.boundary])
           continue;
         const BoundaryNames &names = parts[link.boundary];
         throw InputError(

@@ -34,6 +34,7 @@ public:
     wall,
     no_slip_wall,
     symmetry,
+    axis,
     registered
   };
 
@@ -44,7 +45,12 @@ public:
                     const std::shared_ptr<StateFunction> &initial_state,
                     const Callables::State &given = {});
 
-  void fit_to(unsigned dim, double step_of_differences) const;
+  /// That of the axis of a body of revolution.
+  explicit BoundaryCondition(const Equations &equations)
+      : equations_(&equations), kind_(Kind::axis), mirror_({equations, Mirror::Field::round_axis})
+  {}
+
+  void fit_to(const StateFunction::Differences &differences) const;
 
   /// See Rule.
   void apply(const BoundaryPoints &points, Batch states) const;
@@ -54,7 +60,7 @@ public:
 
   bool is(const Kind kind) const { return kind_ == kind; }
 
-  /// Of a wall or a plane of symmetry; else none.
+  /// Of a wall, a plane of symmetry or the axis; else none.
   const Mirror *mirror() const { return mirror_ ? &*mirror_ : nullptr; }
 
   /// Of such a wall; else none. The inviscid flux sees only its mirror.
@@ -100,7 +106,7 @@ public:
   void assign(const Grid &grid);
 
   /// See StateFunction.
-  void fit_to(unsigned dim, double step_of_differences) const;
+  void fit_to(const StateFunction::Differences &differences) const;
 
   /// Collective. Finds the mirrors that the initial field crosses, from so many points along each
   /// edge of a face. Throws InputError if it crosses a plane of symmetry obliquely.
@@ -134,6 +140,7 @@ private:
   };
 
   void assign_names(const std::vector<BoundaryNames> &parts);
+  void assign_axis(const Grid &grid);
 
   const Equations *equations_;
   std::string default_place_;

@@ -8,6 +8,13 @@ void Mirror::reflect(const ConstBatch states, const ConstBatch normals, const Ba
 {
   if (field_ == Field::tied)
     return tie(states, normals, images);
+  if (field_ == Field::round_axis) {
+    copy(states, images);
+    for (const VectorVariable &vector : equations_->variables().vectors)
+      for (const unsigned v : {vector.first + 1, vector.first + 2})
+        std::ranges::transform(images[v], images[v].begin(), std::negate());
+    return;
+  }
   equations_->reflect(states, normals, images);
   if (field_ == Field::through)
     for (unsigned k = 0, B = equations_->variables().magnetic_field.value(); k < 4; ++k)

@@ -17,7 +17,9 @@ public:
     tied,
 
     /// A plane of symmetry, at right angles. The field is reflected as an axial vector.
-    through
+    through,
+    /// No plane, but the axis of a body of revolution. All vectors make half a turn.
+    round_axis
   };
 
   /// The equations must outlive it.
