@@ -102,6 +102,15 @@ def viscosity(n_turns: int) -> None:
         row(name, *(f"{times[i + 1] / times[i]:.2f}" for i in (0, 2)))
 
 
+def revolution(n_turns: int) -> None:
+    row("time, as a ratio", "inviscid", "viscous")
+    revolved, viscous = ("Mesh/Geometry=axisymmetric",), ("Equations/Viscosity=1e-9",)
+    for name, case in RINGS.items():
+        times = [seconds(run) for run in fastest(
+            [case.but(*keys) for keys in ((), revolved, viscous, viscous + revolved)], n_turns)]
+        row(name, *(f"{times[i + 1] / times[i]:.2f}" for i in (0, 2)))
+
+
 def accuracy(n_turns: int) -> None:
     row("vortex", "coarse L2", "fine L2", "updates/s", f"s to {AIM}")
     for name, meshes in TO_ACCURACY.items():
@@ -247,8 +256,8 @@ def simd(n_turns: int) -> None:
 
 def main() -> None:
     parts: list[Callable[[int], None]] = [
-        speed, vertices, terms, viscosity, accuracy, memory, scaling, phases, roofline, solvers,
-        traffic, limiter, adaptivity, simd]
+        speed, vertices, terms, viscosity, revolution, accuracy, memory, scaling, phases, roofline,
+        solvers, traffic, limiter, adaptivity, simd]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[part.__name__ for part in parts])
     parser.add_argument("--turns", type=int, choices=range(1, 21), default=3, metavar="N")

@@ -35,7 +35,7 @@ TEST(Stencil, KeepsAZoneBesideAJumpFlatAtAnyScale)
 {
   for (const double scale : {1e-100, 1., 1e100})
     for (const Vector<double, 5> &jump : {Vector<double, 5>{1, 1, 1, 0, 0}, {0, 1, 1, 1, 1}}) {
-      const Stencil stencil(scale * jump, even_spacing());
+      const Stencil stencil{PlaneFits(scale * jump, even_spacing())};
       EXPECT_EQ(stencil.mc_slope(), 0);
       EXPECT_EQ(stencil.minmod_slope(), 0);
       for (const int degree : {1, 2, 3})

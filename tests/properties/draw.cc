@@ -72,6 +72,21 @@ void Draw::add_diffusion(Dice &dice)
         type = "no slip";
 }
 
+void Draw::revolve(Dice &dice)
+{
+  is_revolved = true;
+  inner_radius = dice.chance(0.7) ? 0 : dice.between_logs(0.05, 3);
+  for (std::string &type : boundaries[1])
+    type = type == "periodic" ? "symmetry" : type;
+  if (inner_radius == 0)
+    boundaries[1][0] = "symmetry";
+  for (const unsigned k : {1, 2})
+    velocity.at(k) = field.at(k) = 0;
+  vertex_solver = "auto";
+  if (may_diffuse() && (N != 1 || M != 5) && dice.chance(0.5))
+    add_diffusion(dice);
+}
+
 void Draw::draw_scheme(Dice &dice)
 {
   on_blocks = !cells.simplices && dice.chance(0.4);

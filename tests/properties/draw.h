@@ -83,6 +83,9 @@ struct Draw
   /// Viscosity, conduction, resistivity and no-slip walls, for a gas.
   void add_diffusion(Dice &dice);
 
+  /// Round the x axis, on which the box may stand. The uniform flow then runs along it.
+  void revolve(Dice &dice);
+
   System system;
   Cells cells;
   bool on_blocks;
@@ -113,6 +116,8 @@ struct Draw
 
   double viscosity = 0, prandtl = 1, resistivity = 0;
   bool is_kinematic = false;
+  bool is_revolved = false;
+  double inner_radius = 0; ///< as a share of the box
 
   static constexpr double noise = 1e-6;
 
@@ -135,6 +140,10 @@ struct Draw
   bool may_diffuse() const
   {
     return is_fluid() && !has_products() && system != System::rmhd && (on_blocks || M > 0);
+  }
+  bool may_be_revolved() const
+  {
+    return dim() == 2 && is_fluid() && !has_products() && !(on_blocks && is_magnetic());
   }
   bool has_boundary(const std::string &type) const;
 

@@ -52,13 +52,19 @@ std::string along_axes(const Frame &frame, const unsigned n, const Value &value_
   return joined(values);
 }
 
+double origin_of(const Draw &draw, const Frame &frame, const unsigned k)
+{
+  return draw.is_revolved && k == 1 ? draw.inner_radius * frame.length * draw.extent[1]
+                                    : frame.origin.at(k);
+}
+
 /// The draw's coordinates X, Y and Z, and a Pulse in time.
 std::string definitions(const Draw &draw, const Frame &frame)
 {
   std::string text;
   for (unsigned k = 0; k < 3; ++k)
     text += k < draw.dim() ? fmt::format("{} = ({} - ({})) / {}; ", "XYZ"[k], "xyz"[frame.axes[k]],
-                                         frame.origin[k], frame.length * draw.extent[k])
+                                         origin_of(draw, frame, k), frame.length * draw.extent[k])
                            : fmt::format("{} = 0.5; ", "XYZ"[k]);
   return text + fmt::format("Pulse = exp(-((t / {} - 0.5) / {})^2)",
                             draw.end_time() * frame.length / frame.speed, pulse_width);
@@ -88,6 +94,8 @@ Expressions raised_state(const Draw &draw, const std::string &shape)
   for (const auto &[name, value] : uniform_state(draw))
     state[name] = rises.contains(name) ? fmt::format("{} + {} * {}", value, rises.at(name), shape)
                                        : fmt::format("{}", value);
+  if (draw.is_revolved)
+    state["vz"] = fmt::format("{} * Y * {}", 0.3 * std::min(a, 1.) / (1 + draw.speed()), shape);
   if (draw.is_layered && draw.system == System::shallow_water) {
     state["b"] = "0.3 * sin(2 * pi * X) * cos(2 * pi * (Y + Z))";
     state["h"] += " - " + state["b"];
@@ -220,12 +228,14 @@ Keys mesh_keys(const Draw &draw, const Frame &frame)
 {
   const auto corner = [&](const double side) {
     return along_axes(frame, draw.dim(), [&](const unsigned k) {
-      return frame.origin[k] + side * frame.length * draw.extent[k];
+      return origin_of(draw, frame, k) + side * frame.length * draw.extent[k];
     });
   };
   Keys keys = draw.cells.box(draw.n_cells / (draw.on_blocks ? 8 : 1), draw.distortion) +
               Keys{"Mesh/Lower corner=" + corner(0), "Mesh/Upper corner=" + corner(1),
                    fmt::format("Adaptivity/Levels={}", draw.n_levels), "Adaptivity/Interval=4"};
+  if (draw.is_revolved)
+    keys.emplace_back("Mesh/Geometry=axisymmetric");
   if (draw.is_round)
     keys = keys +
            Keys{"Mesh/Generator=hyper_ball", fmt::format("Mesh/Refinements={}", 3 - draw.dim()),
@@ -234,7 +244,7 @@ Keys mesh_keys(const Draw &draw, const Frame &frame)
     Keys squares;
     for (unsigned k = 0; k < draw.dim(); ++k)
       squares.push_back(fmt::format("(({} - ({})) / {} - {})^2", "xyz"[frame.axes[k]],
-                                    frame.origin[k], frame.length * draw.extent[k],
+                                    origin_of(draw, frame, k), frame.length * draw.extent[k],
                                     0.13 + 0.04 * k));
     keys.push_back(fmt::format("Adaptivity/Keep fine={} < 0.0031", fmt::join(squares, " + ")));
   }
@@ -388,10 +398,10 @@ Columns Frame::own_terms(const Draw &draw, const Columns &cells) const
   };
   double volume = 1;
   for (unsigned k = 0; k < draw.dim(); ++k) {
-    convert({"xyz"[k]}, origin[k], length * draw.extent[k]);
+    convert({"xyz"[k]}, origin_of(draw, *this, k), length * draw.extent[k]);
     volume *= length * draw.extent[k];
   }
-  convert("volume", 0, volume);
+  convert("volume", 0, volume * (draw.is_revolved ? length : 1));
   for (const auto &[name, value] : uniform_state(draw))
     convert(name, 0, unit_of(name, *this));
   return own;

@@ -1,6 +1,7 @@
 // Small whole runs, drawn from a seed and judged by properties that need no reference.
 // WAVEFAN_DRAWS=FIRST:END chooses the seeds, and each seed has one property. Those from 10000
-// on have extended draws, and those from 20000 on have diffusion too.
+// on have extended draws, those from 20000 on have diffusion too, and those from 30000 on are
+// bodies of revolution.
 
 #include <properties/frame.h>
 
@@ -83,8 +84,14 @@ protected:
   Draw next_draw()
   {
     Draw next(dice);
-    if (GetParam() >= 10000)
+    if (GetParam() >= 10000 && (GetParam() < 30000 || dice.chance(0.5)))
       next.extend(dice);
+    if (GetParam() >= 30000) {
+      if (!next.may_be_revolved())
+        return next_draw();
+      next.revolve(dice);
+      return next;
+    }
     if (GetParam() < 20000)
       return next;
     if (!next.may_diffuse())
@@ -102,7 +109,7 @@ protected:
   /// Only a gas at rest is steady inside a round wall.
   void maybe_round_off_box()
   {
-    draw.is_round = draw.dim() > 1 && !draw.on_blocks && dice.chance(0.25);
+    draw.is_round = draw.dim() > 1 && !draw.is_revolved && !draw.on_blocks && dice.chance(0.25);
     if (!draw.is_round)
       return;
     const bool is_closed = draw.is_fluid() && draw.speed() == 0;
@@ -134,7 +141,9 @@ std::vector<unsigned> seeds(const unsigned remainder)
   std::vector<unsigned> list;
   for (unsigned seed = std::stoul(range); seed < std::stoul(range.substr(range.find(':') + 1));
        ++seed)
-    if (seed % 8 == remainder)
+    if (seed % 8 == remainder &&
+        (seed < 30000 || remainder != 5)) // no other axis can be the radius
+
       list.push_back(seed);
   return list;
 }
@@ -212,7 +221,9 @@ PROPERTY(2, TotalsBalance)
     const bool is_fed = draw.source == Source::pulse && name == fed_by_pulse(draw);
     const double gain = is_fed ? gain_from_pulse(draw) * volume : 0;
     // psi is damped, and a product is the divergence of no flux.
-    if (name != "psi" && (!draw.has_products() || name.starts_with("mass") || name == "dye")) {
+    const bool turns = draw.is_revolved && (name.ends_with("_y") || name.ends_with("_z"));
+    if (name != "psi" && !turns &&
+        (!draw.has_products() || name.starts_with("mass") || name == "dye")) {
       EXPECT_NEAR(total + result.outflow[v].second - result.initial_totals[v].second, gain,
                   1e-12 * size + 0.01 * gain)
           << name;

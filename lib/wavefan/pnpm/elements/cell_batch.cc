@@ -128,8 +128,12 @@ void tabulate_modes(const Basis<Pack>::Cells &cells, const Degrees degrees, Cell
 
   const Matrix<Pack> modes = Basis<Pack>(cells, degrees.M).values(points);
   batch.modes = arena.keep(modes);
-  batch.moments =
-      arena.keep(means_against(modes, n_modes(batch.element->reference.dim, degrees.N), rule));
+  const std::size_t n_stored = n_modes(batch.element->reference.dim, degrees.N);
+  const Matrix<Pack> moments = means_against(modes, n_stored, rule);
+  batch.moments = arena.keep(moments);
+  if (batch.is_affine && batch.element->reference.is_simplex)
+    batch.from_reference =
+        arena.keep(moments * Matrix<Pack>(rule.size(), n_stored, batch.space->reference_modes()));
 }
 } // namespace
 

@@ -37,7 +37,9 @@ struct CellBatch
   std::span<const Pack> jacobians; ///< times the circumference at each point, over their mean
   MatrixView<Pack> modes;          ///< of degree M at each point, unless the cells are nodal
   MatrixView<Pack> moments; ///< takes values to their reference means against the modes of degree N
-  Rings rings;              ///< if the cells are revolved
+  MatrixView<Pack>
+      from_reference; ///< the same for the reference modes' means, in an affine simplex
+  Rings rings;        ///< if the cells are revolved
 };
 
 /// Groups the owned cells. Neither affine cells nor those near the axis share a batch with others,

@@ -92,6 +92,8 @@ void Space::add_residual(const CellBatch &batch, const ConstPackBatch residual,
     add_moments(batch, residual, u);
   else if (batch.is_even || n_stored_ == 1)
     std::transform(u.begin(), u.end(), residual.all().begin(), u.begin(), std::plus());
+  else if (is_simplex && batch.is_affine)
+    multiply(batch.from_reference, {residual, transposed}, {modes(u), transposed}, Write::add);
   else if (is_simplex) {
     multiply(modes_.view().first_columns(residual.components.n), {residual, transposed},
              integrand_);

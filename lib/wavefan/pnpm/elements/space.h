@@ -19,6 +19,9 @@ public:
 
   const Element &element() const { return *element_; }
 
+  /// Those of the reference cell, at the points.
+  const Matrix<double> &reference_modes() const { return modes_; }
+
   /// The number of coefficients of u_h, and of w_h, over all variables.
   std::size_t size() const { return n_stored_ * variables_.n; }
   std::size_t reconstructed_size() const
