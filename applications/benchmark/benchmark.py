@@ -13,7 +13,7 @@ import tempfile
 from dataclasses import replace
 from typing import Callable, Collection
 
-from cases import (BALL, BLAST, DG_3, DG_5, MAGNETIC_BALL, ON_BLOCKS, ORSZAG_TANG, PULSES,
+from cases import (BALL, BLAST, DG_3, DG_5, MAGNETIC_BALL, ON_BLOCKS, ORSZAG_TANG, PULSES, RINGS,
                    TO_ACCURACY, TOP, Case, Json, in_blocks, on_quads, on_tetrahedra, on_triangles,
                    shipped, vortex, weno, with_vertices)
 

@@ -123,3 +123,6 @@ PULSES = {
     "P3P3 on quads": PULSE.but("Mesh/Cells=32,32", "Scheme/N=3").steps(400),
     "blocks": in_blocks(PULSE.but("Scheme/Method=blocks"), 2, 256, 32).steps(150),
 }
+RINGS = {name: case.but("Mesh/Periodic=x", "Boundary default/Type=wall") for name, case in (
+    PULSES | {"P0P2 on triangles": PULSES["P0P2 on quads"].but("Mesh/Cell shape=simplex"),
+              "P3P3 on triangles": PULSES["P3P3 on quads"].but("Mesh/Cell shape=simplex")}).items()}

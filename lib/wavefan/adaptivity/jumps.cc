@@ -25,7 +25,7 @@ bool JumpFinder::finds_one_in(const Geometry &cell) const
 Buffer JumpFinder::conserved_at(const Point &x) const
 {
   Buffer U(problem_.equations->conserved());
-  problem_.initial_state->conserved(as_batch(join(x, 0.).entries), U);
+  problem_.start().conserved(as_batch(join(x, 0.).entries), U);
   return U;
 }
 

@@ -95,7 +95,7 @@ void Plan::find_spots(const Problem &problem, const VariableScales &scales, cons
   if (per_edge <= scheme_.zones_per_edge() || options_.variables.empty())
     return;
 
-  SpotFinder finder(*problem.initial_state, *problem.equations, scales, grid_.domain(), per_edge);
+  SpotFinder finder(problem.start(), *problem.equations, scales, grid_.domain(), per_edge);
   for (CellIndex c = 0; c < grid_.n_owned(); ++c)
     if (Feature &feature = features_[c]; is_new(c) && feature.roughness <= options_.threshold)
       if (const double roughness = finder.roughness(grid_[c].geometry);

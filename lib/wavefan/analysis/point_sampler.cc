@@ -27,7 +27,7 @@ std::size_t subcell_round(const Point &xi, const SubMesh &mesh)
 } // namespace
 
 PointSampler::PointSampler(const Grid &grid, const std::vector<Point> &points)
-    : grid_(grid), points_(points), places_(points.size())
+    : grid_(grid), places_(points.size())
 {
   std::multimap<double, std::size_t> by_x;
   for (std::size_t p = 0; p < points.size(); ++p)
@@ -49,6 +49,22 @@ PointSampler::PointSampler(const Grid &grid, const std::vector<Point> &points)
         place = {c, *xi};
     }
   }
+}
+
+PointSampler::PointSampler(const Grid &grid, std::vector<Place> places)
+    : grid_(grid), places_(std::move(places))
+{}
+
+std::vector<double> PointSampler::mean_at(const Grid &grid, Scheme &scheme,
+                                          const Scheme::Means &means, const Place &place)
+{
+  const Geometry &cell = grid[place.cell].geometry;
+  if (scheme.polynomials() == nullptr)
+    return vector_of(means(place.cell),
+                     zone_round(cell.position(place.xi), cell, scheme.zones_per_edge()));
+  const std::optional<Polynomials::Subcells> subcells = scheme.polynomials()->subcells(place.cell);
+  return subcells ? vector_of(subcells->means, subcell_round(place.xi, subcells->mesh))
+                  : std::vector<double>();
 }
 
 std::optional<std::size_t> PointSampler::first_outside() const
@@ -73,12 +89,8 @@ std::vector<std::vector<double>> PointSampler::own_states(Scheme &scheme) const
     const auto [cell, xi] = places_[p];
     if (cell == no_cell)
       continue;
-    if (polynomials == nullptr)
-      states[p] = vector_of(means(cell),
-                            zone_round(points_[p], grid_[cell].geometry, scheme.zones_per_edge()));
-    else if (const std::optional<Polynomials::Subcells> subcells = polynomials->subcells(cell))
-      states[p] = vector_of(subcells->means, subcell_round(xi, subcells->mesh));
-    else {
+    states[p] = mean_at(grid_, scheme, means, places_[p]);
+    if (states[p].empty()) {
       in_polynomials.emplace(cell, xi);
       waiting.emplace(cell, p);
     }

@@ -12,6 +12,21 @@ public:
   /// The grid must outlive it.
   PointSampler(const Grid &grid, const std::vector<Point> &points);
 
+  /// Of points whose owned cells are known.
+  struct Place
+  {
+    CellIndex cell = no_cell;
+    Point xi{};
+  };
+  PointSampler(const Grid &grid, std::vector<Place> places);
+
+  /// Collective. The conserved states at the points that lie in this rank's cells.
+  std::vector<std::vector<double>> own_states(Scheme &scheme) const;
+
+  /// The conserved mean of the zone or the sub-cell at a place; none if a polynomial is there.
+  static std::vector<double> mean_at(const Grid &grid, Scheme &scheme, const Scheme::Means &means,
+                                     const Place &place);
+
   /// Collective. The number of the first point that lies in no cell.
   std::optional<std::size_t> first_outside() const;
 
@@ -21,17 +36,8 @@ public:
                                                     Scheme &scheme) const;
 
 private:
-  struct Place
-  {
-    CellIndex cell = no_cell;
-    Point xi{};
-  };
-
-  /// The conserved states at the points that lie in this rank's cells.
-  std::vector<std::vector<double>> own_states(Scheme &scheme) const;
-
   const Grid &grid_;
-  std::vector<Point> points_;
+
   std::vector<Place> places_;
 };
 } // namespace wavefan

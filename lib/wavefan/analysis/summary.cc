@@ -48,6 +48,13 @@ std::string to_json(const Summary &summary)
                       {"converged", summary.steady->converged}};
   for (const auto &[name, force] : summary.forces)
     json["forces"][name] = force;
+  for (const auto &[name, of_wall] : summary.coefficients)
+    json["coefficients"][name] =
+        object_of({{"lift", of_wall.lift}, {"drag", of_wall.drag}, {"moment", of_wall.moment}});
+  if (!summary.mass_flows.empty())
+    json["mass_flows"] = object_of(summary.mass_flows);
+  if (summary.forces_have_settled)
+    json["forces_have_settled"] = true;
   if (summary.max_div_b)
     json["max_div_b"] = *summary.max_div_b;
   for (const auto &[name, error] : summary.errors)

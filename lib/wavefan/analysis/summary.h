@@ -21,6 +21,12 @@ struct ErrorNorms
   double Linf;
 };
 
+/// Of the force on a wall, and of its pitching moment; see Output/Reference.
+struct Coefficients
+{
+  double lift, drag, moment;
+};
+
 /// How a run went. summary.json holds the same under the same names.
 struct Summary
 {
@@ -75,6 +81,11 @@ struct Summary
 
   Named<double> repairs;             ///< what they have added to each total
   std::vector<std::string> warnings; ///< reasons to doubt the result; on the first rank
+
+  // In the last step, for the boundaries of Output/Forces.
+  Named<Coefficients> coefficients; ///< of the walls, if there is a free stream
+  Named<double> mass_flows;         ///< out through the others
+  bool forces_have_settled = false; ///< to Time/Force tolerance
 };
 
 std::string to_json(const Summary &summary);

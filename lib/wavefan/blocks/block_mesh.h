@@ -41,6 +41,7 @@ public:
   BlockMesh(const Grid &grid, const Options &options);
 
   unsigned dim() const { return grid_.dim(); }
+  const Grid &grid() const { return grid_; }
   const Communicator &ranks() const { return grid_.ranks(); }
   BlockIndex n_owned() const { return owned_.size(); }
   BlockIndex n_real() const { return cells_.size(); }
@@ -65,6 +66,10 @@ public:
   }
   bool has_only_own_neighbours(BlockIndex block) const;
   bool is_at_boundary(BlockIndex block) const;
+  unsigned face_of_cell(const BlockIndex block, const unsigned axis, const int side) const
+  {
+    return rectangles_.face_at(grid_[block].key, axis, side);
+  }
   Corner corner_of(const BlockIndex block) const { return rectangles_.corner_of(grid_[block].key); }
   CellKey child_at(const BlockIndex block, const Corner corner) const
   {

@@ -15,6 +15,21 @@ bool has_fallen(const Fallback fallback)
 {
   return fallback >= Fallback::first_order;
 }
+
+/// A point of a face, as one of the cube across whose axis that face lies.
+Point with_zero_at(const unsigned axis, const Point &s)
+{
+  return Point::generate(
+      [&](const std::size_t d) { return d == axis ? 0 : s[d < axis ? d : d - 1]; });
+}
+
+/// The reference coordinates of a way through an affine cell, but for one.
+Point without(const unsigned direction, const Metric &metric, const Point &way)
+{
+  return Point::generate([&](const std::size_t d) {
+    return d < 2 ? dot(metric.gradients[d < direction ? d : d + 1], way) : 0;
+  });
+}
 } // namespace
 
 BlockScheme::BlockScheme(BlockMesh mesh, Terms terms, const Options &options,
@@ -110,6 +125,32 @@ std::vector<double> BlockScheme::field_divergence(double /*time*/)
   return divergence(patch_, mesh_, solution_);
 }
 
+void BlockScheme::for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
+                                         const std::function<void(const BoundaryFlux &)> &take)
+{
+  const Shape face_shape = hypercube(mesh_.dim() - 1);
+  for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
+    const Geometry &cell = mesh_.grid()[block].geometry;
+    const auto &[faces, rates] = outcomes_[block].exits;
+    for (std::size_t i = 0; i < faces.size(); ++i) {
+      if (!is_chosen(faces[i].part))
+        continue;
+
+      // The corners in the reference cell, and without the coordinate across the face.
+      const unsigned f = mesh_.face_of_cell(block, faces[i].axis, faces[i].side);
+      Geometry part{face_shape, {}};
+      for (unsigned v = 0; v < part.reference().n_vertices(); ++v) {
+        const Point corner = with_zero_at(faces[i].axis, part.reference().vertices[v]);
+        part.vertices[v] =
+            without(f / 2, cell.metric(Point::zero()),
+                    mesh_[block].zones.position(faces[i].face, corner) - cell.vertices[0]);
+      }
+      take({block, f, part, quadrature(face_shape, 0),
+            as_batch(std::span(rates).subspan(i * patch_.n_variables, patch_.n_variables))});
+    }
+  }
+}
+
 void BlockScheme::fill_patch(const BlockIndex block)
 {
   enter(Phase::copies);
@@ -167,6 +208,7 @@ void BlockScheme::advance_patch(const BlockIndex block)
   if (diffusion_)
     diffusion_->add_after_walls(fluxes);
   outcome.outflow = boundaries_.outflow(block, patch_, fluxes, dt_);
+  boundaries_.find_exits(block, patch_, fluxes, outcome.exits);
   if (level_fluxes_)
     level_fluxes_->keep(block, fluxes);
   step_.apply(dt_);

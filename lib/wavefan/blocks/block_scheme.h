@@ -45,6 +45,8 @@ public:
   std::vector<double> stable_steps() const override;
   Polynomials *polynomials() override { return nullptr; }
   std::vector<double> field_divergence(double time) override;
+  void for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
+                              const std::function<void(const BoundaryFlux &)> &take) override;
 
   void save(CellIndex cell, CellRecord &record) const override;
   CellRecord record_with(CellIndex cell, ConstBatch states) override;
@@ -68,6 +70,7 @@ private:
     std::vector<std::size_t> unphysical_zones = {};
     Outflow outflow = {};
     std::size_t n_fallen_nearby = 0;
+    Boundaries::Exits exits = {};
   };
 
   // Stepper

@@ -123,7 +123,7 @@ void match_zones_to_faces(const BlockShape &shape, const Equations &equations,
 double set_initial_state(const BlockShape &shape, const BlockMesh &mesh, const Problem &problem,
                          const unsigned M, BlockStates &states)
 {
-  const StateFunction &state = *problem.initial_state;
+  const StateFunction &state = problem.start();
   mesh.ranks().together([&] {
     for (BlockIndex block = 0; block < mesh.n_owned(); ++block) {
       const Averager average(mesh[block], problem.equations->variables(), M < 3 ? 3 : 5);

@@ -39,6 +39,12 @@ public:
   /// The cell of the same depth that steps along some axes lead to, in any order.
   std::optional<CellKey> walk(const CellKey &key, const Index3 &way) const;
 
+  /// The cell's own number for its lower or upper side along an axis.
+  unsigned face_at(const CellKey &key, const unsigned axis, const int side) const
+  {
+    return roots_[key.tree].faces[axis][side];
+  }
+
   Corner corner_of(const CellKey &key) const;
   CellKey child_at(const CellKey &key, Corner corner) const;
 

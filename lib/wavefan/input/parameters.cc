@@ -1,6 +1,7 @@
 #include <wavefan/input/parameters.h>
 
 #include <wavefan/base/errors.h>
+#include <wavefan/input/constants.h>
 #include <wavefan/input/decimal_commas.h>
 #include <wavefan/input/listing.h>
 #include <wavefan/input/parameter_file.h>
@@ -84,6 +85,11 @@ void drop_defaults(std::vector<Statement> &statements)
   });
 }
 
+bool is_of_constants(const Statement &statement)
+{
+  return statement.section.size() == 1 && folded(statement.section.front()) == "constants";
+}
+
 /// A listing is written to another folder, and must find the file from there.
 std::string from_anywhere(const std::filesystem::path &file)
 {
@@ -100,6 +106,7 @@ struct Parameters::Case
   std::vector<Statement> statements;
   std::map<SectionPath, Statement> in_force;
   std::map<SectionPath, std::string> changed_defaults;
+  Constants constants;
   DeclaredSection declared;
   std::vector<std::string> mistakes;
   std::vector<std::string> warnings;
@@ -149,12 +156,36 @@ struct Parameters::Case
     return *section;
   }
 
+  /// Once all statements are there. A listing has their numbers in place, and leaves them out.
+  void read_constants()
+  {
+    for (const auto &[path, statement] : in_force) {
+      if (!is_of_constants(statement) || path.back().empty())
+        continue;
+      const std::optional<double> value = parse_number(unquoted(statement.value));
+      const auto uses_it = [&name = statement.key](const Statement &other) {
+        return Constants::is_used_in(other.value, name);
+      };
+      if (!Constants::is_name(statement.key) || !value)
+        mistakes.push_back(fmt::format("{}: Constants/{} = {} will not do. Give one number, under "
+                                       "a name of letters, digits and underscores.",
+                                       statement.place, statement.key, statement.value));
+      else if (std::ranges::none_of(statements, uses_it))
+        mistakes.push_back(
+            fmt::format("{0}: nothing uses Constants/{1}. Write ${1} in a value, or remove it.",
+                        statement.place, statement.key));
+      constants.define(statement.key, value.value_or(1));
+    }
+  }
+
   /// One message for each key and subsection that nothing has declared.
   std::vector<std::string> unknown_names() const
   {
     std::vector<std::string> messages;
     std::set<std::string> reported_sections;
     for (const Statement &statement : statements) {
+      if (is_of_constants(statement))
+        continue;
       const DeclaredSection *section = &declared;
       for (const std::string &name : statement.section) {
         const DeclaredSection *child = find_named(section->sections, name);
@@ -206,6 +237,7 @@ Parameters Parameters::from_statements(const std::filesystem::path &file,
   drop_defaults(statements);
   for (const Statement &statement : statements)
     root.case_->add(statement);
+  root.case_->read_constants();
   return root;
 }
 
@@ -255,7 +287,8 @@ std::string Parameters::text(const std::string &key, const std::string &fallback
 {
   const Statement *statement = case_->find(section_, key);
   const auto changed = case_->changed_defaults.find(lookup_name(section_, key));
-  std::string value = statement != nullptr                       ? unquoted(statement->value)
+  std::string value = statement != nullptr
+                          ? case_->constants.substituted(unquoted(statement->value))
                       : changed != case_->changed_defaults.end() ? changed->second
                                                                  : fallback;
   std::list<DeclaredKey> &keys = case_->declare(section_).keys;

@@ -39,10 +39,10 @@ bool is_outdated(const std::filesystem::path &file, const std::size_t n_kept_sna
   if (matches("solution-+([0-9])?(.+([0-9])).?(p)vtu?(.part)"))
     return std::strtoull(&name[name.find('-') + 1], nullptr, 10) >= n_kept_snapshots;
   // A user's own file may have such a name.
-  if (std::string head; matches("@(probes|lines|forces|residual).csv"))
+  if (std::string head; matches("@(probes|lines|forces|residual|surfaces).csv"))
     return n_kept_snapshots == 0 && std::getline(std::ifstream(file), head) &&
            head.starts_with("step,");
-  return matches("@(solution.pvd|solution-exact.csv|cells.csv|summary.json)");
+  return matches("@(solution.pvd|solution-exact.csv|cells.csv|summary.json|surfaces.vtu)");
 }
 } // namespace
 

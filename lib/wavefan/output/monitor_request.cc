@@ -1,6 +1,7 @@
 #include <wavefan/output/monitor_request.h>
 
 #include <wavefan/analysis/point_sampler.h>
+#include <wavefan/analysis/surface.h>
 #include <wavefan/base/point.h>
 #include <wavefan/input/decimal_commas.h>
 #include <wavefan/input/text.h>
@@ -53,7 +54,7 @@ std::vector<std::string> names_in(const std::string &list, const std::vector<std
 } // namespace
 
 MonitorRequest::MonitorRequest(const Parameters &output, const Variables &variables)
-    : output_(output)
+    : output_(output), reference_(output.subsection("Reference"))
 {
   const std::vector<std::string> points = entries_of(output.text(
       "Probes", "", "Points for probes.csv, as in \"0.5, 1; 2, 1\". It grows with history.csv."));
@@ -90,12 +91,20 @@ MonitorRequest::MonitorRequest(const Parameters &output, const Variables &variab
 
   forces_ = output.text("Forces", "",
                         "Boundaries for forces.csv, by name or number. It grows with history.csv.");
-  if (!names_in(forces_, {}).empty() && !variables.velocity)
+  surfaces_ = output.text(
+      "Surfaces", "",
+      "Boundaries for surfaces.csv, which grows with each snapshot, and for surfaces.vtu.");
+  if (has_forces() && !variables.velocity)
     output.note_mistake("Forces", "this system has no momentum. Remove the key.");
-  else if (!names_in(forces_, {}).empty() && variables.is_nonconservative)
+  else if (has_forces() && variables.is_nonconservative)
     output.note_mistake("Forces",
                         "in a non-conservative system the flux of momentum is not the force. "
                         "Remove the key, and take the pressure or the depth from Lines.");
+}
+
+bool MonitorRequest::has_forces() const
+{
+  return !names_in(forces_, {}).empty();
 }
 
 Point MonitorRequest::read_point(const std::string &key, const std::string &text)
@@ -119,7 +128,7 @@ Point MonitorRequest::read_point(const std::string &key, const std::string &text
   return x;
 }
 
-void MonitorRequest::place_on(const Grid &grid)
+void MonitorRequest::place_on(const Grid &grid, Problem &problem)
 {
   for (const auto &[key, n] : n_coordinates_)
     if (n != grid.dim())
@@ -137,10 +146,19 @@ void MonitorRequest::place_on(const Grid &grid)
   std::vector<std::string> known;
   for (const BoundaryNames &names : grid.domain().boundaries)
     std::ranges::copy(names, std::back_inserter(known));
-  boundaries = names_in(forces_, known);
-  for (const std::string &name : boundaries)
-    if (std::ranges::count(known, folded(name), folded) == 0)
-      throw InputError(output_.place("Forces"), fmt::format("the mesh has no boundary \"{}\". {}",
-                                                            name, suggest(name, known)));
+  const auto find = [&](const std::string &key, const std::string &list) {
+    const std::vector<std::string> names = names_in(list, known);
+    for (const std::string &name : names) {
+      if (std::ranges::count(known, folded(name), folded) == 0)
+        throw InputError(output_.place(key), fmt::format("the mesh has no boundary \"{}\". {}",
+                                                         name, suggest(name, known)));
+      problem.watched_parts.merge(parts_named(name, grid.domain()));
+    }
+    return names;
+  };
+  boundaries = find("Forces", forces_);
+  surfaces = find("Surfaces", surfaces_);
+  if (!boundaries.empty() || !surfaces.empty())
+    free_stream = reference_.find(grid, problem);
 }
 } // namespace wavefan

@@ -1,7 +1,6 @@
 #include <wavefan/output/monitors.h>
 
 #include <wavefan/input/text.h>
-#include <wavefan/problem/boundaries/boundary_faces.h>
 
 #include <fmt/format.h>
 
@@ -16,30 +15,6 @@ std::vector<Value> followed_by(std::vector<Value> first, const std::vector<Value
   return first;
 }
 
-/// On this rank's faces in some parts of the boundary. The scheme leaves it out of its fluxes.
-Point force_of_equilibrium(const Problem &problem, const Grid &grid,
-                           const std::function<bool(unsigned)> &is_chosen)
-{
-  Point force = Point::zero();
-  const StateFunction *state = problem.initial_state->equilibrium();
-  if (state == nullptr)
-    return force;
-
-  const Equations &equations = problem.equations->without_equilibrium();
-  const Quadrature &rule = quadrature(reference_cell(grid.domain().shapes.front()).face_shape, 11);
-  const Buffer U(equations.conserved()), F(equations.n_variables());
-  for_each_boundary_face(grid, 1, [&](const BoundaryFace &face) {
-    for (unsigned q = 0; q < rule.size() && is_chosen(face.part); ++q) {
-      const Point x = face.position(rule.points[q]);
-      state->conserved(as_batch(join(x, 0.).entries), U);
-      equations.fluxes(U, 1, as_batch(face.cell.area_normal(face.number, rule.points[q]).entries),
-                       F);
-      force += rule.weights[q] * face.cell.circumference(x) *
-               point_at(F.from_component(equations.variables().velocity.value()), 0);
-    }
-  });
-  return force;
-}
 } // namespace
 
 Monitors::Monitors(const MonitorRequest &request, const std::filesystem::path &folder,
@@ -105,25 +80,4 @@ void Monitors::record_forces(const Forces &forces, const std::size_t step, const
   });
 }
 
-Forces forces_on(const std::vector<std::string> &boundaries, const Grid &grid,
-                 const Problem &problem, const Outflow &outflow, const double dt)
-{
-  Forces forces;
-  for (const std::string &name : boundaries) {
-    const unsigned momentum = problem.equations->variables().velocity.value();
-    const auto is_named = [&](const unsigned part) {
-      return std::ranges::count(grid.domain().boundaries[part], folded(name), folded) > 0;
-    };
-    std::array<double, 3> force = force_of_equilibrium(problem, grid, is_named).entries;
-    for (const auto &[part, amounts] : outflow.parts)
-      if (is_named(part))
-        for (unsigned k = 0; k < 3; ++k)
-          force[k] += amounts[momentum + k] / dt;
-    grid.ranks().sum(force);
-    if (problem.is_revolved()) // the others cancel round the axis
-      force = {force[0], 0, 0};
-    forces.emplace_back(name, force);
-  }
-  return forces;
-}
 } // namespace wavefan

@@ -10,10 +10,6 @@ namespace wavefan
 {
 using Forces = Named<std::array<double, 3>>;
 
-/// Collective. The momentum that has left through each boundary in a step, over its length dt.
-Forces forces_on(const std::vector<std::string> &boundaries, const Grid &grid,
-                 const Problem &problem, const Outflow &outflow, double dt);
-
 /// probes.csv, lines.csv and forces.csv, as far as they are asked for. All operations are
 /// collective, and may throw RunError.
 class Monitors

@@ -21,6 +21,11 @@ bool has_finished(const Summary &run)
   return run.status == Summary::Status::finished;
 }
 
+bool is_unsettled(const Summary &run)
+{
+  return run.steady && !run.steady->converged && !run.forces_have_settled;
+}
+
 std::vector<std::string> compared_variables(const SweepResults &runs)
 {
   std::vector<std::string> names;
@@ -53,6 +58,37 @@ double order_of(const SweepResults &runs, const std::size_t i, const std::string
          std::log(double(run.cells) / double(before.cells));
 }
 
+/// The coefficients and the mass flows of a run, under their headings.
+Named<double> loads_of(const Summary &run)
+{
+  Named<double> loads;
+  for (const auto &[name, of_wall] : run.coefficients)
+    loads.insert(loads.end(), {{name + "_lift", of_wall.lift},
+                               {name + "_drag", of_wall.drag},
+                               {name + "_moment", of_wall.moment}});
+  for (const auto &[name, rate] : run.mass_flows)
+    loads.emplace_back(name + "_mass_flow", rate);
+  return loads;
+}
+
+std::vector<std::string> headings_of_loads(const SweepResults &runs)
+{
+  std::vector<std::string> headings;
+  for (const auto &[value, run] : runs)
+    for (const auto &[heading, load] : loads_of(run))
+      if (std::ranges::count(headings, heading) == 0)
+        headings.push_back(heading);
+  return headings;
+}
+
+double load_of(const Summary &run, const std::string &wanted)
+{
+  for (const auto &[heading, load] : loads_of(run))
+    if (heading == wanted && has_finished(run))
+      return load;
+  return NAN;
+}
+
 std::string if_finite(const char *format, const double x)
 {
   return std::isfinite(x) ? fmt::format(fmt::runtime(format), x) : "";
@@ -83,8 +119,14 @@ std::string sweep_as_text(const std::string &key, const SweepResults &runs)
     add("order",
         [&](Row i) { return if_finite("{:.2f}", order_of(runs, i, variable, entry.second)); });
   }
+  for (const std::string &heading : headings_of_loads(runs))
+    add(heading, [&](Row i) { return if_finite("{:.6g}", load_of(runs[i].second, heading)); });
   add("seconds", [&](Row i) { return if_finite("{:.3f}", runs[i].second.seconds.stepping); });
-  add("status", [&](Row i) { return has_finished(runs[i].second) ? "" : "failed"; });
+  add("status", [&](Row i) {
+    return !has_finished(runs[i].second)  ? "failed"
+           : is_unsettled(runs[i].second) ? "not converged"
+                                          : "";
+  });
 
   std::vector<std::string> lines(1 + runs.size());
   for (const std::vector<std::string> &column : columns) {
@@ -102,7 +144,9 @@ std::string sweep_as_csv(const SweepResults &runs)
   for (const std::string &variable : variables)
     for (const auto &[name, norm] : norms)
       text += fmt::format(",{0}_{1},{0}_{1}_order", variable, name);
-
+  const std::vector<std::string> loads = headings_of_loads(runs);
+  if (!loads.empty())
+    text += ',' + trimmed(header_line(loads));
   for (std::size_t i = 0; i < runs.size(); ++i) {
     const auto &[value, run] = runs[i];
     text += fmt::format("\n{},{},{},{},{}", text_field(value),
@@ -112,6 +156,8 @@ std::string sweep_as_csv(const SweepResults &runs)
       for (const auto &[name, norm] : norms)
         text += fmt::format(",{},{}", if_finite("{}", error_of(run, variable, norm)),
                             if_finite("{}", order_of(runs, i, variable, norm)));
+    for (const std::string &heading : loads)
+      text += ',' + if_finite("{}", load_of(run, heading));
   }
   return text + '\n';
 }

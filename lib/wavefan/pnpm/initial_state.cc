@@ -49,7 +49,7 @@ void PnpmStepper::take_initial_state()
     const std::size_t n = batch.element->rule.size();
     const PackBuffer xt(4, n), values(cells_.variables, n);
     find_xt(cells_.grid, batch, 0, xt);
-    terms_.problem.initial_state->checked_conserved(xt, values);
+    terms_.problem.start().checked_conserved(xt, values);
     if (terms_.equations.variables().bed)
       level_banks_in_lanes(terms_.equations.variables(), values);
     batch_.move_to(batch);

@@ -43,6 +43,20 @@ std::vector<double> PnpmScheme::field_divergence(const double time)
   return divergence;
 }
 
+void PnpmScheme::for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
+                                        const std::function<void(const BoundaryFlux &)> &take)
+{
+  const Grid &grid = cells_.grid;
+  const Quadrature &rule = spatial_.faces().inflow_rule();
+  const Buffer rates(cells_.variables.n, rule.size());
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    for (std::uint8_t f = 0, n_faces = grid[c].n_faces(); f < n_faces; ++f)
+      if (const Link &link = grid[c].links[f]; link.at_boundary() && is_chosen(link.boundary)) {
+        std::ranges::transform(spatial_.faces().inflow({c, f}).all(), rates.data, std::negate());
+        take({c, f, reference_geometry(grid[c].geometry.reference().face_shape), rule, rates});
+      }
+}
+
 std::vector<double> PnpmScheme::stable_steps() const
 {
   std::vector<double> steps(cells_.grid.n_owned());

@@ -45,6 +45,8 @@ public:
   }
   Polynomials *polynomials() override { return this; }
   std::vector<double> field_divergence(double time) override;
+  void for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
+                              const std::function<void(const BoundaryFlux &)> &take) override;
   void save(CellIndex cell, CellRecord &record) const override;
   CellRecord record_with(CellIndex cell, ConstBatch states) override;
   std::vector<double> constants() const override;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/base/vector.h>
+#include <wavefan/physics/variables.h>
 
 #include <functional>
 #include <map>
@@ -19,6 +20,10 @@ struct Callables
                                     std::span<double> rates)>;
 
   State initial_state;
+
+  /// Gives the state in Initial state/File. It falls back on `elsewhere`, if there is one.
+  std::function<State(const Variables &, State elsewhere)> stored_state;
+
   std::map<std::string, State> boundary_states; ///< by the names of the boundaries, in lower case
   Source source;
   bool source_uses_state = true;

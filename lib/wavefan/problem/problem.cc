@@ -57,6 +57,31 @@ std::shared_ptr<StateFunction> read_initial_state(const Parameters &root,
   return state;
 }
 
+/// Whether the case or the program gives an initial state of its own, beside any file.
+bool poses_state(const Parameters &root, const Equations &equations, const Callables &given)
+{
+  const auto is_set = [section = root.subsection("Initial state")](const std::string &key) {
+    return section.is_set(key);
+  };
+  return given.initial_state || is_set("T") ||
+         std::ranges::any_of(equations.variables().primitive, is_set);
+}
+
+std::shared_ptr<StateFunction> read_stored_state(const Parameters &root, const Equations &equations,
+                                                 const std::shared_ptr<StateFunction> &posed,
+                                                 const Callables &given)
+{
+  if (!given.stored_state || !poses_state(root, equations, given))
+    return nullptr;
+  const auto elsewhere = [&state = *posed](const Point &x, const double t,
+                                           const std::span<double> W) {
+    std::copy_n(state.primitive_at(x, t).data, W.size(), W.begin());
+  };
+  return std::make_shared<StateFunction>(root.subsection("Initial state"), equations,
+                                         StateFunction::Base{posed, false},
+                                         given.stored_state(equations.variables(), elsewhere));
+}
+
 /// So many points along each edge of a cell, unless that makes far more than a number in all.
 unsigned affordable(const double per_edge, const Grid &grid, const double n_points)
 {
@@ -99,7 +124,11 @@ bool has_outflow_on_slope(const Problem &problem, const Grid &grid)
 Problem::Problem(const Parameters &root, const Callables &given)
     : equations(read_equations(root)),
       diffusion(read_diffusion(root.subsection("Equations"), *equations)),
-      initial_state(read_initial_state(root, *equations, given.initial_state)),
+      initial_state(read_initial_state(root, *equations,
+                                       !given.stored_state || poses_state(root, *equations, given)
+                                           ? given.initial_state
+                                           : given.stored_state(equations->variables(), {}))),
+      stored_state(read_stored_state(root, *equations, initial_state, given)),
       boundaries(root, *equations, initial_state, given),
       sources(root.subsection("Sources"), *equations, given), root_(root)
 {

@@ -36,6 +36,16 @@ protected:
   ~Polynomials() = default;
 };
 
+/// What has left through a face on the boundary in the last step, or through that of a zone.
+struct BoundaryFlux
+{
+  CellIndex cell;
+  unsigned face;
+  Geometry part;          ///< of the reference face
+  const Quadrature &rule; ///< on that part
+  ConstBatch rates; ///< at its points: the amounts in unit time, if the whole part had that flux
+};
+
 /// A solution on a Grid and the method that advances it: all that the time loop and the output
 /// know of either. Each cell is cut into Zones, or is one.
 class Scheme : public Adaptable
@@ -76,6 +86,10 @@ public:
 
   /// Collective. The mean of div B in each owned zone, from the normal field on its faces.
   virtual std::vector<double> field_divergence(double time) = 0;
+
+  /// Right after a step. Calls take() for the owned cells, on the chosen parts of the boundary.
+  virtual void for_each_boundary_flux(const std::function<bool(unsigned part)> &is_chosen,
+                                      const std::function<void(const BoundaryFlux &)> &take) = 0;
 
   /// Appends all that an owned cell needs to go on to the last bit; see doc/restarts.md.
   virtual void save(CellIndex cell, CellRecord &record) const = 0;

@@ -67,13 +67,15 @@ ExitStatus obey(const int argc, const char *const *argv)
       ->type_name("DIR")
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   std::string sweep_text;
-  const CLI::Option *sweep =
+  CLI::Option *sweep =
       app.add_option("--sweep", sweep_text,
                      "One run for each value, and a table of errors, orders and seconds")
           ->type_name("\"Section/Key=a|b|c\"");
   const auto flag = [&](const std::string &name, const std::string &meaning) {
     return app.add_flag(name)->description(meaning);
   };
+  const CLI::Option *chain =
+      flag("--chain", "Start each run of a sweep from the result of the one before")->needs(sweep);
   const CLI::Option *check =
       flag("--check", "Read the case and the mesh, report on them, and run nothing");
   const CLI::Option *restart =
@@ -109,7 +111,7 @@ ExitStatus obey(const int argc, const char *const *argv)
     return finished;
   }
   if (*sweep)
-    return conclude(run_sweep(request, Sweep(sweep_text), std::cout));
+    return conclude(run_sweep(request, Sweep(sweep_text, bool(*chain)), std::cout));
   if (*check) {
     check_case(request, std::cout);
     return finished;

@@ -28,6 +28,8 @@ Recorder::Recorder(TimeLoop &loop, const std::filesystem::path &folder, const Ma
   if (settings_.time.is_steady)
     residuals_.emplace(grid_.ranks(), folder / "residual.csv", std::vector<std::string>{"residual"},
                        last_step_of(earlier));
+  if (!settings_.monitors.surfaces.empty())
+    surfaces_.emplace(settings_.monitors, folder, grid_, settings_.problem, last_step_of(earlier));
   if (earlier != nullptr)
     snapshots_.resume(earlier->snapshots);
   loop.attach(this);
@@ -90,6 +92,7 @@ void Recorder::after_step(const bool is_at_stop)
 {
   const OutputOptions &output = settings_.output;
   const std::size_t step = summary_.steps;
+  has_fluxes_ = true;
   timed_as_output([&] {
     if (residuals_ && summary_.steady && step % SteadyMonitor::interval == 0)
       residuals_->add(step, [&] {
@@ -128,6 +131,8 @@ void Recorder::record_rows()
 
 void Recorder::write_snapshot()
 {
+  if (surfaces_ && summary_.status != Summary::Status::failed && std::exchange(has_fluxes_, false))
+    surfaces_->record(loop_.scheme(), summary_.steps, summary_.time);
   snapshots_.write(loop_.scheme(), summary_.time);
   monitors_.record_lines(loop_.scheme(), summary_.steps, summary_.time);
 }

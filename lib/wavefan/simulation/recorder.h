@@ -2,6 +2,7 @@
 
 #include <wavefan/output/history.h>
 #include <wavefan/output/monitors.h>
+#include <wavefan/output/surfaces.h>
 #include <wavefan/simulation/time_loop.h>
 
 namespace wavefan
@@ -26,7 +27,11 @@ private:
   // Observer
   double next_stop() const override;
   void after_step(bool is_at_stop) override;
-  void after_adaptation() override { monitors_.forget_mesh(); }
+  void after_adaptation() override
+  {
+    monitors_.forget_mesh();
+    has_fluxes_ = false;
+  }
   void tell(const std::string &line) override { log_ << line << std::endl; }
 
   Progress::State state() const;
@@ -54,6 +59,8 @@ private:
   Snapshots snapshots_;
   History history_;
   Monitors monitors_;
+  std::optional<Surfaces> surfaces_;
+  bool has_fluxes_ = false;            ///< whether the scheme still holds those of the last step
   std::optional<StepTable> residuals_; ///< of a steady run
   std::optional<Progress> progress_;
   std::optional<std::size_t> step_of_checkpoint_;

@@ -54,6 +54,14 @@ std::string closing_lines(const Summary &summary, const std::filesystem::path &f
   for (const auto &[name, force] : summary.forces)
     text += fmt::format("Force       on {}: {:.6g}\n", name,
                         fmt::join(force.begin(), force.begin() + summary.dimension, ", "));
+  for (const auto &[name, of_wall] : summary.coefficients)
+    text += fmt::format("Coefficient of {}: lift {:.6g}, drag {:.6g}, moment {:.6g}\n", name,
+                        of_wall.lift, of_wall.drag, of_wall.moment);
+  for (const auto &[name, rate] : summary.mass_flows)
+    text += fmt::format("Mass flow   {} through {}: {:.6g}\n", rate < 0 ? "in" : "out", name,
+                        abs(rate));
+  if (summary.forces_have_settled)
+    text += "Settled     the forces stay within Time/Force tolerance\n";
   if (!summary.errors.empty()) {
     const auto &[name, error] = summary.errors.front();
     text += fmt::format("Error       {}: L1 {:.3e}, L2 {:.3e}, Linf {:.3e}\n", name, error.L1,

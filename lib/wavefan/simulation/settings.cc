@@ -6,6 +6,7 @@
 #include <wavefan/problem/diffusion/navier_stokes.h>
 #include <wavefan/riemann/registry.h>
 #include <wavefan/simulation/plugins.h>
+#include <wavefan/simulation/stored_state.h>
 
 #include <fmt/format.h>
 #include <fstream>
@@ -109,7 +110,10 @@ TimeOptions::TimeOptions(const Parameters &time)
                           "cell then takes its own step.")),
       residual(
           time.number("Residual", 1e-8, Range::above(0),
-                      "A steady run ends once a step changes the means by less than this share."))
+                      "A steady run ends once a step changes the means by less than this share.")),
+      force_tolerance(time.number("Force tolerance", 0, Range::at_least(0),
+                                  "The run ends once the coefficients of Output/Forces have stayed "
+                                  "within this for a fifth of its steps; 0 is never."))
 {}
 
 OutputOptions::OutputOptions(const Parameters &output, const double end_time)
@@ -142,7 +146,8 @@ std::string fingerprint(const std::filesystem::path &file)
 
 Settings::Settings(const Parameters &root, const Callables &given, MeshRequest::Handover handover)
     : parameters(prepared(root)), mesh(root, std::move(handover)),
-      method(root.subsection("Scheme")), time(root.subsection("Time")), problem(root, given),
+      method(root.subsection("Scheme")), time(root.subsection("Time")),
+      problem(root, with_stored_state(root, given)),
       solvers(root.subsection("Scheme"), *problem.equations, vertices(mesh.dim().value_or(3))),
       repair_limit(root.subsection("Scheme").number(
           "Repair limit", 0.05, Range::at_least(0),
@@ -160,6 +165,9 @@ Settings::Settings(const Parameters &root, const Callables &given, MeshRequest::
     check_fit_for_diffusion(method, problem, mesh.dim().value_or(3), root.subsection("Scheme"));
   if (mesh.is_revolved())
     check_fit_for_revolution(*this);
+  if (time.force_tolerance > 0 && !monitors.has_forces())
+    root.subsection("Time").note_mistake("Force tolerance",
+                                         "there is no force to watch. Set Output/Forces.");
   check_commas_of_box(root.subsection("Mesh"));
   if (problem.equations->variables().outside_table)
     gas_table = fingerprint(root.subsection("Equations").unused().path("Table", ""));

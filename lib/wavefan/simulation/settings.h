@@ -18,7 +18,8 @@ struct TimeOptions
   double longest_step;       ///< 0: no limit
   std::size_t max_steps;     ///< 0: no limit
   bool is_steady;
-  double residual; ///< at which a steady run ends
+  double residual;        ///< at which a steady run ends
+  double force_tolerance; ///< 0: the forces end no run
 };
 
 /// The subsection Output.

@@ -129,7 +129,7 @@ Setup::Setup(const Communicator &ranks, Settings &&read)
       Registry::read_flux_name(settings.parameters.subsection("Scheme").unused()) == "rusanov")
     settings.parameters.subsection("Scheme").note_warning(
         "Flux", "with WENO it makes the slow shocks of an isothermal gas oscillate. Use hll.");
-  settings.monitors.place_on(grid);
+  settings.monitors.place_on(grid, settings.problem);
   check_axes_of_velocity(settings.parameters.subsection("Equations"), grid.dim());
   if (const double stable = stable_cfl(); cfl() > stable)
     settings.parameters.note_warning(

@@ -12,7 +12,8 @@
 
 namespace wavefan
 {
-Sweep::Sweep(const std::string &text) : key(trimmed(text.substr(0, text.find('='))))
+Sweep::Sweep(const std::string &text, const bool is_chained)
+    : key(trimmed(text.substr(0, text.find('=')))), is_chained(is_chained)
 {
   const auto refusal = InputError("--sweep", "give a key and its values, as in: --sweep "
                                              "\"Scheme/Flux=rusanov|hllc|osher\"");
@@ -61,16 +62,21 @@ Summary run_sweep(const RunRequest &request, const Sweep &sweep, std::ostream &l
 
   SweepResults runs;
   Summary outcome;
+  std::filesystem::path last_result;
   const std::filesystem::path table = request.folder() / "sweep.csv";
   for (const std::string &value : sweep.values) {
     if (ranks.is_root())
       log << fmt::format("Sweep       {} = {}\n", sweep.key, value);
-    const RunRequest run = sweep.request_for(request, runs.size());
+    RunRequest run = sweep.request_for(request, runs.size());
+    if (sweep.is_chained && !last_result.empty())
+      run.overrides.push_back("Initial state/File=" + last_result.string());
     FolderLock lock(ranks, run.folder(), &lock_of_sweep);
     runs.emplace_back(value, run_case(run, lock, log));
     const Summary &last = runs.back().second;
     if (last.status == Summary::Status::stopped)
       return last;
+    if (last.status == Summary::Status::finished)
+      last_result = std::filesystem::absolute(run.folder());
     if (outcome.status == Summary::Status::finished) {
       outcome = last;
       outcome.message = fmt::format("with {} = {}: {}", sweep.key, value, last.message);

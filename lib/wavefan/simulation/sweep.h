@@ -9,13 +9,14 @@ namespace wavefan
 struct Sweep
 {
   /// Throws InputError.
-  explicit Sweep(const std::string &text);
+  explicit Sweep(const std::string &text, bool is_chained = false);
 
   /// Each run has a numbered folder inside that of the request.
   RunRequest request_for(const RunRequest &request, std::size_t index) const;
 
   std::string key;
   std::vector<std::string> values;
+  bool is_chained; ///< whether each run starts from the last one that has finished
 };
 
 /// run_case() with a lock that the caller has made for the request's folder.

@@ -91,6 +91,8 @@ void TimeLoop::resume(const Manifest &earlier)
   for (std::size_t i = 0; i < min(summary.minimum.size(), before.minimum.size()); ++i)
     summary.minimum[i].second = before.minimum[i].second;
   summary.forces = before.forces;
+  summary.coefficients = before.coefficients;
+  summary.mass_flows = before.mass_flows;
   for (std::size_t v = 0; v < min(summary.repairs.size(), before.repairs.size()); ++v)
     earlier_repairs_[v] = summary.repairs[v].second = before.repairs[v].second;
   for (const std::string &warning : before.warnings)
@@ -129,8 +131,8 @@ void TimeLoop::step(const double until)
 
 void TimeLoop::measure_forces()
 {
-  summary.forces = forces_on(settings_.monitors.boundaries, grid_, settings_.problem,
-                             last_step_.outflow, last_step_.dt);
+  measure_loads(settings_.monitors.boundaries, settings_.monitors.free_stream, grid_,
+                settings_.problem, *scheme_, last_step_.outflow, last_step_.dt, summary);
 }
 
 void TimeLoop::follow_flags(const std::vector<Change> &flags)
@@ -237,6 +239,10 @@ void TimeLoop::take_step(const double until)
   for (std::size_t i = 0; i < summary.minimum.size(); ++i)
     summary.minimum[i].second =
         min(summary.minimum[i].second, scheme_->stepper().assessment.minimum(i));
+  if (const double tolerance = settings_.time.force_tolerance; tolerance > 0 && is_measured) {
+    measure_forces();
+    summary.forces_have_settled = force_watch_.have_settled(summary, tolerance);
+  }
   summary.seconds.stepping += stopwatch.seconds();
   if (statistics_.last_step_was_repaired)
     count_repairs();
@@ -250,7 +256,8 @@ double TimeLoop::end_time() const
 
 bool TimeLoop::has_finished() const
 {
-  return summary.time >= end_time() || (summary.steady && summary.steady->converged) ||
+  return summary.time >= end_time() || summary.forces_have_settled ||
+         (summary.steady && summary.steady->converged) ||
          (steady_monitor_ && steady_monitor_->has_stalled()) ||
          (settings_.time.max_steps > 0 && summary.steps >= settings_.time.max_steps);
 }
@@ -308,7 +315,8 @@ std::vector<std::string> TimeLoop::closing_warnings(const Summary &full) const
       warnings.push_back(worst.describe());
   if (full.status != Summary::Status::finished || full.steps == 0)
     return warnings;
-  if (settings_.time.is_steady && !(full.steady && full.steady->converged))
+  if (settings_.time.is_steady && !full.forces_have_settled &&
+      !(full.steady && full.steady->converged))
     warnings.push_back(fmt::format(
         "the steady run has not converged to Time/Residual = {:.3g}. See whether forces and totals "
         "have settled{}",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wavefan/analysis/loads.h>
 #include <wavefan/output/checkpoints/checkpoint.h>
 #include <wavefan/simulation/setup.h>
 #include <wavefan/stepping/global_step.h>
@@ -108,6 +109,7 @@ private:
   adaptivity::Adaptation adaptation_;
   adaptivity::Due next_adaptation_;
   std::optional<SteadyMonitor> steady_monitor_; ///< of a steady run
+  ForceWatch force_watch_;
   Observer *observer_ = nullptr;
 
   GlobalStep::Result last_step_;

@@ -256,6 +256,25 @@ Outflow Boundaries::outflow(const BlockIndex block, const Patch &patch, const Fl
   return outflow;
 }
 
+void Boundaries::find_exits(const BlockIndex block, const Patch &patch, const Fluxes &fluxes,
+                            Exits &exits) const
+{
+  exits.faces.clear();
+  exits.rates.clear();
+  const Block &own = mesh_[block];
+  for (unsigned d = 0; d < shape_.dim; ++d)
+    for (const int side : {0, 1})
+      if (const std::optional<unsigned> part = own.boundary[d][side];
+          part && terms_.problem.is_watched(*part))
+        shape_.zones.layer(d, side * shape_.n_zones).for_each([&](const Index3 &face) {
+          const double area = own.width[(d + 1) % 3] * own.width[(d + 2) % 3] *
+                              own.circumference(face[1] + (d == 1 ? 0 : 0.5));
+          exits.faces.push_back({*part, d, side, face});
+          for (unsigned v = 0; v < shape_.n_variables; ++v)
+            exits.rates.push_back((2 * side - 1) * area * fluxes.F(d, v)[patch.at(face)]);
+        });
+}
+
 Pack Boundaries::stable_step(const double time)
 {
   Pack least = no_limit;

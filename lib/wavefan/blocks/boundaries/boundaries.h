@@ -29,6 +29,20 @@ public:
   void close_edges(BlockIndex block, const Patch &patch, Fluxes &fluxes) const;
   void close_faces(BlockIndex block, const Patch &patch, Fluxes &fluxes) const;
 
+  /// What leaves a block in unit time through one face on the boundary.
+  struct Exit
+  {
+    unsigned part, axis;
+    int side;
+    Index3 face;
+  };
+  struct Exits
+  {
+    std::vector<Exit> faces;
+    std::vector<double> rates; ///< of all variables, for each face in turn
+  };
+  void find_exits(BlockIndex block, const Patch &patch, const Fluxes &fluxes, Exits &exits) const;
+
   /// What leaves a block in a step, through each of its sides on the boundary.
   Outflow outflow(BlockIndex block, const Patch &patch, const Fluxes &fluxes, double dt) const;
 

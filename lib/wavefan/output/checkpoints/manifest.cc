@@ -83,6 +83,10 @@ std::string to_json(const Manifest &manifest)
   for_each_field(manifest, checkpoint_format, writer(json));
   if (!manifest.summary.forces.empty())
     json["forces"] = manifest.summary.forces;
+  for (const auto &[name, of_wall] : manifest.summary.coefficients)
+    json["coefficients"].push_back({name, of_wall.lift, of_wall.drag, of_wall.moment});
+  if (!manifest.summary.mass_flows.empty())
+    json["mass_flows"] = manifest.summary.mass_flows;
   for (const Manifest::Piece &piece : manifest.pieces)
     for_each_field_of_piece(piece, writer(json["pieces"].emplace_back()));
   const std::string rest =
@@ -105,6 +109,11 @@ try {
   for_each_field(manifest, format, reader(json));
   if (json.contains("forces"))
     json.at("forces").get_to(manifest.summary.forces);
+  for (const Json &entry : json.value("coefficients", Json::array()))
+    manifest.summary.coefficients.emplace_back(entry.at(0),
+                                               Coefficients{entry.at(1), entry.at(2), entry.at(3)});
+  if (json.contains("mass_flows"))
+    json.at("mass_flows").get_to(manifest.summary.mass_flows);
   for (const Json &piece : json.at("pieces"))
     for_each_field_of_piece(manifest.pieces.emplace_back(), reader(piece));
   return manifest;

@@ -25,7 +25,7 @@ struct Manifest
   std::array<Point, 3> periods{};
   std::size_t starting_cells = 0;
 
-  /// Its time, steps, cells, cell updates, seconds, initial totals, minima, forces, repairs and
+  /// Its time, steps, cells, cell updates, seconds, initial totals, minima, loads, repairs and
   /// warnings count.
   Summary summary;
   double last_step = 0;

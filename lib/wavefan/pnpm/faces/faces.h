@@ -75,6 +75,7 @@ public:
 
   /// For a caller that solves a face again. After a part, it must join them.
   Batch inflow(const CellSide &side);
+  const Quadrature &inflow_rule() const { return inflow_rule_; }
   std::span<double> jumps(const CellSide &side);
   void drop_lift(const CellSide &side);
   void join_parts(CellIndex cell, std::uint8_t face);

@@ -69,7 +69,7 @@ void average_on_subcells(const Problem &problem, const Geometry &cell, const Sub
     const Quadrature rule = mapped(reference, part_of(cell, mesh.cells[s]));
     for (unsigned q = 0; q < rule.size(); ++q)
       set_vector(xt, q, rule.points[q]);
-    problem.initial_state->checked_conserved(xt, U);
+    problem.start().checked_conserved(xt, U);
     level_banks(problem.equations->variables(), U);
     for (std::size_t v = 0; v < n_variables; ++v)
       means(v, s) = std::inner_product(rule.weights.begin(), rule.weights.end(), &U(v, 0), 0.);

@@ -31,7 +31,7 @@ Pack SubcellLimiter::start(BatchState &u, const ConstPackBatch values)
   for (std::size_t lane = 0; lane < batch.n_cells; ++lane) {
     const Geometry &cell = grid_[batch.cells[lane]].geometry;
     copy_lane(values.all(), lane, own_values.all());
-    if (is_physical[lane] && !jumps_inside(*terms_.problem.initial_state, cell, batch.element->rule,
+    if (is_physical[lane] && !jumps_inside(terms_.problem.start(), cell, batch.element->rule,
                                            own_values, vector_of(as_batch(negligible), lane)))
       continue;
     SubcellStates &states = candidate_.subcells[batch.cells[lane]] =

@@ -128,6 +128,12 @@ public:
   /// Whether all are mirrors.
   bool are_closed() const;
 
+  /// A part without faces may have no condition.
+  bool lets_flow_pass(const unsigned part) const
+  {
+    return of_part_[part] && of_part_[part]->mirror() == nullptr;
+  }
+
   const BoundaryCondition &operator[](const unsigned part) const { return of_part_[part].value(); }
 
 private:

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <wavefan/analysis/free_stream.h>
+#include <wavefan/analysis/summary.h>
+#include <wavefan/scheme/scheme.h>
+
+namespace wavefan
+{
+/// Collective, right after a step of the length dt. Sets the summary's forces on some boundaries,
+/// the coefficients of the walls among them, and the mass flows through the others.
+void measure_loads(const std::vector<std::string> &boundaries,
+                   const std::optional<FreeStream> &free_stream, const Grid &grid,
+                   const Problem &problem, Scheme &scheme, const Outflow &outflow, double dt,
+                   Summary &summary);
+
+/// Tells when the forces of a run have settled.
+class ForceWatch
+{
+public:
+  /// They have, once none has moved by more than the tolerance in the last fifth of the steps, and
+  /// in the last 100. That holds for the coefficients, and without any for the forces as a share of
+  /// the largest. A force that has never moved may be waiting for the first wave.
+  bool have_settled(const Summary &summary, double tolerance);
+
+private:
+  std::vector<std::pair<std::size_t, std::vector<double>>> history_; ///< by steps
+  bool have_moved_ = false;
+};
+} // namespace wavefan
