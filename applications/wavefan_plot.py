@@ -33,6 +33,22 @@ class Refusal(Exception):
     """Its text has the place, the cause and the remedy."""
 
 
+@dataclass
+class Chart:
+    key: str  # that asks a run for its table
+    along: str
+    curve: str
+    style: str = "-"
+
+
+CHARTS = {"residual": Chart("Time/Steady", "step", ""),
+          "forces": Chart("Output/Forces", "time", "boundary"),
+          "probes": Chart("Output/Probes", "time", "probe"),
+          "lines": Chart("Output/Lines", "distance", "line"),
+          "surfaces": Chart("Output/Surfaces", "x", "boundary", ".")}
+PLACES = "step time probe line boundary distance x y z nx ny nz area".split()
+
+
 def snapshots_in(folder: Path) -> list[tuple[float, Path]]:
     index = folder / "solution.pvd"
     try:
@@ -298,6 +314,82 @@ def draw_sweep(figure: Figure, options: Options) -> None:
     axes.legend()
 
 
+def read_columns(file: Path, key: str) -> dict[str, Array]:
+    """All as text. The key is what asks a run for the file."""
+    if not file.exists():
+        raise Refusal(f"{file}: this is missing. It comes with {key}.")
+    with file.open(encoding="utf-8", errors="replace", newline="") as stream:
+        names, *rows = list(csv.reader(stream)) or [[]]
+    rows = [row for row in rows if len(row) == len(names)]  # a run may be writing the last
+    if not rows:
+        raise Refusal(f"{file}: this has no rows yet. Let the run take more steps.")
+    return dict(zip(names, np.array(rows).T))
+
+
+def numbers(column: Array) -> Array:
+    return np.array([float(text or "nan") for text in column])
+
+
+def draw_chart(figure: Figure, options: Options) -> None:
+    """A panel for each field, with a curve for each probe, line or boundary."""
+    chart = CHARTS[options.chart]
+    table = read_columns(options.folder / f"{options.chart}.csv", chart.key)
+    names = [name for name in table if name not in PLACES]
+    if options.field is not None:
+        chosen = [name for name in names if name.lower() == options.field.lower()]
+        if not chosen:
+            raise Refusal(f"--field: there is no column \"{options.field}\". Use one of: "
+                          f"{', '.join(names)}.")
+    else:
+        chosen = [name for name in ("Cp", "Cf") if name in names] or [
+            name for name in names if numbers(table[name]).any()][:6] or names[:1]
+
+    is_steady = (options.folder / "residual.csv").exists()
+    along = "step" if chart.along == "time" and is_steady else chart.along
+    is_profile = along not in ("step", "time")
+    rows = table["step"] == table["step"][-1] if is_profile else np.full(len(table["step"]), True)
+    if along == "x":
+        along = max("xyz", key=lambda axis: np.ptp(numbers(table[axis][rows])) * (
+            2 if axis == "x" else 1))
+    curves = table.get(chart.curve, np.full(len(rows), ""))
+
+    figure.set_size_inches(7, 1.5 + 2.5 * len(chosen))
+    for place, name in enumerate(chosen, 1):
+        axes = figure.add_subplot(len(chosen), 1, place, xlabel=along, ylabel=name)
+        for curve in dict.fromkeys(curves[rows]):
+            own = rows & (curves == curve)
+            axes.plot(numbers(table[along][own]), numbers(table[name][own]), chart.style,
+                      label=f"{chart.curve} {curve}".replace("$", r"\$"))
+        axes.set(yscale="log" if options.log or name == "residual" else "linear",
+                 xlim=options.window[:2] or None, ylim=options.range or None)
+        axes.grid(linewidth=0.3)
+        if name == "Cp":
+            axes.invert_yaxis()
+        if chart.curve and place == 1:
+            axes.legend()
+
+
+def draw_polar(figure: Figure, options: Options) -> None:
+    """The lift and the moment against the swept value, and the lift against the drag."""
+    file = options.folder / "sweep.csv"
+    table = read_columns(file, "--sweep")
+    walls = [name.removesuffix("_lift") for name in table if name.endswith("_lift")]
+    if not walls:
+        raise Refusal(f"{file}: this has no coefficients. Name a wall in Output/Forces.")
+    try:
+        values = numbers(table["value"])
+    except ValueError:
+        values = np.char.replace(table["value"], "$", r"\$")
+    figure.set_size_inches(12, 4)
+    for place, (x, y) in enumerate([("value", "lift"), ("drag", "lift"), ("value", "moment")], 1):
+        axes = figure.add_subplot(1, 3, place, xlabel=x, ylabel=y)
+        for wall in walls:
+            axes.plot(values if x == "value" else numbers(table[f"{wall}_{x}"]),
+                      numbers(table[f"{wall}_{y}"]), "o-", label=wall.replace("$", r"\$"))
+        axes.grid(linewidth=0.3)
+    figure.axes[0].legend()
+
+
 def intervals(text: str) -> list[float]:
     ends = [float(word) for word in text.split(",")]
     if len(ends) not in (2, 4) or not all(-np.inf < low < high < np.inf
@@ -319,6 +411,7 @@ def read_options() -> Options:
     add("folder", type=Path, metavar="DIR", help="the output folder of a run or of a sweep")
     add("--output", type=Path, metavar="FILE", help="a .png, .pdf or .svg; default: in DIR")
     add("--field", metavar="NAME", help="such as p, vx, v for its length, or level")
+    add("--chart", choices=[*CHARTS, "polar"], help="a table of the run, or the polar of a sweep")
     add("--snapshot", type=int, default=-1, metavar="N", help="from 0; default: the last")
     add("--slice", type=plane, default="z", metavar="z=0.5", help="in 3D; default: the middle of z")
     add("--window", type=intervals, default=[], metavar="X0,X1,Y0,Y1",
@@ -340,13 +433,16 @@ def plot(options: Options) -> Path:
     table, series = (Path(options.folder, name) for name in ("sweep.csv", "solution.pvd"))
     is_sweep = table.exists() and (not series.exists()
                                    or series.stat().st_mtime < table.stat().st_mtime)
-    kinds = [".gif"] if options.animate and not is_sweep else [".png", ".pdf", ".svg"]
+    is_film = options.animate and not (is_sweep or options.chart)
+    kinds = [".gif"] if is_film else [".png", ".pdf", ".svg"]
     output: Path = options.output or options.folder / (
-        ("sweep" if is_sweep else "solution") + kinds[0])
+        (options.chart or ("sweep" if is_sweep else "solution")) + kinds[0])
     if output.suffix.lower() not in kinds:
         raise Refusal(f"--output: cannot write \"{output.name}\". End it in {' or '.join(kinds)}.")
 
-    if is_sweep:
+    if options.chart:
+        (draw_polar if options.chart == "polar" else draw_chart)(figure, options)
+    elif is_sweep:
         draw_sweep(figure, options)
     elif options.animate:
         animate(figure, options, output)

@@ -69,7 +69,8 @@ add_library(wavefan::wavefan ALIAS wavefan)
 target_link_libraries(wavefan
   PUBLIC wavefan_riemann
   PRIVATE "$<BUILD_INTERFACE:wavefan_mesh;wavefan_on_deal_ii;${MUPARSER_LIBRARY}>"
-          "$<BUILD_INTERFACE:CLI11::CLI11;nlohmann_json::nlohmann_json;ZLIB::ZLIB;${CMAKE_DL_LIBS}>")
+          "$<BUILD_INTERFACE:CLI11::CLI11;nlohmann_json::nlohmann_json;ZLIB::ZLIB;${CMAKE_DL_LIBS}>"
+          "$<BUILD_INTERFACE:Eigen3::Eigen>")
 set_source_files_properties(wavefan/simulation/command_line.cc PROPERTIES
                             COMPILE_DEFINITIONS WAVEFAN_VERSION="${PROJECT_VERSION}")
 

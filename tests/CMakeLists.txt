@@ -61,7 +61,10 @@ add_mpi_test(test_properties.viscous ${CMAKE_COMMAND} -E env WAVEFAN_DRAWS=20000
              $<TARGET_FILE:test_properties>)
 add_mpi_test(test_properties.revolved ${CMAKE_COMMAND} -E env WAVEFAN_DRAWS=30000:30024
              $<TARGET_FILE:test_properties>)
-set_tests_properties(test_properties.long test_properties.extended.long PROPERTIES LABELS long)
+add_mpi_test(test_properties.steady.long ${CMAKE_COMMAND} -E env WAVEFAN_DRAWS=40000:40048
+             $<TARGET_FILE:test_properties>)
+set_tests_properties(test_properties.long test_properties.extended.long test_properties.steady.long
+                     PROPERTIES LABELS long)
 
 add_test_program(test_runs FOLDERS adaptivity blocks pnpm problem scheme stepping verification
                  LIBRARIES wavefan MPI::MPI_CXX)

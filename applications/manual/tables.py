@@ -16,7 +16,8 @@ SUITES = """VortexOnBlocks AlfvenDecay AlfvenDecayWithHllc HardFlow VortexOnTria
     DesignOrderOnTriangles FirstOrder ReferenceProfiles Sharpness Adaptive Adaptivity Sources
     MagnetisedBlast KelvinHelmholtz Cylinder Ring Airfoil DryDamBreak FlowOverABump TwoPhaseTube
     SmoothRelaxation StiffFront SmallWaveOnAnAtmosphere TubesOfRealGases ViscousWave
-    ViscousWaveOnBlocks BeckersShock CouetteFlow HartmannFlow Revolution Cone Spheres""".split()
+    ViscousWaveOnBlocks BeckersShock CouetteFlow HartmannFlow Revolution Cone Spheres Nozzle
+    SteadyAirfoil SlowFlow BowShock SteadyCone SteadyWake""".split()
 
 
 def test_jobs() -> list[Job]:

@@ -41,7 +41,8 @@ def test_a_contact_at_rest_is_sampled_where_it_is_asked_for(wavefan, method):
 def test_the_tables_do_not_depend_on_ranks_or_restarts(wavefan):
     keys = LINEAR + POINTS + ["Initial state/p=if(x + y < 0.9, 1, 0.1)", "Mesh/Cells=4,4",
                               "Scheme/N=2", "Adaptivity/Levels=1", "Adaptivity/Interval=3",
-                              "Time/Steady=true", "Time/Max steps=20"]
+                              "Time/Steady=true", "Time/Steady solver=explicit",
+                              "Time/Max steps=20"]
     whole = wavefan(keys=keys)
     first = wavefan(keys=keys + ["Time/Max steps=10"], ranks=3)
     parts = wavefan(keys=keys, flags=["--restart"], folder=first.folder, ranks=2)
@@ -73,7 +74,7 @@ def test_a_name_that_looks_like_a_formula_stays_text(wavefan, top, tmp_path):
 
 def test_own_steps_reach_a_steady_state_far_sooner(wavefan):
     keys = ["Mesh/Constants=n=4; radius=50", "Scheme/N=0", "Scheme/M=0", "Time/Residual=1e-10",
-            "Output/Cell table=true"]
+            "Output/Cell table=true", "Time/Steady solver=explicit"]
     steady = wavefan("euler/cylinder", keys)
     assert steady.summary["steady"]["converged"]
     assert steady.table("residual.csv")["residual"][-1] == steady.summary["steady"]["residual"]
@@ -89,5 +90,5 @@ def test_own_steps_reach_a_steady_state_far_sooner(wavefan):
 def test_a_run_that_never_settles_ends_and_says_so(wavefan):
     run = wavefan(keys=["Mesh/Cells=8", "Mesh/Periodic=x", "Scheme/N=3", "Time/Steady=true",
                         "Initial state/rho=2 + sin(2*pi*x)", "Initial state/vx=1",
-                        "Initial state/p=1"])
+                        "Initial state/p=1", "Time/Steady solver=explicit"])
     assert not run.summary["steady"]["converged"] and "has not converged" in run.out

@@ -82,3 +82,15 @@ def test_a_missing_result_is_refused(wavefan, plot, tmp_path):
     folder = wavefan(keys=JUMP, ranks=2).folder
     next(folder.glob("*.1.vtu")).unlink()
     assert "missing or damaged" in plot(folder, status=2)
+
+
+def test_each_table_has_a_chart(wavefan, plot):
+    keys = ["Mesh/Constants=h=0.06", "Constants/mach=0.5"]
+    folder = wavefan("euler/naca0012", keys + ["Output/Probes=2, 0; 0, 1",
+                                               "Output/Lines=-1, 0.2 to 2, 0.2"]).folder
+    sweep = wavefan("euler/naca0012", keys, ["--sweep", "Constants/alpha=0|2|4"]).folder
+    for chart in "residual", "forces", "probes", "lines", "surfaces", "polar":
+        picture = plot(sweep if chart == "polar" else folder, "--chart", chart)
+        assert (np.abs(pixels(picture) - (31, 119, 180)).max(2) < 30).sum() > 200, chart
+    assert "Use one of: rho" in plot(folder, "--chart", "probes", "--field", "q", status=2)
+    assert "sweep.csv" in plot(folder, "--chart", "polar", status=2)

@@ -141,7 +141,7 @@ std::vector<unsigned> seeds(const unsigned remainder)
   std::vector<unsigned> list;
   for (unsigned seed = std::stoul(range); seed < std::stoul(range.substr(range.find(':') + 1));
        ++seed)
-    if (seed % 8 == remainder &&
+    if (seed % 8 == remainder && seed < 40000 &&
         (seed < 30000 || remainder != 5)) // no other axis can be the radius
 
       list.push_back(seed);

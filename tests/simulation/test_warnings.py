@@ -16,11 +16,15 @@ def eddies(mach):
 
 
 @pytest.mark.parametrize("words, keys", {
-    "has not converged": eddies(0.5) + ["Time/Steady=true", "Time/Max steps=20"],
+    "has not converged": eddies(0.5) + ["Time/Steady=true", "Time/Max steps=2"],
     "reaches only Mach": eddies(0.02),
     "has worn down": eddies(0.005) + ["Time/End time=200"],
     "CFL": eddies(0.5) + ["Scheme/Method=blocks", "Mesh/Cells=1,1", "Time/CFL=0.7",
                           "Time/Max steps=2"],
+    "angular momentum": ["Mesh/Geometry=axisymmetric", "Mesh/Cells=1,1", "Mesh/Periodic=x",
+                         "Scheme/Method=blocks", "Scheme/M=2", "Scheme/Blocks/Zones=8",
+                         "Initial state/rho=exp(y^2/2)", "Initial state/p=exp(y^2/2)",
+                         "Initial state/vz=y", "Boundary top/Type=wall", "Time/End time=30"],
     "the solid has moved": ["Equations/System=elasticity", "Mesh/Cells=4,4", "Initial state/vx=1",
                             "Boundary default/Type=farfield", "Time/End time=2",
                             *(f"Initial state/c{k}{k}=1" for k in (1, 2, 3))],

@@ -9,7 +9,7 @@ namespace
 Keys free_stream(const double mach)
 {
   return {"Initial state/rho=1.4", fmt::format("Initial state/vx={}", mach), "Initial state/p=1",
-          "Time/Steady=true"};
+          "Time/Steady=true", "Time/Steady solver=explicit"};
 }
 
 TEST(Carbuncle, DoesNotFormOnTriangles)

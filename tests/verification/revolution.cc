@@ -65,7 +65,8 @@ INSTANTIATE_TEST_SUITE_P(
                     RingScheme{"triangles_P2P2", 2, 2, false, true}),
     [](const auto &info) { return info.param.name; });
 
-// A Gaussian cloud that spins as a rigid body. With gamma = 2 the square of its radius is quadratic in time.
+// A Gaussian cloud that spins as a rigid body. With gamma = 2 the square of its radius is quadratic
+// in time.
 TEST_P(Revolution, HasTheDesignOrderInASpinningCloud)
 {
   expect_order(
@@ -135,6 +136,17 @@ TEST_P(Revolution, HasTheFrictionOfAPipe)
   const Result result = run(GetParam().keys(2) + pipe + against_initial_state);
   EXPECT_NEAR(result.forces.at(0).second[0], 0.002 * pi, 0.01 * 0.002 * pi);
   EXPECT_LT(result.error("vx").Linf, 5e-5);
+}
+
+// A rigid rotation has no stress.
+TEST_P(Revolution, LetsASwirlTurnInAnOpenBoundary)
+{
+  const Result result =
+      run(GetParam().keys(1) +
+          Keys{"Mesh/Periodic=x", "Equations/Viscosity=0.05", "Initial state/rho=exp(0.045 * y^2)",
+               "Initial state/p=exp(0.045 * y^2)", "Initial state/vz=0.3 * y",
+               "Boundary default/Type=farfield", "Output/Compare with=initial state"});
+  EXPECT_LT(result.error("vz").L1, 0.01);
 }
 
 TEST(CurvedRings, KeepAGasAtRestAndHaveTheVolumeOfATorus)

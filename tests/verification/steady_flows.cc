@@ -88,13 +88,16 @@ TEST(Cylinder, KeepsItsEntropyAtHighOrderOnCurvedCellsAlone)
 // The SU2 tutorial has 0.326 on its own mesh; doc/verification.md has ours on that one.
 TEST(Airfoil, HasTheKnownLiftAndDrag)
 {
-  const Result result = run("euler/naca0012", {"Time/Max steps=8000"});
+  const Result result = run("euler/naca0012", {});
+  EXPECT_TRUE(result.steady.value().converged);
   const auto [x, y, z] = result.forces.at(0).second;
   const double angle = 1.25 * std::numbers::pi / 180;
   const double lift = y * std::cos(angle) - x * std::sin(angle);
   const double drag = x * std::cos(angle) + y * std::sin(angle);
-  report("results", "NACA 0012 with P0P1 after 8000 steps: lift and drag", "result",
+  report("results", "NACA 0012 with P0P1: lift and drag", "result",
          fmt::format("{:.4f} and {:.4f}", lift, drag));
+  EXPECT_NEAR(result.coefficients.at(0).second.lift, lift, 1e-10);
+  EXPECT_NEAR(result.coefficients.at(0).second.drag, drag, 1e-10);
   EXPECT_NEAR(lift, 0.34, 0.02);
   EXPECT_NEAR(drag, 0.022, 0.002);
 }

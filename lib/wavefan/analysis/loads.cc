@@ -105,13 +105,14 @@ void measure_loads(const std::vector<std::string> &boundaries,
   }
 }
 
-bool ForceWatch::have_settled(const Summary &summary, const double tolerance)
+bool ForceWatch::have_settled(const Summary &summary, const double tolerance,
+                              const std::size_t window)
 {
   const auto [values, size] = watched_values(summary);
   history_.emplace_back(summary.steps, values);
 
   // One entry from before the window stays, to show that it is covered.
-  const std::size_t window = max<std::size_t>(100, summary.steps / 5);
+
   while (history_.size() > 1 && history_[1].first + window <= summary.steps)
     history_.erase(history_.begin());
 

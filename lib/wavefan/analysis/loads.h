@@ -17,10 +17,10 @@ void measure_loads(const std::vector<std::string> &boundaries,
 class ForceWatch
 {
 public:
-  /// They have, once none has moved by more than the tolerance in the last fifth of the steps, and
-  /// in the last 100. That holds for the coefficients, and without any for the forces as a share of
-  /// the largest. A force that has never moved may be waiting for the first wave.
-  bool have_settled(const Summary &summary, double tolerance);
+  /// They have, once none has moved by more than the tolerance in a window of the last steps. That
+  /// holds for the coefficients, and without any for the forces as a share of the largest. A force
+  /// that has never moved may be waiting for the first wave.
+  bool have_settled(const Summary &summary, double tolerance, std::size_t window);
 
 private:
   std::vector<std::pair<std::size_t, std::vector<double>>> history_; ///< by steps

@@ -19,7 +19,7 @@ void Progress::update(const State &now)
                       std::floor(100 * now.share_done), now.time, now.step, now.dt,
                       1e-6 * double(now.cell_updates - last_.cell_updates) / seconds,
                       gain > 0 ? describe_duration(seconds * (1 - now.share_done) / gain) : "?")
-       << std::endl;
+       << (now.residual ? fmt::format(", residual {:.2g}", *now.residual) : "") << std::endl;
   last_seconds_ += seconds;
   last_ = now;
 }

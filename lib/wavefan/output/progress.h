@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <optional>
 #include <ostream>
 #include <string>
 
@@ -29,6 +30,7 @@ public:
     double dt;
     double share_done;
     std::size_t cell_updates;
+    std::optional<double> residual = {}; ///< of a steady run
   };
 
   Progress(std::ostream &log, const State &first) : log_(log), last_(first) {}

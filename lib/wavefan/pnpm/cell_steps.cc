@@ -108,8 +108,8 @@ double CellSteps::cleaning_speed(const Assessment &of_all_ranks) const
          min(rate, slack * rate - 1 / least_lane(of_all_ranks.steps.anisotropy));
 }
 
-double CellSteps::psi_decay(const double cleaning_speed, const double dt) const
+double CellSteps::psi_decay_rate(const double cleaning_speed) const
 {
-  return exp(-4 * std::numbers::pi * cleaning_speed * dt / cells_.grid.extent());
+  return 4 * std::numbers::pi * cleaning_speed / cells_.grid.extent();
 }
 } // namespace wavefan::pnpm

@@ -35,9 +35,9 @@ public:
   /// cell's signal speeds, and the faster ones still count: their excess takes a part of the step.
   double cleaning_speed(const Assessment &of_all_ranks) const;
 
-  /// The factor by which psi falls in a time dt: exp(-4 pi c_h dt / L), in a domain of length L.
-  /// That damps the longest wave critically, so that no error outlives a crossing.
-  double psi_decay(double cleaning_speed, double dt) const;
+  /// The rate at which psi decays: 4 pi c_h / L, in a domain of length L. That damps the longest
+  /// wave critically, so that no error outlives a crossing.
+  double psi_decay_rate(double cleaning_speed) const;
 
 private:
   Pack step_at_unit_speed(const CellBatch &batch) const;

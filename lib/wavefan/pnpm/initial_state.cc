@@ -34,13 +34,32 @@ PnpmStepper::PnpmStepper(const Discretisation &cells, Terms &terms, SpatialOpera
   if (cells.options.has_subcells())
     limiter_ = std::make_unique<SubcellLimiter>(cells, terms, spatial, state_, candidate_);
 
-  // The first state is the candidate of a step of no length.
-  cells.grid.ranks().together([&] {
-    saved != nullptr ? take_saved_state(*saved) : take_initial_state();
+  begin_with([&] { saved != nullptr ? take_saved_state(*saved) : take_initial_state(); });
+}
+
+void PnpmStepper::begin_with(const std::function<void()> &fill_candidate)
+{
+  cells_.grid.ranks().together([&] {
+    fill_candidate();
     assessment = judge();
   });
-  assessment.join(cells.grid.ranks());
+  assessment.join(cells_.grid.ranks());
   accept();
+}
+
+void PnpmStepper::replace_solution(const double time, const std::function<void(BatchState &)> &fill)
+{
+  step_ = {time};
+  candidate_.subcells.clear();
+  const std::string nowhere;
+  std::vector no_subcells(n_lanes, RecordReader({}, nowhere));
+  begin_with([&] {
+    for (const CellBatch &batch : cells_.batches) {
+      batch_.move_to(batch);
+      fill(batch_);
+      store(limiter_ ? limiter_->resume(batch_, no_subcells) : no_limit);
+    }
+  });
 }
 
 void PnpmStepper::take_initial_state()

@@ -20,9 +20,12 @@ struct Options
   bool limiter;
   unsigned time_degree = degrees.M; ///< of the predictor; the order in time is one more
 
-  bool has_local_steps = false; ///< for a steady run
+  bool has_local_steps = false;    ///< for a steady run
+  bool has_smooth_limiter = false; ///< in place of the others, for Newton's method
+  bool is_rough_start = false;     ///< of that method, which looks for no shocks
 
-  bool has_subcells() const { return limiter && degrees.N > 0; }
+  bool has_weno() const { return limiter && degrees.N == 0 && !has_smooth_limiter; }
+  bool has_subcells() const { return limiter && degrees.N > 0 && !has_smooth_limiter; }
 };
 
 int read_time_order(const Parameters &scheme);

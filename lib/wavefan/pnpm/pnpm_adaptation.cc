@@ -88,7 +88,7 @@ Statistics PnpmScheme::split(const std::vector<Change> &changes, const TakeChild
   const auto has_chosen = [&](const CellBatch &batch) {
     return std::ranges::any_of(batch.cells, is_chosen);
   };
-  spatial_.show(state_, has_chosen, [&](const CellBatch &batch, const ConstPackBatch values) {
+  show(has_chosen, [&](const CellBatch &batch, const ConstPackBatch values) {
     const Buffer own_values(cells_.variables, values.size);
     for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
       if (const CellIndex c = batch.cells[lane]; is_chosen(c) && state_.subcells.contains(c))

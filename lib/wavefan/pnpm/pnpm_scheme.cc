@@ -24,7 +24,9 @@ CellTable PnpmScheme::residual(const double time)
 {
   terms_.set_cleaning_speed(stepper_.steps().cleaning_speed(stepper_.assessment));
   terms_.cells.are_stiff = false;
-  return spatial_.residual(state_, time);
+  CellTable rates(cells_.grid.n_owned(), cells_.n_coefficients);
+  spatial_.residual(state_, time, rates);
+  return rates;
 }
 
 // psi_t + c_h div B = 0.
@@ -47,12 +49,13 @@ void PnpmScheme::for_each_boundary_flux(const std::function<bool(unsigned)> &is_
                                         const std::function<void(const BoundaryFlux &)> &take)
 {
   const Grid &grid = cells_.grid;
-  const Quadrature &rule = spatial_.faces().inflow_rule();
+  Faces &faces = (steady_ ? steady_->stage().spatial : spatial_).faces();
+  const Quadrature &rule = faces.inflow_rule();
   const Buffer rates(cells_.variables.n, rule.size());
   for (CellIndex c = 0; c < grid.n_owned(); ++c)
     for (std::uint8_t f = 0, n_faces = grid[c].n_faces(); f < n_faces; ++f)
       if (const Link &link = grid[c].links[f]; link.at_boundary() && is_chosen(link.boundary)) {
-        std::ranges::transform(spatial_.faces().inflow({c, f}).all(), rates.data, std::negate());
+        std::ranges::transform(faces.inflow({c, f}).all(), rates.data, std::negate());
         take({c, f, reference_geometry(grid[c].geometry.reference().face_shape), rule, rates});
       }
 }
@@ -88,6 +91,15 @@ std::vector<double> PnpmScheme::constants() const
   return {*limiter->size_of_scalar()};
 }
 
+void PnpmScheme::show(const std::function<bool(const CellBatch &)> &is_chosen,
+                      const Stage::TakeValues &take)
+{
+  if (steady_ && steady_->is_final())
+    steady_->stage().spatial.show(steady_->stage().u, is_chosen, take);
+  else
+    spatial_.show(state_, is_chosen, take);
+}
+
 void PnpmScheme::sample(const SamplePoints &points, const TakeSample &take)
 {
   std::map<Shape, Matrix<double>> interpolation;
@@ -95,7 +107,7 @@ void PnpmScheme::sample(const SamplePoints &points, const TakeSample &take)
     interpolation[shape] = space.element().interpolation(points(shape));
 
   const auto is_any = [](const CellBatch & /*batch*/) { return true; };
-  spatial_.show(state_, is_any, [&](const CellBatch &batch, const ConstPackBatch values) {
+  show(is_any, [&](const CellBatch &batch, const ConstPackBatch values) {
     const Matrix<double> &matrix = interpolation.at(batch.element->shape);
     const PackBuffer samples(cells_.variables, matrix.n_rows());
     multiply(matrix.view(), values, samples);
@@ -113,7 +125,7 @@ void PnpmScheme::sample_at(const std::multimap<CellIndex, Point> &places, const 
     return std::ranges::any_of(batch.cells, [&](const CellIndex c) { return places.contains(c); });
   };
   const PackBuffer state(cells_.variables);
-  spatial_.show(state_, has_place, [&](const CellBatch &batch, const ConstPackBatch values) {
+  show(has_place, [&](const CellBatch &batch, const ConstPackBatch values) {
     for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
       for (auto [place, end] = places.equal_range(batch.cells[lane]); place != end; ++place) {
         multiply(batch.element->interpolation({place->second}).view(), values, state);

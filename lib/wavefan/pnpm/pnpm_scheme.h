@@ -2,6 +2,7 @@
 
 #include <wavefan/pnpm/elements/refinement.h>
 #include <wavefan/pnpm/pnpm_stepper.h>
+#include <wavefan/pnpm/steady/steady_flow.h>
 #include <wavefan/scheme/scheme.h>
 
 namespace wavefan::pnpm
@@ -22,6 +23,12 @@ public:
 
   Stepper &stepper() override { return stepper_; }
   const Stepper &stepper() const override { return stepper_; }
+
+  SteadyEquations *make_steady_equations(const double time) override
+  {
+    return &steady_.emplace(cells_, terms_, *fits_, state_, stepper_, time);
+  }
+  void forget_steady_equations() override { steady_.reset(); }
 
   /// Collective. du_h/dt of the present solution; see SpatialOperator.
   CellTable residual(double time);
@@ -68,6 +75,9 @@ private:
   void sample_at(const std::multimap<CellIndex, Point> &places, const TakeSample &take) override;
   std::optional<Subcells> subcells(CellIndex cell) override;
 
+  /// See SpatialOperator.
+  void show(const std::function<bool(const CellBatch &)> &is_chosen, const Stage::TakeValues &take);
+
   const Refinement &refinement(CellIndex cell);
   std::vector<CellRecord> split_subcells(CellIndex cell);
 
@@ -81,6 +91,7 @@ private:
   State state_;
   SpatialOperator spatial_;
   PnpmStepper stepper_;
+  std::optional<SteadyFlow> steady_;
   std::map<Shape, Refinement> refinements_; ///< made when they are needed
 };
 } // namespace wavefan::pnpm

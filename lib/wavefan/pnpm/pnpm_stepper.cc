@@ -11,7 +11,7 @@ void PnpmStepper::attempt(const double time, const double dt)
   step_ = {time, dt, local_ratios_};
   const double cleaning_speed = steps_.cleaning_speed(assessment);
   terms_.set_cleaning_speed(cleaning_speed);
-  psi_decay_ = steps_.psi_decay(cleaning_speed, dt);
+  psi_decay_ = exp(-steps_.psi_decay_rate(cleaning_speed) * dt);
   n_first_order_ = 0;
   terms_.cells.are_stiff = has_stiff_sources || (cells_.options.has_local_steps &&
                                                  assessment.step_of_explicit_sources() < no_limit);

@@ -26,6 +26,10 @@ public:
   void repair(Statistics &statistics) override;
   Outflow accept() override;
 
+  /// Collective. Goes on from the polynomials and means that fill() gives each batch, with no
+  /// sub-cells.
+  void replace_solution(double time, const std::function<void(BatchState &)> &fill);
+
   const CellSteps &steps() const { return steps_; }
 
   /// None unless N > 0.
@@ -58,6 +62,9 @@ private:
   // These fill `candidate_` at the start.
   void take_initial_state();
   void take_saved_state(const SavedState &saved);
+
+  /// Collective. The first state is the candidate of a step of no length.
+  void begin_with(const std::function<void()> &fill_candidate);
 
   const Discretisation &cells_;
   Terms &terms_;

@@ -38,10 +38,10 @@ Predictor::Predictor(const Element &element, CellTerms &terms, const Components 
       n_variables_(variables.n), n_points_(element.rule.size()),
       directions_(3 * n_directions_, n_points_), fluxes_(n_directions_ * n_variables_, n_points_),
       flux_slopes_(dim_ * n_variables_, n_points_), flux_integral_(fluxes_),
-      losses_(time_degree * n_variables_, n_points_), iterate_(variables, time_degree * n_points_),
-      q_(variables, times_->size() * n_points_), gradients_(directions_), slopes_(fluxes_),
-      values_(n_variables_, n_points_), free_((time_degree + 1) * n_variables_, n_points_),
-      mean_sources_(values_)
+      losses_(max(time_degree, 1U) * n_variables_, n_points_),
+      iterate_(variables, time_degree * n_points_), q_(variables, times_->size() * n_points_),
+      gradients_(directions_), slopes_(fluxes_), values_(n_variables_, n_points_),
+      free_((time_degree + 1) * n_variables_, n_points_), mean_sources_(values_)
 {
   if (const Diffusion *diffusion = terms.diffusion())
     diffusion_.emplace(element, *diffusion, variables.n, terms.turns());
@@ -269,7 +269,7 @@ ConstPackBatch Predictor::azimuthal_fluxes(const CellBatch &batch, const Pack &f
 
 void Predictor::test_fluxes(const CellBatch &batch, const Pack &factor, const PackBatch residual)
 {
-  if (!batch.is_even)
+  if (!batch.is_even || sweeps_.empty())
     set_directions(batch, true);
   average_fluxes(factor, 0);
 
@@ -285,16 +285,13 @@ void Predictor::average_sources(const CellBatch &batch, const ConstBatch xt, con
   if (sweeps_.empty()) { // q_h is constant, and knows nothing of them
     if (terms_->has_sources() && !terms_->are_stiff)
       add_scaled(values, factor, terms_->midpoint_sources(q_, xt, dt), values);
-    return;
-  }
-
-  if (terms_->are_stiff)
+  } else if (terms_->are_stiff)
     add_scaled(values, factor, mean_sources_, values);
   for (std::size_t t = 0; t < times_->size(); ++t) {
     const Pack weight = times_->weights[t] * factor;
-    if (terms_->has_sources() && !terms_->are_stiff)
+    if (terms_->has_sources() && !terms_->are_stiff && !sweeps_.empty())
       add_scaled(values, weight, terms_->sources(q_at(t), xt, times_->points[t][0] * dt), values);
-    if (terms_->has_products()) {
+    if (terms_->has_products() && n_points_ > 1) {
       const PackBatch loss = losses_.slice(0, n_variables_);
       std::ranges::fill(loss.all(), 0.);
       add_products(batch, q_at(t), loss);

@@ -5,19 +5,24 @@
 namespace wavefan::pnpm
 {
 SpatialOperator::SpatialOperator(const Discretisation &cells, Terms &terms, const FitTable &fits)
-    : cells_(cells), order_(cells, fits), faces_(cells, terms, order_)
+    : cells_(cells), terms_(terms), order_(cells, fits), faces_(cells, terms, order_),
+      whole_(cells), rates_(cells)
 {
   const auto [N, M] = cells.options.degrees;
   if (N < M)
     reconstruction_.emplace(cells, terms.problem, fits);
   const bool has_characteristic_weno =
-      M > 0 && cells.options.limiter && terms.equations.n_wave_parts() > 0;
-  const bool blends = terms.solvers.blends_at_shocks && (M > 0 || cells.grid.dim() > 1);
-  if (N == 0 && (blends || has_characteristic_weno))
+      M > 0 && cells.options.has_weno() && terms.equations.n_wave_parts() > 0;
+  const bool blends = terms.solvers.blends_at_shocks && (M > 0 || cells.grid.dim() > 1) &&
+                      !cells.options.is_rough_start;
+  if ((blends || has_characteristic_weno) && (N == 0 || cells.options.has_smooth_limiter))
     shocks_.emplace(cells, terms);
   if (M > 0 && cells.options.limiter)
     open_ends_.emplace(cells, terms.problem);
-  if (cells.options.limiter && !terms.equations.variables().scalars.empty())
+  if (cells.options.has_smooth_limiter && M > 0)
+    smooth_limiter_.emplace(cells, terms.equations);
+  if (cells.options.limiter && !cells.options.has_smooth_limiter &&
+      !terms.equations.variables().scalars.empty())
     stocks_.emplace(cells, terms.equations);
   for (const auto &[shape, space] : cells.spaces)
     kernels_.try_emplace(shape, cells, space, terms);
@@ -26,7 +31,8 @@ SpatialOperator::SpatialOperator(const Discretisation &cells, Terms &terms, cons
 void SpatialOperator::sweep(State &u, const TimeStep &step, const Visit &visit,
                             const TroubledCells *fallen)
 {
-  prepare(u);
+  if (!is_compact)
+    prepare(u);
   if (stocks_)
     stocks_->update(u.means, step);
   const Faces::Step for_faces{
@@ -75,9 +81,14 @@ CellKernel &SpatialOperator::reconstruct(const State &u, const CellBatch &batch,
   CellKernel &own = kernel(batch);
   u.coefficients.gather(batch.cells, own.u());
   enter(Phase::reconstruction);
-  if (reconstruction_)
-    (*reconstruction_)(batch, u.coefficients, shocks_ ? shocks_->nearby(batch) : NearbyShock(),
+  if (is_compact)
+    std::ranges::fill(own.w().subspan(own.u().size()), 0.);
+  else if (reconstruction_)
+    (*reconstruction_)(batch, u.coefficients,
+                       shocks_ && !smooth_limiter_ ? shocks_->nearby(batch) : NearbyShock(),
                        heeds_walls, batch.space->modes(own.w()));
+  if (smooth_limiter_)
+    smooth_limiter_->apply(batch, shocks_ ? shocks_->own_ratio(batch.cells) : 1., own.w());
   return own;
 }
 
@@ -91,23 +102,49 @@ Mask<Pack> SpatialOperator::predict(const State &u, const CellBatch &batch, cons
   return own.predict(batch, step, is_flat);
 }
 
-CellTable SpatialOperator::residual(State &u, const double time)
+void SpatialOperator::residual(State &u, const double time, CellTable &rates)
 {
   const TimeStep instant{time, 0};
-  CellTable rates(cells_.grid.n_owned(), cells_.n_coefficients);
-  BatchState rate(cells_);
+  const bool has_modes = cells_.options.degrees.N > 0;
+  const CellTerms &terms = terms_.cells;
+  const bool has_volume_term =
+      has_modes || terms.has_sources() || terms.has_products() || terms.is_revolved();
+  const auto begin = [&](const CellBatch &batch) {
+    rates_.move_to(batch);
+    std::ranges::fill(rates_.coefficients, 0.);
+  };
+
   sweep(u, instant, [&](const CellBatch &batch, CellKernel &own, const Mask<Pack> & /*failed*/) {
-    rate.move_to(batch);
-    std::ranges::fill(rate.coefficients, 0.);
-    own.add_volume_term(batch, instant, 1., rate.coefficients);
-    rates.scatter(batch.cells, rate.coefficients);
+    if (!has_volume_term)
+      return;
+    begin(batch);
+    own.add_volume_term(batch, instant, 1., rates_.coefficients);
+    if (smooth_limiter_ && has_modes)
+      add_decay(u, batch, rates_.coefficients);
+    rates.scatter(batch.cells, rates_.coefficients);
   });
   for (const CellBatch &batch : cells_.batches) {
-    rate.load(batch, rates);
-    add_face_term(batch, 1., rate.coefficients);
-    rates.scatter(batch.cells, rate.coefficients);
+    has_volume_term ? rates_.load(batch, rates) : begin(batch);
+    add_face_term(batch, 1., rates_.coefficients);
+    rates.scatter(batch.cells, rates_.coefficients);
   }
-  return rates;
+}
+
+void SpatialOperator::add_decay(const State &u, const CellBatch &batch, const std::span<Pack> rates)
+{
+  whole_.load(batch, u.coefficients);
+  whole_.update_mean();
+  std::array<Pack, max_faces> speeds;
+  terms_.equations.max_speeds(whole_.mean, batch.cfl.areas.size(), batch.face_normals.batch(),
+                              as_batch(speeds));
+  const Pack rate = 1. / terms_.stable_step(batch.cfl, as_batch(speeds)).waves;
+  const std::span lost = whole_.coefficients;
+  std::ranges::transform(lost, kernel(batch).u(), lost.begin(), std::minus());
+  for (const auto &[v, field, sign] : terms_.equations.variables().backgrounds)
+    for (std::size_t k = 0; k < lost.size() / cells_.variables.n; ++k)
+      lost[batch.space->index(k, v)] += sign * lost[batch.space->index(k, field)];
+  for (std::size_t i = 0; i < rates.size(); ++i)
+    rates[i] -= rate * lost[i];
 }
 
 void SpatialOperator::show(State &u, const std::function<bool(const CellBatch &)> &is_chosen,

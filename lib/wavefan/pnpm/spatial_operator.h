@@ -4,6 +4,7 @@
 #include <wavefan/pnpm/reconstruction/open_ends.h>
 #include <wavefan/pnpm/reconstruction/reconstruction.h>
 #include <wavefan/pnpm/state.h>
+#include <wavefan/pnpm/steady/smooth_limiter.h>
 
 namespace wavefan::pnpm
 {
@@ -34,7 +35,15 @@ public:
   }
 
   /// Collective. R(u_h, 0) = du_h/dt, as coefficients of the owned cells. It solves the faces anew.
-  CellTable residual(State &u, double time);
+  /// What a limiter takes from u_h decays in about a step, or nothing would settle it.
+  void residual(State &u, double time, CellTable &rates);
+
+  /// While this is set, nothing is reconstructed and the shocks stay where they were last found. So
+  /// a cell's residual depends on its face neighbours alone.
+  bool is_compact = false;
+
+  /// None unless the options have it, and M > 0.
+  SmoothLimiter *smooth_limiter() { return smooth_limiter_ ? &*smooth_limiter_ : nullptr; }
 
   /// What a sweep does for one batch before it visits it. Returns the lanes whose predictor fails.
   Mask<Pack> predict(const State &u, const CellBatch &batch, const TimeStep &step,
@@ -44,6 +53,12 @@ public:
   /// batches. They are as the solution is, whether or not that suits the walls.
   void show(State &u, const std::function<bool(const CellBatch &)> &is_chosen,
             const std::function<void(const CellBatch &, ConstPackBatch)> &take);
+
+  /// After a sweep: what the smooth limiter leaves of u_h.
+  std::span<const Pack> limited(const State &u, const CellBatch &batch)
+  {
+    return reconstruct(u, batch, /*heeds_walls=*/true).u();
+  }
 
   CellKernel &kernel(const CellBatch &batch) { return kernels_.at(batch.element->shape); }
   Faces &faces() { return faces_; }
@@ -55,13 +70,19 @@ private:
   /// Gives the batch's kernel w_h.
   CellKernel &reconstruct(const State &u, const CellBatch &batch, bool heeds_walls);
 
+  /// Adds what the limiters have taken from u_h, over the step of its waves.
+  void add_decay(const State &u, const CellBatch &batch, std::span<Pack> rates);
+
   const Discretisation &cells_;
+  Terms &terms_;
   std::optional<Reconstruction> reconstruction_; ///< if N < M
   std::optional<ShockCells> shocks_;             ///< if N = 0; else shocks lie on sub-cells
+  std::optional<SmoothLimiter> smooth_limiter_;
   std::optional<OpenEnds> open_ends_;
   std::optional<ScalarStocks> stocks_;
   std::map<Shape, CellKernel> kernels_;
   BatchOrder order_;
   Faces faces_;
+  BatchState whole_, rates_; // of one batch
 };
 } // namespace wavefan::pnpm

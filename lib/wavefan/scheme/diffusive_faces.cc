@@ -194,6 +194,20 @@ void DiffusiveFaces::boundary_fluxes(const unsigned part, const ConstBatch insid
     add_own_conduction(inside, V_star, normals, eta, lift, flux);
   if (condition.mirror() != nullptr)
     seal(condition, inside, V_star, normals, flux);
+  else if (problem_.is_revolved() && condition.lets_diffusion_pass())
+    release_swirl(inside, flux);
+}
+
+// A swirl with no gradient along the radius still has a stress, which would brake it.
+void DiffusiveFaces::release_swirl(const ConstBatch V, const Batch flux) const
+{
+  const unsigned swirl = variables_.velocity.value() + 2 - diffusion_.first;
+  for (std::size_t i = 0; swirl < n_ && i < V.size; ++i) {
+    if (const std::optional<unsigned> energy = variables_.energy;
+        energy && *energy - diffusion_.first < n_)
+      flux(*energy - diffusion_.first, i) -= V(swirl, i) * flux(swirl, i);
+    flux(swirl, i) = 0;
+  }
 }
 
 void DiffusiveFaces::add_own_conduction(const ConstBatch V, const ConstBatch V_star,

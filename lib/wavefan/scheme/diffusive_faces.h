@@ -74,6 +74,8 @@ private:
   void seal(const BoundaryCondition &wall, ConstBatch V, ConstBatch V_star, ConstBatch normals,
             Batch flux) const;
 
+  void release_swirl(ConstBatch V, Batch flux) const;
+
   /// Calls visit(its first potential, whether it is the magnetic field).
   template <typename Visit>
   void for_each_vector(const Visit &visit) const;

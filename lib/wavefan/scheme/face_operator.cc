@@ -73,7 +73,10 @@ void FaceOperator::solve(const Given given, const ConstBatch left, const ConstBa
   if (solver == Solver::positive)
     return solvers_.positive_flux->evaluate(given, left, right, normals, fluxes);
 
-  solvers_.flux->evaluate(given, left, right, normals, fluxes);
+  if (steady_flux)
+    (*steady_flux)(*solvers_.flux, left, right, normals, fluxes);
+  else
+    solvers_.flux->evaluate(given, left, right, normals, fluxes);
   for_each_pack(shock.size, [&](const PackCursor &at) {
     const Pack share = at.load(shock);
     if (!any_of(share > 0.))

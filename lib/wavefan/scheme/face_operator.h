@@ -2,6 +2,7 @@
 
 #include <wavefan/problem/problem.h>
 #include <wavefan/scheme/riemann_solvers.h>
+#include <wavefan/scheme/steady_flux.h>
 
 namespace wavefan
 {
@@ -82,6 +83,9 @@ public:
   /// Both of those. No flux passes where a wall seals it.
   void boundary_fluxes(unsigned part, const BoundaryPoints &points, ConstBatch shock, Solver solver,
                        Batch outside, Batch fluxes);
+
+  /// If there is one, it stands in for the chosen solver. The states must then be conserved.
+  std::optional<SteadyFlux> steady_flux;
 
 private:
   /// For the system's own variables.

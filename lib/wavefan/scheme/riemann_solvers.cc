@@ -4,6 +4,7 @@
 #include <wavefan/riemann/registry.h>
 
 #include <fmt/format.h>
+#include <wavefan/scheme/steady_flux.h>
 
 namespace wavefan
 {
@@ -55,6 +56,10 @@ RiemannSolvers::RiemannSolvers(const Parameters &scheme, const Equations &equati
                                  : Registry::instance().make_vertex_solver(equations, "hll")),
       positive_flux(Registry::instance().make_positive_flux(equations)),
       blends_at_shocks((equations.is_fluid() || equations.variables().sound_speed) &&
-                       Registry::read_flux_name(scheme) == "auto")
+                       Registry::read_flux_name(scheme) == "auto"),
+      corrects_low_mach(scheme.flag("Low Mach correction", true,
+                                    "Whether the implicit steady solver takes the dissipation out "
+                                    "of a gas's fluxes that would spoil slow flow.") &&
+                        SteadyFlux::can_correct_low_mach(equations))
 {}
 } // namespace wavefan

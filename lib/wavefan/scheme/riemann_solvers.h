@@ -32,5 +32,7 @@ struct RiemannSolvers
 
   /// Whether `flux` gives way to the positive one inside strong shocks; see ShockSensor.
   bool blends_at_shocks;
+
+  bool corrects_low_mach; ///< see SteadyFlux
 };
 } // namespace wavefan

@@ -2,6 +2,7 @@
 
 #include <wavefan/mesh/geometry/sub_mesh.h>
 #include <wavefan/scheme/adaptable.h>
+#include <wavefan/scheme/steady_equations.h>
 #include <wavefan/scheme/stepper.h>
 
 namespace wavefan
@@ -71,6 +72,11 @@ public:
 
   virtual Stepper &stepper() = 0;
   virtual const Stepper &stepper() const = 0;
+
+  /// Collective. Those of the present solution, if the scheme has a spatial residual. From then on
+  /// it shows their fluxes, until it is told to forget them.
+  virtual SteadyEquations *make_steady_equations(double /*time*/) { return nullptr; }
+  virtual void forget_steady_equations() {}
 
   /// Collective. They hold until the next step.
   virtual Means means() { return stored_means(); }

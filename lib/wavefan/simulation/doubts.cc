@@ -177,6 +177,42 @@ double share_of_fragile_zones(const Settings &settings, const Grid &grid, const 
   return sum[0] / double(grid.n_global());
 }
 
+/// The share by which the angular momentum about the axis has changed, if nothing can exert a
+/// torque.
+double drift_of_swirl(const Problem &problem, const Grid &grid, const Scheme &scheme)
+{
+  if (!problem.is_revolved() || !problem.boundaries.are_closed() ||
+      problem.boundaries.have_friction() || problem.sources.exist() ||
+      problem.equations->variables().magnetic_field)
+    return 0;
+
+  // Both totals come from the zones' means, so that they have the same error.
+  constexpr unsigned swirl = velocity + 2;
+  const unsigned n = scheme.zones_per_edge();
+  const Scheme::Means means = scheme.stored_means();
+  const Buffer U(problem.equations->conserved());
+  std::array<double, 2> sums{}; // of the change, and of the size at the start
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    const Geometry &cell = grid[c].geometry;
+    const Quadrature &rule = quadrature(cell.shape, 7);
+    for (unsigned zone = 0; zone < n * n; ++zone) {
+      const Point corner{double(zone % n), std::floor(double(zone) / n), 0.};
+      double start = 0, weights = 0;
+      for (std::size_t q = 0; q < rule.size(); ++q) {
+        const Point x = cell.position((corner + rule.points[q]) / double(n));
+        problem.start().conserved(as_batch(join(x, 0.).entries), U);
+        start += rule.weights[q] * x[1] * U(swirl, 0);
+        weights += rule.weights[q] * x[1];
+      }
+      const double lever = scheme.swept_volume(c, zone) * scheme.circumference(c, zone);
+      sums[0] += lever * (means(c)(swirl, zone) - start / weights);
+      sums[1] += lever * abs(start / weights);
+    }
+  }
+  grid.ranks().sum(sums);
+  return sums[1] > 0 ? abs(sums[0]) / sums[1] : 0;
+}
+
 /// That takes a density ratio of 10 if all waves are retained, and of 200 with a magnetic field.
 bool can_stir_contacts(const Settings &settings, const Extremes &flow)
 {
@@ -247,7 +283,8 @@ InitialFlow::InitialFlow(const Problem &problem, const Grid &grid)
 }
 
 std::vector<std::string> doubts_about_flow(const Settings &settings, const Grid &grid,
-                                           const Scheme &scheme, const double time)
+                                           const Scheme &scheme, const double time,
+                                           const bool corrects_low_mach)
 {
   const Problem &problem = settings.problem;
   if (grid.dim() == 1)
@@ -264,7 +301,7 @@ std::vector<std::string> doubts_about_flow(const Settings &settings, const Grid 
   std::vector<std::string> doubts;
   const double least_mach = settings.method.least_mach_number();
   const char *const remedy = "Compare with a finer mesh, or with pnpm of a higher Scheme/N";
-  if (flow.range_of_vector(velocity) < 4 * least_mach * flow.sound_speed()) {
+  if (!corrects_low_mach && flow.range_of_vector(velocity) < 4 * least_mach * flow.sound_speed()) {
     const InitialFlow initial(problem, grid);
     if (const double mach = max(flow.mach(), initial.mach);
         mach < least_mach && is_slow_flow(flow, settings, time, initial.mach))
@@ -285,6 +322,11 @@ std::vector<std::string> doubts_about_flow(const Settings &settings, const Grid 
     doubts.emplace_back("in fast magnetised flow, these blocks can let noise grow over many steps. "
                         "Compare with limited blocks of order 2 on square zones");
 
+  if (const double drift = drift_of_swirl(problem, grid, scheme); drift > 0.02)
+    doubts.push_back(
+        fmt::format("the swirl's angular momentum has changed by {:.2g}%, though nothing exerts a "
+                    "torque. Compare with a finer mesh, or with Scheme/M = 1 on blocks",
+                    100 * drift));
   if (can_stir_contacts(settings, flow))
     doubts.emplace_back("predictor corrector with a vertex solver can let noise grow at contacts "
                         "whose densities differ this much. Compare with Time stepping = ader");

@@ -21,10 +21,11 @@ struct RepairedTotal
 RepairedTotal most_repaired(const Grid &grid, const Equations &equations, const Scheme &scheme,
                             const Summary &summary);
 
-/// Warnings of a fluid too slow for the scheme or too fast for its vertex solver, and of a solid
-/// that streams through the boundary.
+/// Warnings of a fluid too slow for the scheme or too fast for its vertex solver, of a swirl that
+/// has not kept its angular momentum, and of a solid that streams through the boundary.
 std::vector<std::string> doubts_about_flow(const Settings &settings, const Grid &grid,
-                                           const Scheme &scheme, double time);
+                                           const Scheme &scheme, double time,
+                                           bool corrects_low_mach);
 
 /// From some points of each cell. Both are 0 unless the system is a fluid.
 struct InitialFlow

@@ -58,7 +58,7 @@ MemoryBudget::MemoryBudget(const Communicator &ranks, const Settings &settings)
 double MemoryBudget::bytes_per_rank(const MeshSize &mesh) const
 {
   return settings_.method.bytes(settings_.problem, mesh.shape, mesh.n_cells / n_ranks_) +
-         mesh.n_cells / n_ranks_ * bytes_per_leaf(mesh.shape) +
+         mesh.n_cells / n_ranks_ * (bytes_per_leaf(mesh.shape) + mesh.more_per_cell) +
          mesh.n_trees * bytes_per_tree(mesh.shape);
 }
 

@@ -12,8 +12,9 @@ public:
   struct MeshSize
   {
     Shape shape;
-    double n_cells; ///< on all ranks
-    double n_trees; ///< the cells before any refinement, which every rank holds
+    double n_cells;           ///< on all ranks
+    double n_trees;           ///< the cells before any refinement, which every rank holds
+    double more_per_cell = 0; ///< bytes beside those of the scheme
   };
 
   /// Collective. The case must outlive it.

@@ -65,8 +65,12 @@ Summary Recorder::record_run()
 
 Progress::State Recorder::state() const
 {
-  return {summary_.steps, summary_.time, loop_.last_step(), loop_.share_done(),
-          summary_.cell_updates};
+  return {summary_.steps,
+          summary_.time,
+          loop_.last_step(),
+          loop_.share_done(),
+          summary_.cell_updates,
+          summary_.steady ? std::optional(summary_.steady->residual) : std::nullopt};
 }
 
 void Recorder::write_first_state()
@@ -94,7 +98,8 @@ void Recorder::after_step(const bool is_at_stop)
   const std::size_t step = summary_.steps;
   has_fluxes_ = true;
   timed_as_output([&] {
-    if (residuals_ && summary_.steady && step % SteadyMonitor::interval == 0)
+    if (residuals_ && summary_.steady &&
+        (loop_.implicit().is_on() || step % SteadyMonitor::interval == 0))
       residuals_->add(step, [&] {
         return row_line(std::array{double(step), summary_.steady->residual});
       });

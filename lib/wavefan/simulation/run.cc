@@ -91,7 +91,7 @@ std::string opening_lines(const TimeLoop &loop)
 {
   const Setup &setup = loop.setup();
   const std::string description = setup.describe();
-  return description +
+  return description + loop.implicit().describe() +
          describe_step(setup.grid, loop.scheme(), setup.cfl(), setup.settings.time.longest_step) +
          warning_lines(setup.settings.parameters.warnings());
 }

@@ -32,6 +32,17 @@ std::optional<double> read_cfl(const Parameters &time)
   return time.number("CFL", 0.9, Range::above(0), "");
 }
 
+TimeOptions::SteadySolver read_steady_solver(const Parameters &time)
+{
+  using enum TimeOptions::SteadySolver;
+  const std::string name =
+      time.choice("Steady solver", "auto", {"auto", "implicit", "explicit"},
+                  "implicit is Newton's method, and each of its iterations counts as a step. "
+                  "explicit marches. auto "
+                  "marches only where Newton's method cannot be used, or has stalled.");
+  return name == "auto" ? automatic : name == "implicit" ? implicit : march;
+}
+
 /// A block's ghost zones, and their stencils, must lie in the blocks that touch it.
 std::optional<std::string> why_not_adaptive(const Method &method)
 {
@@ -105,15 +116,14 @@ TimeOptions::TimeOptions(const Parameters &time)
                                                     "No step is longer than this; 0 is no limit.")),
       max_steps(time.integer("Max steps", 0, Range::at_least(0),
                              "The run counts as finished after this many steps; 0 is no limit.")),
-      is_steady(time.flag("Steady", false,
-                          "Whether to march to a steady state, whatever the time. With pnpm each "
-                          "cell then takes its own step.")),
+      is_steady(time.flag("Steady", false, "Whether to find a steady state, whatever the time.")),
+      steady_solver(read_steady_solver(time)),
       residual(
           time.number("Residual", 1e-8, Range::above(0),
-                      "A steady run ends once a step changes the means by less than this share.")),
+                      "A steady run ends once an explicit step would change the solution by less than this share.")),
       force_tolerance(time.number("Force tolerance", 0, Range::at_least(0),
                                   "The run ends once the coefficients of Output/Forces have stayed "
-                                  "within this for a fifth of its steps; 0 is never."))
+                                  "within this for a while; 0 is never."))
 {}
 
 OutputOptions::OutputOptions(const Parameters &output, const double end_time)
@@ -165,6 +175,10 @@ Settings::Settings(const Parameters &root, const Callables &given, MeshRequest::
     check_fit_for_diffusion(method, problem, mesh.dim().value_or(3), root.subsection("Scheme"));
   if (mesh.is_revolved())
     check_fit_for_revolution(*this);
+  if (const std::optional<std::string> cause = why_not_implicit();
+      cause && time.is_steady && time.steady_solver == TimeOptions::SteadySolver::implicit)
+    root.subsection("Time").note_mistake(
+        "Steady solver", fmt::format("it cannot be implicit, since {}. Set it to auto.", *cause));
   if (time.force_tolerance > 0 && !monitors.has_forces())
     root.subsection("Time").note_mistake("Force tolerance",
                                          "there is no force to watch. Set Output/Forces.");
@@ -180,6 +194,16 @@ Vertices Settings::vertices(const unsigned dim) const
 {
   const Vertices of_method = method.vertices(dim, time.cfl);
   return mesh.is_revolved() ? min(of_method, Vertices::if_named) : of_method;
+}
+
+std::optional<std::string> Settings::why_not_implicit() const
+{
+  const auto *pnpm = std::get_if<pnpm::Options>(&method.options);
+  if (pnpm == nullptr)
+    return "blocks have no spatial residual";
+  if (problem.sources.depend_on_time() || problem.boundaries.depend_on_time())
+    return "the sources or the boundaries depend on t";
+  return std::nullopt;
 }
 
 void Settings::refuse_levels_if_unfit() const

@@ -18,6 +18,12 @@ struct TimeOptions
   double longest_step;       ///< 0: no limit
   std::size_t max_steps;     ///< 0: no limit
   bool is_steady;
+  enum class SteadySolver
+  {
+    automatic,
+    implicit,
+    march
+  } steady_solver;
   double residual;        ///< at which a steady run ends
   double force_tolerance; ///< 0: the forces end no run
 };
@@ -46,6 +52,9 @@ struct Settings
 
   /// Throws InputError if the method cannot have cells of several levels.
   void refuse_levels_if_unfit() const;
+
+  /// What keeps Newton's method from this case, on any mesh.
+  std::optional<std::string> why_not_implicit() const;
 
   /// The keys that give a stored solution its meaning, with their values.
   std::vector<std::pair<std::string, std::string>> identity() const;

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <utility>
+#include <wavefan/parallel/stop_signal.h>
 
 namespace wavefan
 {
@@ -38,7 +39,7 @@ TimeLoop::TimeLoop(Setup &setup, Checkpoint *checkpoint, const Purpose purpose)
       statistics_(equations_.n_variables()),
       global_step_(grid_, settings_.problem, cfl_, statistics_),
       lookahead_(grid_, settings_.problem, cfl_, end_time()),
-      adaptation_(setup.adaptation(statistics_))
+      adaptation_(setup.adaptation(statistics_)), implicit_(setup)
 {
   checkpoint != nullptr ? start(*checkpoint) : start(purpose);
   if (settings_.time.is_steady)
@@ -120,9 +121,15 @@ void TimeLoop::run()
 
 void TimeLoop::step(const double until)
 {
-  if (adaptation_.is_due(next_adaptation_, scheme(), summary.steps, summary.time))
+  if (implicit_.is_on()
+          ? implicit_.awaits_adaptation()
+          : adaptation_.is_due(next_adaptation_, scheme(), summary.steps, summary.time))
     change_mesh(
         [this] { next_adaptation_ = adaptation_.adapt(scheme_, summary.steps, summary.time); });
+  if (const std::optional<std::string> cause = implicit_.leave_to_march(scheme());
+      cause && observer_ != nullptr)
+    observer_->tell("Notice      the run marches from here on, since " + *cause);
+  break_cycles();
   const double stop = observer_ != nullptr ? min(until, observer_->next_stop()) : until;
   take_step(stop);
   if (observer_ != nullptr)
@@ -144,6 +151,7 @@ void TimeLoop::follow_flags(const std::vector<Change> &flags)
 
 void TimeLoop::replace_records(std::vector<CellRecord> records)
 {
+  implicit_.note_adaptation(/*has_new_scheme=*/true);
   adaptation_.replace_records(scheme_, std::move(records), summary.time);
   next_adaptation_ = {};
 }
@@ -157,7 +165,11 @@ void TimeLoop::change_mesh(const std::function<void()> &work)
 try {
   const Stopwatch stopwatch;
   const bool had_met_cap = adaptation_.has_met_cap();
+  const std::size_t n_changes = adaptation_.n_changes();
   work();
+  implicit_.note_adaptation(adaptation_.n_changes() > n_changes);
+  if (adaptation_.n_changes() > n_changes)
+    cycle_mean_.reset();
   if (adaptation_.has_met_cap() && !had_met_cap)
     warn(fmt::format("at t = {:.6g}, Max cells begins to keep features coarse", summary.time));
   for (const std::string &warning : settings_.parameters.warnings())
@@ -221,31 +233,67 @@ void TimeLoop::take_step(const double until)
   const double longest = settings_.time.longest_step;
   const double proposed = min({stable, left, longest > 0 ? longest : left});
 
-  const bool is_measured = (summary.steps + 1) % SteadyMonitor::interval == 0;
-  if (steady_monitor_ && is_measured)
+  if (implicit_.is_on())
+    last_step_ = {proposed, implicit_.iterate(*scheme_, proposed, summary),
+                  grid_.ranks().any(StopSignal::has_come())};
+  else
+    march(proposed, stable);
+  summary.time = left - last_step_.dt <= 1e-14 * until ? until : summary.time + last_step_.dt;
+  ++summary.steps;
+  summary.cell_updates += summary.cells;
+
+  for (std::size_t i = 0; i < summary.minimum.size(); ++i)
+    summary.minimum[i].second =
+        min(summary.minimum[i].second, scheme_->stepper().assessment.minimum(i));
+  if (settings_.time.force_tolerance > 0)
+    watch_forces();
+  summary.seconds.stepping += stopwatch.seconds();
+  if (statistics_.last_step_was_repaired)
+    count_repairs();
+}
+
+void TimeLoop::march(const double proposed, const double stable)
+{
+  const bool is_measured = steady_monitor_ && (summary.steps + 1) % SteadyMonitor::interval == 0;
+  if (is_measured)
     steady_monitor_->remember(*scheme_);
+
   activity().is_in_step = true;
   last_step_ = global_step_(*scheme_, summary.time,
                             lookahead_.longest_step(*scheme_, summary.time, proposed));
   activity().is_in_step = false;
-  summary.time = left - last_step_.dt <= 1e-14 * until ? until : summary.time + last_step_.dt;
-  ++summary.steps;
-  summary.cell_updates += summary.cells;
-  if (steady_monitor_ && is_measured) {
+
+  if (is_measured) {
     // A step that a snapshot has cut short changes less.
     const double residual = steady_monitor_->measure(*scheme_, max(1., stable / last_step_.dt));
     summary.steady = {residual, residual < settings_.time.residual};
   }
-  for (std::size_t i = 0; i < summary.minimum.size(); ++i)
-    summary.minimum[i].second =
-        min(summary.minimum[i].second, scheme_->stepper().assessment.minimum(i));
-  if (const double tolerance = settings_.time.force_tolerance; tolerance > 0 && is_measured) {
+}
+
+// The mean of a closed domain would be a steady state that its flow never reaches.
+void TimeLoop::break_cycles()
+{
+  if (!summary.steady || summary.steps % SteadyMonitor::interval != 0 || implicit_.is_on() ||
+      settings_.method.is_blocks() || settings_.problem.boundaries.are_closed())
+    return;
+  if (!cycle_mean_)
+    cycle_mean_.emplace(grid_, equations_);
+  if (std::optional<std::vector<CellRecord>> means =
+          cycle_mean_->sample(*scheme_, summary.steady->residual))
+    adaptation_.replace_records(scheme_, std::move(*means), summary.time);
+}
+
+void TimeLoop::watch_forces()
+{
+  if (implicit_.is_on() && !implicit_.has_aimed_at_goal())
+    force_watch_ = {};
+  else if (implicit_.is_on() || summary.steps % SteadyMonitor::interval == 0) {
     measure_forces();
-    summary.forces_have_settled = force_watch_.have_settled(summary, tolerance);
+    const std::size_t window = implicit_.is_on() ? 2 : max<std::size_t>(100, summary.steps / 5);
+    summary.forces_have_settled =
+        force_watch_.have_settled(summary, settings_.time.force_tolerance, window) &&
+        !implicit_.has_meshes_left();
   }
-  summary.seconds.stepping += stopwatch.seconds();
-  if (statistics_.last_step_was_repaired)
-    count_repairs();
 }
 
 double TimeLoop::end_time() const
@@ -258,7 +306,7 @@ bool TimeLoop::has_finished() const
 {
   return summary.time >= end_time() || summary.forces_have_settled ||
          (summary.steady && summary.steady->converged) ||
-         (steady_monitor_ && steady_monitor_->has_stalled()) ||
+         (steady_monitor_ && steady_monitor_->has_stalled()) || implicit_.has_given_up() ||
          (settings_.time.max_steps > 0 && summary.steps >= settings_.time.max_steps);
 }
 
@@ -271,7 +319,7 @@ double TimeLoop::share_done() const
                                               : 0;
   return has_finished()
              ? 1
-             : std::max({summary.time / end_time(), min(digits_gained, 0.99),
+             : std::max({steady_monitor_ ? 0 : summary.time / end_time(), min(digits_gained, 0.99),
                          max_steps > 0 ? double(summary.steps) / double(max_steps) : 0.});
 }
 
@@ -321,8 +369,13 @@ std::vector<std::string> TimeLoop::closing_warnings(const Summary &full) const
         "the steady run has not converged to Time/Residual = {:.3g}. See whether forces and totals "
         "have settled{}",
         settings_.time.residual,
-        steady_monitor_ && steady_monitor_->has_stalled() ? "" : ", or raise Time/Max steps"));
-  for (const std::string &doubt : doubts_about_flow(settings_, grid_, *scheme_, full.time))
+        implicit_.has_given_up() || (steady_monitor_ && steady_monitor_->has_stalled())
+            ? ""
+            : ", or raise Time/Max steps"));
+  std::ranges::copy(implicit_.warnings(), std::back_inserter(warnings));
+  const bool is_corrected = implicit_.is_on() && settings_.solvers.corrects_low_mach;
+  for (const std::string &doubt :
+       doubts_about_flow(settings_, grid_, *scheme_, full.time, is_corrected))
     warnings.push_back(doubt);
   return warnings;
 }

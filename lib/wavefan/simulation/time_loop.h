@@ -2,7 +2,9 @@
 
 #include <wavefan/analysis/loads.h>
 #include <wavefan/output/checkpoints/checkpoint.h>
+#include <wavefan/simulation/implicit_run.h>
 #include <wavefan/simulation/setup.h>
+#include <wavefan/stepping/cycle_mean.h>
 #include <wavefan/stepping/global_step.h>
 #include <wavefan/stepping/lookahead.h>
 #include <wavefan/stepping/steady_monitor.h>
@@ -72,6 +74,8 @@ public:
 
   double end_time() const;
   bool has_finished() const;
+
+  const ImplicitRun &implicit() const { return implicit_; }
   double share_done() const;
 
   /// What has been gathered step by step.
@@ -87,6 +91,10 @@ private:
   void change_mesh(const std::function<void()> &work);
   void count_cells();
   void take_step(double until);
+  void march(double proposed, double stable);
+
+  void break_cycles();
+  void watch_forces();
   double stable_step();
 
   /// Throws RunError if they have added too much.
@@ -109,6 +117,8 @@ private:
   adaptivity::Adaptation adaptation_;
   adaptivity::Due next_adaptation_;
   std::optional<SteadyMonitor> steady_monitor_; ///< of a steady run
+  std::optional<CycleMean> cycle_mean_;         ///< of a march with local steps
+  ImplicitRun implicit_;
   ForceWatch force_watch_;
   Observer *observer_ = nullptr;
 

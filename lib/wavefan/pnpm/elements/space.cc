@@ -124,7 +124,7 @@ void Space::mean(const CellBatch &batch, const std::span<const Pack> u, const Pa
 void Space::scale(const std::size_t variable, const double factor, const std::span<Pack> u) const
 {
   for (std::size_t k = 0; k < n_stored_; ++k)
-    u[is_nodal_ ? variable * n_points_ + k : k * variables_.n + variable] *= factor;
+    u[index(k, variable)] *= factor;
 }
 
 void Space::shift(const std::size_t variable, const Pack &constant, const std::span<Pack> u) const
@@ -138,11 +138,21 @@ void Space::draw_towards(const std::size_t variable, const Pack &ratio, const st
                          const Pack &share, const std::span<Pack> u) const
 {
   for (std::size_t k = 0; k < n_stored_; ++k) {
-    const auto of = [&](const std::size_t v) -> Pack & {
-      return u[is_nodal_ ? v * n_points_ + k : k * variables_.n + v];
-    };
+    const auto of = [&](const std::size_t v) -> Pack & { return u[index(k, v)]; };
     where(share < 1., of(variable)) += (share - 1.) * (of(variable) - ratio * of(other));
   }
+}
+
+void Space::draw_towards(const ConstPackBatch mean, const Pack &share,
+                         const std::span<Pack> u) const
+{
+  if (!is_nodal_)
+    for (Pack &mode : u.subspan(variables_.n))
+      mode *= share;
+  else
+    for (std::size_t v = 0; v < variables_.n; ++v)
+      for (Pack &value : u.subspan(v * n_points_, n_points_))
+        value += (share - 1.) * (value - mean(v, 0));
 }
 
 void Space::set_constant(const Mask<Pack> &lanes, const ConstPackBatch constant,

@@ -29,6 +29,12 @@ public:
     return max(n_stored_, modes_.n_columns()) * variables_.n;
   }
 
+  /// Where a variable's k-th coefficient is.
+  std::size_t index(const std::size_t k, const std::size_t variable) const
+  {
+    return is_nodal_ ? variable * n_points_ + k : k * variables_.n + variable;
+  }
+
   /// Of modal coefficients: entry (k, v) is that of mode k in variable v.
   PackBatch modes(const std::span<Pack> u) const { return as_batch(u, variables_.n); }
 
@@ -52,6 +58,9 @@ public:
   /// Draws a variable towards `ratio` times another, and keeps a share of the difference.
   void draw_towards(std::size_t variable, const Pack &ratio, std::size_t other, const Pack &share,
                     std::span<Pack> u) const;
+
+  /// Draws u_h or w_h towards its mean, and keeps a share of the difference.
+  void draw_towards(ConstPackBatch mean, const Pack &share, std::span<Pack> u) const;
 
   /// Replaces u_h or w_h by a constant in some lanes.
   void set_constant(const Mask<Pack> &lanes, ConstPackBatch constant, std::span<Pack> u) const;

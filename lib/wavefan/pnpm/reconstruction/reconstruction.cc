@@ -10,9 +10,10 @@ Reconstruction::Reconstruction(const Discretisation &cells, const Problem &probl
                                const FitTable &fits)
     : equations_(*problem.equations), fits_(fits), dim_(cells.grid.dim()),
       M_(cells.options.degrees.M), n_stored_(n_modes(dim_, cells.options.degrees.N)),
-      slopes_(max_sectors * dim_, cells.variables.n), scales_(slopes_.size),
-      least_variations_(scales_), most_variations_(scales_), smooth_variations_(scales_),
-      linear_shares_(scales_), changes_(n_modes(dim_, M_) + slopes_.components.n, slopes_.size),
+      is_weno_(cells.options.has_weno()), slopes_(max_sectors * dim_, cells.variables.n),
+      scales_(slopes_.size), least_variations_(scales_), most_variations_(scales_),
+      smooth_variations_(scales_), linear_shares_(scales_),
+      changes_(n_modes(dim_, M_) + slopes_.components.n, slopes_.size),
       parts_(changes_.components.n, equations_.n_wave_parts() * slopes_.size),
       of_waves_(n_modes(dim_, M_), slopes_.size)
 {
@@ -25,11 +26,10 @@ Reconstruction::Reconstruction(const Discretisation &cells, const Problem &probl
       n_columns = max(n_columns, fit.matrix.n_columns);
   stencil_data_ = PackBuffer(n_columns, cells.variables.n);
 
-  const bool is_weno = cells.options.limiter && n_stored_ == 1;
   const auto is_simplex = [](const Shape shape) { return reference_cell(shape).is_simplex; };
-  if (is_weno && M_ >= 2 && dim_ > 1)
+  if (is_weno_ && M_ >= 2 && dim_ > 1)
     bend_shares_ = bend_shares(cells.grid, cells.batches, fits.fits);
-  if (is_weno && M_ >= 2 &&
+  if (is_weno_ && M_ >= 2 &&
       (dim_ == 1 || !std::ranges::all_of(cells.grid.domain().shapes, is_simplex)))
     variation_.emplace(cells);
   if (n_stored_ == 1 && M_ >= 3 && !equations_.variables().vectors.empty())
@@ -51,7 +51,7 @@ void Reconstruction::operator()(const CellBatch &batch, const CellTable &u,
   apply_fit(fits_[batch.number].front(), u, modes, modes.from_component(n_stored_));
   if (walls_ && heeds_walls)
     walls_->apply(batch, modes);
-  if (fits_[batch.number].size() > 1)
+  if (is_weno_ && fits_[batch.number].size() > 1)
     blend_in_sectors(batch, u, shock, modes);
 
   for (const Depth &depth : depths_)

@@ -54,6 +54,7 @@ private:
   const FitTable &fits_;
   unsigned dim_, M_;
   std::size_t n_stored_;
+  bool is_weno_;
   Packs bend_shares_;                  ///< of each batch, with WENO from M = 2 on
   std::optional<Variation> variation_; ///< simplices need none: their sectors show it
   std::optional<WallLifting> walls_;

@@ -49,6 +49,8 @@ void ShockCells::update(const CellTable &means)
                             : ratio;
   });
 
+  own_ratios_ = ratios_;
+
   // A line has no carbuncle.
   const bool blends_inside = blends_ && grid_.dim() > 1;
   std::ranges::transform(ratios_, positive_.begin(), [&](const double ratio) {

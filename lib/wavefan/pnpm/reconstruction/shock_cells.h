@@ -29,6 +29,9 @@ public:
 
   NearbyShock nearby(const CellBatch &batch) const;
 
+  /// The largest ratio of pressures among each cell and its face neighbours, where they compress.
+  Pack own_ratio(const LaneIndices &cells) const { return of(own_ratios_, cells); }
+
 private:
   static Pack of(const std::vector<double> &values, const LaneIndices &cells)
   {
@@ -59,7 +62,7 @@ private:
   Exchange halo_;
   unsigned n_layers_;
   CellTable flows_;
-  std::vector<double> positive_;
+  std::vector<double> positive_, own_ratios_;
   std::vector<double> ratios_, closer_; ///< the largest ratio of pressures nearby
 };
 } // namespace wavefan::pnpm

@@ -6,6 +6,7 @@
 #include <wavefan/problem/boundaries/no_slip_wall.h>
 #include <wavefan/problem/state_function.h>
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 
@@ -124,6 +125,13 @@ public:
   bool may_change() const;
 
   bool hold_field_at_a_wall() const;
+
+  bool have_friction() const
+  {
+    return std::ranges::any_of(of_part_, [](const auto &condition) {
+      return condition && condition->no_slip() != nullptr;
+    });
+  }
 
   /// Whether all are mirrors.
   bool are_closed() const;
