@@ -22,4 +22,7 @@ file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cc)
 add_executable(wavefan-gauge ${sources})
 target_link_libraries(wavefan-gauge PRIVATE wavefan MPI::MPI_CXX nlohmann_json::nlohmann_json)
 
+add_executable(wavefan-ilu benchmark/ilu/compare.cc)
+target_link_libraries(wavefan-ilu PRIVATE wavefan deal_ii_RELEASE MPI::MPI_CXX fmt::fmt)
+
 add_subdirectory(examples)

@@ -24,8 +24,8 @@ TEST_P(Residuals, AreTheRatesOfAPolynomialWithASource)
                 Keys{"Sources/mass=t * x - u", "Boundary default/Type=initial state",
                      "Initial state/u=0.5 + (0.35 + 0.8 * (0.5*x - 0.3*y + 0.4*z))^2"});
     parts.project(u);
-    const CellTable found =
-        SpatialOperator(parts.cells, parts.terms, parts.fits).residual(parts.state, time);
+    CellTable found(parts.setup.grid.n_owned(), parts.cells.n_coefficients);
+    SpatialOperator(parts.cells, parts.terms, parts.fits).residual(parts.state, time, found);
     parts.project(rate);
     double largest = 0;
     for (CellIndex c = 0; c < parts.setup.grid.n_owned(); ++c)

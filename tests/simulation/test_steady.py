@@ -75,6 +75,20 @@ def test_a_chained_sweep_is_the_same_polar(wavefan):
     assert polar("--chain") == pytest.approx(lifts, abs=1e-6)
 
 
+def test_a_flow_with_no_free_stream_is_chained_and_repeated(wavefan):
+    run = wavefan("euler/nozzle", [], ["--sweep", "Boundary outlet/p=1e5|7.5e5", "--chain"])
+    wavefan(next(run.folder.glob("*/parameters.prm")), flags=["--check"])
+
+
+def test_forces_do_not_settle_before_the_flow_has_started(wavefan):
+    run = wavefan(keys=["Mesh/Cells=12", "Initial state/rho=1", "Initial state/p=1",
+                        "Boundary left/Type=inflow", "Boundary left/p=1.00001",
+                        "Boundary right/Type=pressure outflow", "Output/Forces=left, right",
+                        "Time/Steady=true", "Time/Steady solver=explicit", "Time/Max steps=300",
+                        "Time/Force tolerance=1e-4"])
+    assert "forces_have_settled" not in run.summary
+
+
 def test_a_run_starts_from_another_mesh_and_degree(wavefan):
     wave = ["Mesh/Periodic=x,y", "Initial state/rho=2 + sin(2*pi*(x + y))", "Initial state/p=1",
             "Time/End time=0", "Output/Compare with=initial state"]
@@ -109,7 +123,7 @@ def test_settled_forces_end_a_run(wavefan):
 @pytest.mark.parametrize("cause, keys", {
     "blocks have no": ["Scheme/Method=blocks", "Mesh/Cells=1,1"],
     "depend on t": ["Sources/gx=exp(-t)"],
-    "would not fit": ["Mesh/Cells=28,28,28", "Scheme/N=4", "Scheme/Limiter=none"],
+    "would not fit": ["Mesh/Cells=20,20,20", "Scheme/N=5", "Scheme/Limiter=none"],
 }.items())
 def test_auto_marches_where_implicit_is_refused(wavefan, cause, keys):
     out = wavefan(keys=STREAM + keys, flags=["--check"]).out

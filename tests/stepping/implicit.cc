@@ -35,12 +35,12 @@ TEST(BlockMatrix, SolvesExactlyWithAllItsFill)
     for (std::uint32_t row = 0; row < graph.size(); ++row)
       for (const std::uint32_t column : graph[row])
         std::ranges::generate(A.block(A.entry(row, column)), draw);
-    std::vector<float> b(graph.size() * size);
+    std::vector<double> b(graph.size() * size);
     std::ranges::generate(b, draw);
 
-    constexpr float shift = 8;
+    constexpr double shift = 8;
     factors.factorise(A, shift);
-    std::vector<float> x = b;
+    std::vector<double> x = b;
     factors.solve(x);
     A.subtract_product(x, b);
     for (std::size_t i = 0; i < b.size(); ++i)
@@ -87,12 +87,11 @@ unsigned n_products(const std::uint32_t n, const bool coarsens)
     }
   };
   const auto precondition = [&](const std::span<const double> r, const std::span<double> x) {
-    std::vector<float> values(r.begin(), r.end());
-    solver.solve(values);
-    std::ranges::copy(values, x.begin());
+    std::ranges::copy(r, x.begin());
+    solver.solve(x);
   };
   std::vector<double> b(graph.size(), 1e-12), x(b), product(b);
-  const GmresResult result = solve_by_gmres(world(), laplacian, precondition, b, 1e-3, 100, x);
+  const GmresResult result = solve_by_gmres(world(), laplacian, precondition, b, {1e-3, 100}, x);
   laplacian(x, product);
   const double squares = std::transform_reduce(
       b.begin(), b.end(), product.begin(), 0., std::plus(),

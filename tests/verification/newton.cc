@@ -196,6 +196,37 @@ TEST(ClosedChannel, KeepsItsMassOnTheWayToCouetteFlow)
   }
 }
 
+// Sound crosses this gap 1e8 times while the momentum diffuses through it.
+TEST(SlowFlow, OfWaterHasThePeakOfPoiseuille)
+{
+  const Result result =
+      solve("",
+            {"Equations/Equation of state=stiffened", "Equations/Gamma=4.4",
+             "Equations/Stiffening pressure=6e8", "Equations/Viscosity=1e-3",
+             "Mesh/Upper corner=0.1", "Mesh/Cells=40", "Initial state/rho=1000",
+             "Initial state/p=1e5", "Boundary default/Type=no slip", "Sources/momentum_y=0.008"},
+            40);
+  EXPECT_NEAR(std::ranges::max(result.table.at("vy")), 0.01, 3e-5);
+}
+
+// One pascal drives it. The inlet takes a part of that for the gas's speed.
+TEST(SlowFlow, KeepsThePressuresAtTheEndsOfAChannel)
+{
+  const Keys channel{"Equations/R=287",
+                     "Equations/Viscosity=1.8e-5",
+                     "Mesh/Upper corner=0.01, 0.001",
+                     "Initial state/T=300",
+                     "Initial state/p=1e5",
+                     "Boundary left/Type=inflow",
+                     "Boundary left/p=100001",
+                     "Boundary right/Type=pressure outflow",
+                     "Boundary default/Type=no slip",
+                     "Output/Forces=right"};
+  for (const Keys &method : {degrees(0, 1), degrees(0, 2), degrees(1, 1)})
+    EXPECT_NEAR(solve("", channel + Keys{"Mesh/Cells=12, 10"} + method, 30).mass_flows.at(0).second,
+                4.58e-4, 0.1e-4);
+}
+
 TEST(SteadyAdaptivity, ConvergesAndRefinesInTurns)
 {
   const Keys coarse{"Mesh/Constants=h=0.04; order=2"};

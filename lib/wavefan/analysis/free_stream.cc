@@ -93,10 +93,11 @@ std::optional<FreeStream> FreeStreamRequest::find(const Grid &grid, const Proble
   const double rho = density_.value_or(far[0]), p = pressure_.value_or(far[4]);
 
   if (!is_fluid || !(rho * dot(v, v) > 1e-20 * abs(p)) || (far[0] == 0 && !pressure_)) {
-    if (section_.is_set(""))
-      throw InputError(section_.place(""),
-                       "no far field gives these a moving fluid to refer to. Set Density, Velocity "
-                       "and Pressure too, or remove the subsection.");
+    if (density_ || velocity_ || pressure_)
+      throw InputError(
+          section_.place(""),
+          "these and the far field, if there is one, give no moving fluid to refer to. Set "
+          "Density, Pressure and a Velocity that is not 0, or remove them.");
     return std::nullopt;
   }
 

@@ -60,17 +60,29 @@ Coefficients coefficients_of(const std::set<unsigned> &parts, const FreeStream &
           dot(vector_at(sums, 3), stream.pitch_axis()) / (unit * stream.length)};
 }
 
-/// The coefficients, or else the forces; and the size against which they count.
-std::pair<std::vector<double>, double> watched_values(const Summary &summary)
+/// The coefficients; or else the forces and the mass flows, each as a share of the largest.
+std::vector<double> watched_values(const Summary &summary)
 {
   std::vector<double> values;
   for (const auto &[name, of_wall] : summary.coefficients)
     values.insert(values.end(), {of_wall.lift, of_wall.drag, of_wall.moment});
   if (!values.empty())
-    return {values, 1};
+    return values;
+
+  std::vector<double> forces, mass_flows;
   for (const auto &[name, force] : summary.forces)
-    values.insert(values.end(), force.begin(), force.end());
-  return {values, max(std::ranges::max(values), -std::ranges::min(values))};
+    forces.insert(forces.end(), force.begin(), force.end());
+  for (const auto &[name, rate] : summary.mass_flows)
+    mass_flows.push_back(rate);
+  for (const std::vector<double> &kind : {forces, mass_flows}) {
+    double largest = std::numeric_limits<double>::min();
+    for (const double value : kind)
+      largest = max(largest, abs(value));
+    for (const double value : kind)
+      values.push_back(value / largest);
+    values.push_back(log(largest));
+  }
+  return values;
 }
 } // namespace
 
@@ -108,7 +120,7 @@ void measure_loads(const std::vector<std::string> &boundaries,
 bool ForceWatch::have_settled(const Summary &summary, const double tolerance,
                               const std::size_t window)
 {
-  const auto [values, size] = watched_values(summary);
+  const std::vector<double> values = watched_values(summary);
   history_.emplace_back(summary.steps, values);
 
   // One entry from before the window stays, to show that it is covered.
@@ -120,8 +132,8 @@ bool ForceWatch::have_settled(const Summary &summary, const double tolerance,
   for (const auto &[step, earlier] : history_)
     for (std::size_t i = 0; i < values.size(); ++i)
       largest_change = max(largest_change, abs(earlier[i] - values[i]));
-  have_moved_ = have_moved_ || largest_change > 1e-12 * size;
+  have_moved_ = have_moved_ || largest_change > 1e-12;
   return have_moved_ && history_.front().first + window <= summary.steps &&
-         largest_change < tolerance * size;
+         largest_change < tolerance;
 }
 } // namespace wavefan

@@ -18,8 +18,8 @@ class ForceWatch
 {
 public:
   /// They have, once none has moved by more than the tolerance in a window of the last steps. That
-  /// holds for the coefficients, and without any for the forces as a share of the largest. A force
-  /// that has never moved may be waiting for the first wave.
+  /// holds for the coefficients, and without any for the forces and the mass flows, as shares of
+  /// the largest. A force that has never moved may be waiting for the first wave.
   bool have_settled(const Summary &summary, double tolerance, std::size_t window);
 
 private:

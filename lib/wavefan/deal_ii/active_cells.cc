@@ -177,7 +177,7 @@ CellKey ActiveCells<dim>::key_of(const CellIterator<dim> &cell) const
 }
 
 template <int dim>
-const Turn &ActiveCells<dim>::turn_of(const CellIterator<dim> &cell) const
+const VertexOrder &ActiveCells<dim>::turn_of(const CellIterator<dim> &cell) const
 {
   if (leaves_)
     return all_[cell->index()].turn;
@@ -185,7 +185,8 @@ const Turn &ActiveCells<dim>::turn_of(const CellIterator<dim> &cell) const
 }
 
 template <int dim>
-Point ActiveCells<dim>::turned(const Shape shape, const Turn &turn, const dealii::Point<dim> &xi)
+Point ActiveCells<dim>::turned(const Shape shape, const VertexOrder &turn,
+                               const dealii::Point<dim> &xi)
 {
   const ReferenceCell &reference = reference_cell(shape);
   Point own = Point::zero();

@@ -46,17 +46,17 @@ public:
   const dealii::hp::MappingCollection<dim> &mappings() const { return mappings_; }
 
   CellIterator<dim> cell_of(CellIndex owned) const;
-  const Turn &turn_of(const CellIterator<dim> &cell) const;
+  const VertexOrder &turn_of(const CellIterator<dim> &cell) const;
 
   /// Where the point xi of one of its cells lies in our reference cell.
-  static Point turned(Shape shape, const Turn &turn, const dealii::Point<dim> &xi);
+  static Point turned(Shape shape, const VertexOrder &turn, const dealii::Point<dim> &xi);
 
 private:
   struct Leaf
   {
     CellKey key;
     unsigned owner;
-    Turn turn;
+    VertexOrder turn;
   };
 
   CellKey key_of(const CellIterator<dim> &cell) const;

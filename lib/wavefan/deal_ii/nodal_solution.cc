@@ -12,9 +12,9 @@ namespace
 {
 /// The turn that lays a rectangle's reference axes along x, y and z, as its zones are.
 template <int dim>
-Turn turn_to_axes(const CellIterator<dim> &cell)
+VertexOrder turn_to_axes(const CellIterator<dim> &cell)
 {
-  Turn turn = no_turn;
+  VertexOrder turn = no_turn;
   for (const unsigned v : cell->vertex_indices()) {
     unsigned corner = 0;
     for (unsigned d = 0; d < dim; ++d)
@@ -82,7 +82,7 @@ void NodalSolution<dim>::distribute_dofs()
 // The nodes are symmetric, so a turn only changes their order.
 template <int dim>
 const std::vector<unsigned> &NodalSolution<dim>::node_order(const CellIndex cell,
-                                                            const Turn &turn) const
+                                                            const VertexOrder &turn) const
 {
   const Shape shape = grid_[cell].shape();
   std::vector<unsigned> &order = node_orders_[{shape, turn}];

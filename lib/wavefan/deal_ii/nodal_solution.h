@@ -40,7 +40,7 @@ private:
 
   /// Of an owned cell's unknowns, in the order of those states.
   std::vector<dealii::types::global_dof_index> dofs_of(CellIndex cell) const;
-  const std::vector<unsigned> &node_order(CellIndex cell, const Turn &turn) const;
+  const std::vector<unsigned> &node_order(CellIndex cell, const VertexOrder &turn) const;
 
   CellRecord record_with(Scheme &scheme, CellIndex cell, ConstBatch shown, ConstBatch states) const;
   unsigned number_of(Shape shape) const;
@@ -53,6 +53,6 @@ private:
   std::vector<Matrix<double>> to_rule_; ///< from the nodes, for each shape of pnpm
   dealii::DoFHandler<dim> dof_handler_;
   std::shared_ptr<const dealii::Utilities::MPI::Partitioner> layout_;
-  mutable std::map<std::pair<Shape, Turn>, std::vector<unsigned>> node_orders_;
+  mutable std::map<std::pair<Shape, VertexOrder>, std::vector<unsigned>> node_orders_;
 };
 } // namespace wavefan

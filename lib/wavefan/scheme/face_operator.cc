@@ -110,8 +110,13 @@ void FaceOperator::boundary_fluxes(const unsigned part, const BoundaryPoints &po
                                    const Batch fluxes)
 {
   outer_states(part, points, outside);
+  const Mirror *mirror = problem_.boundaries[part].mirror();
+  if (steady_flux)
+    steady_flux->is_at_open_boundary = mirror == nullptr;
   this->fluxes(points.inside, outside, points.normals, shock, solver, fluxes);
-  if (const Mirror *mirror = problem_.boundaries[part].mirror())
+  if (steady_flux)
+    steady_flux->is_at_open_boundary = false;
+  if (mirror != nullptr)
     mirror->seal(fluxes);
 }
 } // namespace wavefan

@@ -37,6 +37,12 @@ public:
   /// The measure of Time/Residual.
   virtual double distance_from_steady(ConstValues R) = 0;
 
+  /// The most that any variable departs from its mean over the mesh, as a root mean square.
+  virtual double variation() = 0;
+
+  /// Then some changes can be slower than waves by any factor.
+  virtual bool has_diffusion() const = 0;
+
   /// Shortens a change in the cells that it would take too far. Returns the least share it keeps.
   virtual double keep_physical(Values change) = 0;
 

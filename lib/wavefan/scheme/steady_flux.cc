@@ -32,7 +32,7 @@ void SteadyFlux::operator()(const NumericalFlux &chosen, const ConstBatch left,
     }
   });
   equations_->max_speeds(mean_, 1, normals, speeds_);
-  if (corrects_low_mach_)
+  if (corrects_low_mach_ && !is_at_open_boundary)
     for_each_pack(left.size, [&](const PackCursor &at) { shrink_jump(at, normals); });
 
   chosen.evaluate(Given::conserved, L_, R_, normals, fluxes);
@@ -53,7 +53,7 @@ void SteadyFlux::operator()(const NumericalFlux &chosen, const ConstBatch left,
 
 void SteadyFlux::shrink_jump(const PackCursor &at, const ConstBatch normals)
 {
-  constexpr double least_z = 1e-4;
+  constexpr double least_z = 1e-3;
   const Variables &variables = equations_->variables();
   const unsigned m = variables.velocity.value();
   const Vector3<Pack> n = at.load<3>(normals);

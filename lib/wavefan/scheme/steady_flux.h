@@ -31,6 +31,9 @@ public:
 
   double kappa = 0;
 
+  /// There the jump is kept, since it is what holds the boundary's pressure.
+  bool is_at_open_boundary = false;
+
 private:
   void shrink_jump(const PackCursor &at, ConstBatch normals);
 

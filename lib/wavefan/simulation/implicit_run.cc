@@ -87,7 +87,7 @@ std::string ImplicitRun::describe() const
   if (!is_on())
     return fmt::format("Steady      by a march, since {}\n", why_off_);
   return fmt::format(
-      "Steady      by Newton's method, which needs about {} more: {:.2g} kB for each cell\n",
+      "Steady      by Newton's method, which needs about {} more: {:.0f} kB for each cell\n",
       describe_bytes(bytes_per_cell() * setup_.grid.n_global()), 1e-3 * bytes_per_cell());
 }
 
@@ -110,7 +110,7 @@ Outflow ImplicitRun::iterate(Scheme &scheme, const double dt, Summary &summary)
   if (std::isfinite(newton_->distance()))
     summary.steady = {newton_->distance(),
                       status == NewtonStatus::converged && !awaits_adaptation_};
-  if (status != NewtonStatus::broken_down)
+  if (status != NewtonStatus::broken_down && (status != NewtonStatus::stalled || is_demanded()))
     return equations_->publish(summary.time + dt, dt);
   equations_->publish_start(summary.time + dt);
   return {};

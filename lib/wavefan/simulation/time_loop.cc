@@ -266,7 +266,10 @@ void TimeLoop::march(const double proposed, const double stable)
   if (is_measured) {
     // A step that a snapshot has cut short changes less.
     const double residual = steady_monitor_->measure(*scheme_, max(1., stable / last_step_.dt));
-    summary.steady = {residual, residual < settings_.time.residual};
+    // What diffuses slowly has a small residual from the start.
+    const bool has_fallen = !settings_.problem.diffusion ||
+                            residual <= 0.01 * steady_monitor_->largest() || residual < 1e-13;
+    summary.steady = {residual, residual < settings_.time.residual && has_fallen};
   }
 }
 

@@ -46,6 +46,7 @@ void SteadyMonitor::watch(const double residual)
 {
   constexpr std::size_t patience = 10'000 / interval;
   ++n_measured_;
+  largest_ = max(largest_, residual);
   if (residual < 0.9 * best_) {
     best_ = residual;
     n_measured_at_best_ = n_measured_;

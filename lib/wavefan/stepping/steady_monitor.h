@@ -19,6 +19,8 @@ public:
   void remember(Scheme &scheme);
   double measure(Scheme &scheme, double factor);
 
+  double largest() const { return largest_; }
+
   /// Whether it has stopped falling, as it does round a limiter that keeps switching.
   bool has_stalled() const { return has_stalled_; }
 
@@ -30,6 +32,7 @@ private:
   std::vector<double> before_;
 
   double best_ = std::numeric_limits<double>::infinity();
+  double largest_ = 0;
   std::size_t n_measured_ = 0;
   std::size_t n_measured_at_best_ = 0;
   bool has_stalled_ = false;

@@ -81,6 +81,8 @@ std::pair<std::string, std::size_t> first_token(const std::string_view text)
   if (text.find_first_of("+-*/^<>(),?:") == 0)
     return {std::string(1, text.front()), 1};
 
+  if (text.front() == '$')
+    throw InputError("what follows this $ is not in the subsection Constants. Set it there.");
   if (text.front() == '=')
     throw InputError("a single = is not a comparison. Write ==, !=, <= or >=.");
   throw InputError(fmt::format(

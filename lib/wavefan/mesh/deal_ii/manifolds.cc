@@ -44,7 +44,7 @@ struct Entity
 };
 
 template <int dim>
-std::vector<Entity<dim>> curved_entities(const CellIterator<dim> &cell, const Turn &turn)
+std::vector<Entity<dim>> curved_entities(const CellIterator<dim> &cell, const VertexOrder &turn)
 {
   std::vector<Entity<dim>> entities;
   const auto look_at = [&](const auto &object) {
@@ -198,7 +198,7 @@ bool is_too_small_for_its_sphere(const CellIterator<dim> &cell)
 }
 
 template <int dim>
-std::vector<Point> sample_manifolds(const CellIterator<dim> &cell, const Turn &turn,
+std::vector<Point> sample_manifolds(const CellIterator<dim> &cell, const VertexOrder &turn,
                                     const Geometry &part, const unsigned order)
 {
   Geometry straight{part.shape, {}};
@@ -242,8 +242,8 @@ double miss_of_edges(const CellIterator<dim> &cell, const unsigned n_halvings, c
 #define INSTANTIATE(dim)                                                                           \
   template bool is_too_small_for_its_sphere<dim>(const CellIterator<dim> &);                       \
   template bool is_flat<dim>(const CellIterator<dim> &);                                           \
-  template std::vector<Point> sample_manifolds<dim>(const CellIterator<dim> &, const Turn &,       \
-                                                    const Geometry &, unsigned);                   \
+  template std::vector<Point> sample_manifolds<dim>(                                               \
+      const CellIterator<dim> &, const VertexOrder &, const Geometry &, unsigned);                 \
   template double miss_of_edges<dim>(const CellIterator<dim> &, unsigned, unsigned);
 INSTANTIATE(1)
 INSTANTIATE(2)

@@ -21,7 +21,7 @@ bool is_too_small_for_its_sphere(const CellIterator<dim> &cell);
 
 /// The map at the patch_nodes() of a part of the reference cell.
 template <int dim>
-std::vector<Point> sample_manifolds(const CellIterator<dim> &cell, const Turn &turn,
+std::vector<Point> sample_manifolds(const CellIterator<dim> &cell, const VertexOrder &turn,
                                     const Geometry &part, unsigned order);
 
 /// How far a polynomial of some order misses the cell's edges, once they are halved so often.

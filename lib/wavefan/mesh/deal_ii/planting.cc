@@ -69,7 +69,7 @@ std::shared_ptr<RootCells<dim>> triangulate(const Communicator &ranks, const Sta
   std::ranges::transform(mesh.vertices, vertices.begin(), to_deal_ii<dim>);
   triangulation->create_triangulation(vertices, cells, {});
 
-  std::vector<Turn> turns(mesh.cells.size(), no_turn);
+  std::vector<VertexOrder> turns(mesh.cells.size(), no_turn);
   for (const auto &cell : triangulation->cell_iterators()) {
     const std::size_t c = cell->index();
     for (const unsigned v : cell->vertex_indices())

@@ -61,12 +61,12 @@ inline dealii::types::boundary_id id_of_part(const std::vector<BoundaryNames> &p
 /// deal.II's number for each vertex of a cell, which is also that of a cube's child there. It wants
 /// simplices the right way round, and the edges of cubes to agree in direction. Our order stays
 /// that of the file, since checkpoints rely on it.
-using Turn = std::array<std::uint8_t, max_vertices>;
-inline constexpr Turn no_turn{0, 1, 2, 3, 4, 5, 6, 7};
+using VertexOrder = std::array<std::uint8_t, max_vertices>;
+inline constexpr VertexOrder no_turn{0, 1, 2, 3, 4, 5, 6, 7};
 
 /// deal.II's number for a face of ours.
 template <int dim>
-unsigned face_number(const CellIterator<dim> &cell, const Turn &turn, const unsigned face)
+unsigned face_number(const CellIterator<dim> &cell, const VertexOrder &turn, const unsigned face)
 {
   const std::vector<unsigned> &corners = reference_cell(shape_of<dim>(cell)).faces[face];
   const auto has_corners = [&](const unsigned f) {
@@ -92,7 +92,7 @@ class RootCells final : public Roots
 public:
   /// The pointer need not own. There is a turn for each root, or none at all.
   RootCells(std::shared_ptr<dealii::Triangulation<dim>> triangulation, const bool holds_leaves,
-            std::vector<Turn> turns = {})
+            std::vector<VertexOrder> turns = {})
       : triangulation_(std::move(triangulation)), holds_leaves_(holds_leaves),
         turns_(std::move(turns))
   {
@@ -114,7 +114,7 @@ public:
     return {triangulation_.get(), places_[root].first, places_[root].second};
   }
 
-  const Turn &turn(const std::uint32_t root) const
+  const VertexOrder &turn(const std::uint32_t root) const
   {
     return turns_.empty() ? no_turn : turns_[root];
   }
@@ -154,7 +154,7 @@ private:
   std::shared_ptr<dealii::Triangulation<dim>> triangulation_;
   bool holds_leaves_;
   std::vector<std::pair<int, int>> places_; ///< levels and indices
-  std::vector<Turn> turns_;
+  std::vector<VertexOrder> turns_;
 };
 
 /// Calls work.template operator()<dim>().

@@ -143,6 +143,23 @@ double SteadyFlow::distance_from_steady(const ConstValues R)
   return sqrt(sum / double(cells_.variables.n));
 }
 
+double SteadyFlow::variation()
+{
+  const Grid &grid = cells_.grid;
+  double largest = 0;
+  for (std::size_t j = 0; j < unknowns().variables().size(); ++j) {
+    const unsigned v = unknowns().variables()[j];
+    double mean = 0, squares = 0;
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      mean += stage_->u.means[c][v];
+    mean = grid.ranks().sum(mean) / grid.n_global();
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      squares += square((stage_->u.means[c][v] - mean) / unknowns().size(c, j));
+    largest = max(largest, sqrt(grid.ranks().sum(squares) / grid.n_global()));
+  }
+  return largest;
+}
+
 double SteadyFlow::keep_physical(const Values change)
 {
   const std::size_t n = block_size();

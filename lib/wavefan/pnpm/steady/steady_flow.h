@@ -26,6 +26,8 @@ public:
   void residual(double factor, ConstValues change, Values R) override;
   void compact_residual(double factor, ConstValues change, Values R) override;
   double distance_from_steady(ConstValues R) override;
+  double variation() override;
+  bool has_diffusion() const override { return terms_.problem.diffusion != nullptr; }
   double keep_physical(Values change) override;
   void keep_totals(Values change) override;
   void move(double factor, ConstValues change) override;

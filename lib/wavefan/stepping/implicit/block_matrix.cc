@@ -15,7 +15,16 @@ namespace
 template <int size>
 using Block = Eigen::Matrix<float, size, size>;
 template <int size>
-using Column = Eigen::Matrix<float, size, 1>;
+using Column = Eigen::Matrix<double, size, 1>;
+
+/// sum += factor B x, for a block B.
+template <int size>
+void add_product(const double factor, const float *B, const double *x, Column<size> &sum)
+{
+  const Eigen::Map<const Block<size>> block(B, sum.size(), sum.size());
+  for (Eigen::Index j = 0; j < sum.size(); ++j)
+    sum += factor * x[j] * block.col(j).template cast<double>();
+}
 
 /// Calls work.operator()<size>(), with the size as a constant for the finite volumes of a gas.
 template <typename Work>
@@ -100,7 +109,7 @@ std::size_t BlockMatrix::entry(const std::uint32_t row, const std::uint32_t colu
   return std::find(&columns_[starts_[row]], &columns_.back(), column) - columns_.data();
 }
 
-void BlockMatrix::subtract_product(const std::span<const float> x, const std::span<float> b) const
+void BlockMatrix::subtract_product(const std::span<const double> x, const std::span<double> b) const
 {
   with_size(block_size_, [&]<int size>() {
     const auto n = Eigen::Index(block_size_);
@@ -108,22 +117,21 @@ void BlockMatrix::subtract_product(const std::span<const float> x, const std::sp
     for (std::size_t row = 0; row < n_rows(); ++row) {
       sum.setZero();
       for (std::size_t entry = starts_[row]; entry < starts_[row + 1]; ++entry)
-        sum.noalias() += Eigen::Map<const Block<size>>(&values_[entry * n * n], n, n) *
-                         Eigen::Map<const Column<size>>(&x[columns_[entry] * n], n);
+        add_product<size>(1, &values_[entry * n * n], &x[columns_[entry] * n], sum);
       Eigen::Map<Column<size>>(&b[row * n], n) -= sum;
     }
   });
 }
 
 void BlockMatrix::gather(const BlockMatrix &fine, const std::span<const std::uint32_t> aggregates,
-                         const std::span<const float> shares)
+                         const std::span<const double> shares)
 {
   std::ranges::fill(values_, 0.F);
   for (std::size_t row = 0; row < fine.n_rows(); ++row)
     for (std::size_t from = fine.starts_[row]; from < fine.starts_[row + 1]; ++from) {
       const std::span sum = block(entry(aggregates[row], aggregates[fine.columns_[from]]));
       for (std::size_t i = 0; i < sum.size(); ++i)
-        sum[i] += shares[row] * fine.values_[from * sum.size() + i];
+        sum[i] += float(shares[row]) * fine.values_[from * sum.size() + i];
     }
 }
 
@@ -166,31 +174,33 @@ void BlockMatrix::factorise_blocks(const BlockMatrix &A, const float shift)
   }
 }
 
-void BlockMatrix::solve(const std::span<float> x) const
+void BlockMatrix::solve(const std::span<double> x) const
 {
   with_size(block_size_, [&]<int size>() { solve_blocks<size>(x.data()); });
 }
 
 template <int size>
-void BlockMatrix::solve_blocks(float *const x) const
+void BlockMatrix::solve_blocks(double *const x) const
 {
   const auto n = Eigen::Index(block_size_);
-  const auto at = [&](const std::size_t entry) {
-    return Eigen::Map<const Block<size>>(&values_[entry * n * n], n, n);
-  };
   const auto part = [&](const std::size_t row) { return Eigen::Map<Column<size>>(x + row * n, n); };
-  Column<size> sum(n);
+  Column<size> sum(n), product(n);
+  const auto subtract = [&](const std::size_t entry) {
+    add_product<size>(-1, &values_[entry * n * n], x + columns_[entry] * n, sum);
+  };
   for (std::size_t row = 0; row < n_rows(); ++row) {
     sum = part(row);
     for (std::size_t entry = starts_[row]; entry < diagonals_[row]; ++entry)
-      sum.noalias() -= at(entry) * part(columns_[entry]);
+      subtract(entry);
     part(row) = sum;
   }
   for (std::size_t row = n_rows(); row-- > 0;) {
     sum = part(row);
     for (std::size_t entry = starts_[row + 1]; --entry > diagonals_[row];)
-      sum.noalias() -= at(entry) * part(columns_[entry]);
-    part(row).noalias() = at(diagonals_[row]) * sum;
+      subtract(entry);
+    product.setZero();
+    add_product<size>(1, &values_[diagonals_[row] * n * n], sum.data(), product);
+    part(row) = product;
   }
 }
 } // namespace wavefan::implicit

@@ -47,11 +47,10 @@ private:
 };
 } // namespace
 
-// deal.II's wrapper would orthogonalise each vector twice, which so rough a solve does not need.
+// deal.II's wrapper always orthogonalises twice, and throws if it falls short of the reduction.
 GmresResult solve_by_gmres(const Communicator &ranks, const LinearMap &A,
                            const LinearMap &preconditioner, const std::span<const double> b,
-                           const double reduction, const unsigned max_iterations,
-                           const std::span<double> x)
+                           const GmresOptions &options, const std::span<double> x)
 {
   const Epetra_Map rows(-1, int(b.size()), 0, Epetra_MpiComm(ranks.handle()));
   Epetra_Vector solution(rows), right_side(rows);
@@ -72,12 +71,13 @@ GmresResult solve_by_gmres(const Communicator &ranks, const LinearMap &A,
   aztec.SetErrorStream(complaints);
   aztec.SetPrecOperator(&inverse);
   aztec.SetAztecOption(AZ_solver, AZ_gmres);
-  aztec.SetAztecOption(AZ_kspace, int(max_iterations));
-  aztec.SetAztecOption(AZ_orthog, AZ_single_classic);
+  aztec.SetAztecOption(AZ_kspace, int(options.max_iterations));
+  aztec.SetAztecOption(AZ_orthog,
+                       options.orthogonalises_twice ? AZ_double_classic : AZ_single_classic);
   aztec.SetAztecOption(AZ_conv, AZ_noscaled);
   aztec.SetAztecOption(AZ_output, AZ_none);
   aztec.SetAztecOption(AZ_diagnostics, AZ_none);
-  aztec.Iterate(max_iterations, reduction);
+  aztec.Iterate(options.max_iterations, options.reduction);
 
   solution.Scale(size);
   std::copy_n(solution.Values(), x.size(), x.begin());

@@ -10,6 +10,13 @@ namespace wavefan::implicit
 /// y = A x, in each rank's part of the vectors. Collective.
 using LinearMap = std::function<void(std::span<const double> x, std::span<double> y)>;
 
+struct GmresOptions
+{
+  double reduction;
+  unsigned max_iterations;
+  bool orthogonalises_twice = false; ///< which an ill-conditioned matrix needs
+};
+
 struct GmresResult
 {
   unsigned n_iterations;
@@ -20,5 +27,5 @@ struct GmresResult
 /// restart. It stops at the reduction asked for, or after so many iterations.
 GmresResult solve_by_gmres(const Communicator &ranks, const LinearMap &A,
                            const LinearMap &preconditioner, std::span<const double> b,
-                           double reduction, unsigned max_iterations, std::span<double> x);
+                           const GmresOptions &options, std::span<double> x);
 } // namespace wavefan::implicit

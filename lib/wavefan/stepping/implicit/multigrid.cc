@@ -76,7 +76,7 @@ void Multigrid::coarsen(std::vector<double> weights)
       sums[level.aggregates[row]] += weights[row];
     level.shares.resize(weights.size());
     for (std::size_t row = 0; row < weights.size(); ++row)
-      level.shares[row] = float(weights[row] / sums[level.aggregates[row]]);
+      level.shares[row] = weights[row] / sums[level.aggregates[row]];
     coarse.gather(level.A, level.aggregates, level.shares);
     weights = std::move(sums);
   }
@@ -84,12 +84,12 @@ void Multigrid::coarsen(std::vector<double> weights)
 
 void Multigrid::factorise(const double shift)
 {
-  shift_ = float(shift);
+  shift_ = shift;
   for (Level &level : levels_)
     level.factors.factorise(level.A, shift);
 }
 
-void Multigrid::cycle(const std::size_t number, const std::span<float> b)
+void Multigrid::cycle(const std::size_t number, const std::span<double> b)
 {
   Level &level = levels_[number];
   if (level.aggregates.empty())
@@ -97,13 +97,13 @@ void Multigrid::cycle(const std::size_t number, const std::span<float> b)
 
   const std::size_t n = level.A.block_size();
 
-  std::ranges::fill(level.coarse, 0.F);
+  std::ranges::fill(level.coarse, 0.);
   for (std::size_t row = 0; row < level.aggregates.size(); ++row)
     for (std::size_t i = 0; i < n; ++i)
       level.coarse[level.aggregates[row] * n + i] += level.shares[row] * b[row * n + i];
   cycle(number + 1, level.coarse);
 
-  constexpr float damping = 0.85F;
+  constexpr double damping = 0.85;
   for (std::size_t row = 0; row < level.aggregates.size(); ++row)
     for (std::size_t i = 0; i < n; ++i)
       level.correction[row * n + i] = damping * level.coarse[level.aggregates[row] * n + i];

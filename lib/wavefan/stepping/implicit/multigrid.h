@@ -22,20 +22,20 @@ public:
   void factorise(double shift);
 
   /// Replaces b by x.
-  void solve(const std::span<float> b) { cycle(0, b); }
+  void solve(const std::span<double> b) { cycle(0, b); }
 
 private:
   struct Level
   {
     BlockMatrix A, factors;
     std::vector<std::uint32_t> aggregates = {}; ///< of each row; none on the coarsest level
-    std::vector<float> shares = {};             ///< of each row in its aggregate
-    std::vector<float> coarse = {}, correction = {};
+    std::vector<double> shares = {};            ///< of each row in its aggregate
+    std::vector<double> coarse = {}, correction = {};
   };
 
-  void cycle(std::size_t number, std::span<float> b);
+  void cycle(std::size_t number, std::span<double> b);
 
   std::vector<Level> levels_;
-  float shift_ = 0;
+  double shift_ = 0;
 };
 } // namespace wavefan::implicit

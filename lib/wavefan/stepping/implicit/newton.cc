@@ -2,14 +2,13 @@
 
 #include <wavefan/stepping/implicit/gmres.h>
 
-#include <fmt/format.h> // TRACE
 #include <numeric>
 
 namespace wavefan::implicit
 {
 namespace
 {
-constexpr double first_cfl = 50, least_cfl = 1e-4, largest_cfl = 1e12;
+constexpr double first_cfl = 50, least_cfl = 1e-4, largest_cfl = 1e14;
 constexpr unsigned max_products = 60;
 constexpr double round_off = 1e-14;
 } // namespace
@@ -57,38 +56,45 @@ bool Newton::is_stage_done() const
   return (size_ < 0.01 * largest_size_ && cfl_ > 1e3) || size_ < round_off || n_idle() > 50;
 }
 
+void Newton::multiply(const std::span<const double> x, const std::span<double> y)
+{
+  const double size = norm(x);
+  if (!(size > 0)) {
+    std::ranges::copy(x, y.begin());
+    return;
+  }
+  const double epsilon = (is_stiff_ ? 3e-7 : 1e-8) / size;
+  equations_.residual(epsilon, x, y);
+  if (is_stiff_)
+    equations_.residual(-epsilon, x, trial_);
+  const std::vector<double> &behind = is_stiff_ ? trial_ : R_;
+  const double over_width = (is_stiff_ ? 0.5 : 1) / epsilon;
+  for (std::size_t i = 0; i < y.size(); ++i)
+    y[i] = x[i] * (1 / cfl_) - (y[i] - behind[i]) * over_width;
+}
+
 double Newton::solve()
 {
   // A Jacobian is kept until the products have cost about as much as a new one.
   Preconditioner &preconditioner = preconditioner_.value();
   if (needs_jacobian_ || 2 * n_products_with_jacobian_ > preconditioner.cost()) {
-    preconditioner.differentiate(equations_);
+    preconditioner.differentiate(equations_, /*is_central=*/is_stiff_);
     n_products_with_jacobian_ = 0;
   }
   preconditioner.factorise(cfl_);
 
-  const auto multiply = [&](const std::span<const double> x, const std::span<double> y) {
-    const double size = norm(x);
-    if (!(size > 0)) {
-      std::ranges::copy(x, y.begin());
-      return;
-    }
-    const double epsilon = 1e-8 / size;
-    equations_.residual(epsilon, x, y);
-    for (std::size_t i = 0; i < y.size(); ++i)
-      y[i] = x[i] * (1 / cfl_) - (y[i] - R_[i]) * (1 / epsilon);
-  };
+  const auto multiply = std::bind_front(&Newton::multiply, this);
   const auto precondition = [&](const std::span<const double> r, const std::span<double> x) {
     preconditioner.apply(r, x);
     equations_.keep_totals(x);
   };
+  const GmresOptions options{.reduction = is_probing() ? 0.01 : 0.1,
+                             .max_iterations = max_products,
+                             .orthogonalises_twice = is_stiff_};
   const auto [n_products, reduction] =
-      solve_by_gmres(grid_.ranks(), multiply, precondition, R_, 0.1, max_products, change_);
+      solve_by_gmres(grid_.ranks(), multiply, precondition, R_, options, change_);
   n_products_with_jacobian_ += n_products;
-  if (std::getenv("TRACE") && grid_.ranks().is_root())
-    fmt::print("{:3} b{} f{:d} cfl {:7.2g} J{:d} i{:2} r{:.2f} ", n_iterations_,
-               equations_.block_size(), equations_.is_final(), cfl_,
-               n_products_with_jacobian_ == n_products, n_products, reduction); // TRACE
+
   return reduction;
 }
 
@@ -140,24 +146,30 @@ void Newton::iterate()
     search_line(outcome);
   }
   size_of_change_ = norm(change_);
-  has_aimed_at_goal_ = equations_.is_final() && outcome.share * outcome.kept == 1 &&
-                       size_of_change_ < 0.1 * cfl_ * size_;
-  needs_jacobian_ = outcome.share * outcome.kept < 1 || outcome.misfit > 1;
-  cfl_ = next_cfl(outcome);
+  const bool is_unhindered =
+      is_probing() ? cfl_ >= 0.01 * largest_cfl : size_of_change_ <= 0.1 * cfl_ * size_;
+  has_aimed_at_goal_ =
+      equations_.is_final() && outcome.kept == 1 && outcome.linear_reduction < 0.5 && is_unhindered;
+  has_arrived_ = has_aimed_at_goal_ && (is_probing() || !equations_.has_diffusion()) &&
+                 size_of_change_ < max(1e4 * tolerance_ * equations_.variation(), 1e-10);
 
+  cfl_ = next_cfl(outcome);
+  needs_jacobian_ = outcome.share * outcome.kept < 1 || outcome.misfit > 1;
+  const bool is_hard = !(outcome.linear_reduction < 0.3) || size_of_change_ > 2e4 * size_;
+  if (is_hard && size_ < 1e-6 && !std::exchange(is_stiff_, true))
+    needs_jacobian_ = true;
   if (n_idle() >= 40 && n_idle() % 5 == 0 && equations_.is_final())
     n_calmed_cells_ = equations_.calm(change_);
-  if (std::getenv("TRACE") && grid_.ranks().is_root()) {
-    const std::size_t i =
-        std::ranges::max_element(change_, {}, [](double a) { return abs(a); }) - change_.begin();
-    const Point p = grid_.centroid(i / equations_.block_size());
-    fmt::print("k{:.2f} s{:.2f} m{:.2f} D {:.1e}@{:.3f},{:.3f} R {:.1e} d {:.1e} t {:.1f}\n",
-               outcome.kept, outcome.share, outcome.misfit, change_[i], p[0], p[1], size_,
-               distance_, double(clock()) / CLOCKS_PER_SEC);
-  } // TRACE
+
   equations_.move(outcome.share, outcome.share > 0 ? change_ : std::span<const double>());
   take_stock();
+  note_progress();
+  if (is_probing() && outcome.share == 1)
+    cfl_ = min(1e3 * cfl_, largest_cfl);
+}
 
+void Newton::note_progress()
+{
   ++n_iterations_;
   n_below_tolerance_ = equations_.is_final() && distance_ < tolerance_ ? n_below_tolerance_ + 1 : 0;
   largest_size_ = max(largest_size_, size_);
@@ -169,13 +181,18 @@ void Newton::iterate()
 
 Newton::Status Newton::status() const
 {
-  // What diffuses slowly has a small residual while it is still far off. The change shows that.
-  const bool has_arrived = has_aimed_at_goal_ && size_of_change_ < 1e4 * tolerance_;
-  if (n_below_tolerance_ > 0 && (has_arrived || size_ < round_off || n_below_tolerance_ >= 12))
+  if (is_probing() && (has_arrived_ || size_ == 0))
     return Status::converged;
+  if (is_probing())
+    return n_below_tolerance_ < 30 && cfl_ > least_cfl ? Status::goes_on : Status::at_round_off;
+
+  // Inviscid flow may have a family of steady states, along which the changes never end.
   if (n_below_tolerance_ > 0)
-    return Status::goes_on;
-  if (equations_.is_final() && size_ < 100 * round_off && (n_idle() >= 8 || cfl_ < least_cfl))
+    return has_arrived_ || size_ < round_off || n_below_tolerance_ >= 12 ? Status::converged
+                                                                         : Status::goes_on;
+
+  const bool is_idle = n_idle() >= (equations_.has_diffusion() ? 40 : 8) || cfl_ < least_cfl;
+  if (equations_.is_final() && size_ < 100 * round_off && is_idle)
     return Status::at_round_off;
   if (cfl_ < least_cfl || !std::isfinite(size_))
     return Status::broken_down;

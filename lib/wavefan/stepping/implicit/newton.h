@@ -18,7 +18,7 @@ public:
   {
     goes_on,
     converged,
-    at_round_off, ///< above the tolerance
+    at_round_off, ///< before it has converged
     stalled,
     broken_down ///< no step is short enough, or the residual is no number
   };
@@ -63,24 +63,38 @@ private:
   void begin_stage();
   bool is_stage_done() const;
 
+  /// y = (1 / CFL - dR/du) x.
+  void multiply(std::span<const double> x, std::span<double> y);
+
   /// Finds `change_`. Returns by how much that reduces the linear residual.
   double solve();
   void search_line(Outcome &outcome);
   double next_cfl(const Outcome &outcome) const;
+  void note_progress();
+
+  /// What diffuses slowly has a small residual while it is still far off. So below the tolerance
+  /// CFL leaps to its largest, and only a small change there shows that the solution has arrived.
+  bool is_probing() const { return n_below_tolerance_ > 0 && equations_.has_diffusion(); }
 
   std::size_t n_idle() const { return n_iterations_ - n_at_least_size_; }
 
   const Grid &grid_;
   SteadyEquations &equations_;
   double tolerance_;
+
   std::optional<Preconditioner> preconditioner_;
   std::size_t n_products_with_jacobian_ = 0;
   bool needs_jacobian_ = true;
+
+  /// Once a change has stood for very many steps, as in slow viscous flow. The differences are then
+  /// central, since the error of one-sided ones would outweigh the slowest rates.
+  bool is_stiff_ = false;
 
   std::vector<double> R_, change_, trial_;
   double cfl_;
   double distance_ = 0, size_ = 0, size_of_change_ = 0; // the sizes are norms
   bool has_aimed_at_goal_ = false;
+  bool has_arrived_ = false;       ///< whether that change was small too
   unsigned n_below_tolerance_ = 0; ///< in a row
   std::size_t n_calmed_cells_ = 0;
 

@@ -64,9 +64,9 @@ Preconditioner::Preconditioner(const Grid &grid, const SteadyEquations &equation
   }
 }
 
-void Preconditioner::differentiate(SteadyEquations &equations)
+void Preconditioner::differentiate(SteadyEquations &equations, const bool is_central)
 {
-  constexpr double epsilon = 1e-7;
+  const double epsilon = is_central ? 1e-6 : 1e-7, over_width = (is_central ? 0.5 : 1) / epsilon;
   const std::size_t n = block_size();
   std::vector<double> R(in_order_.size()), nudged(R), direction(R);
   equations.compact_residual(0, {}, R);
@@ -76,12 +76,14 @@ void Preconditioner::differentiate(SteadyEquations &equations)
       for (const CellIndex cell : cells)
         direction[cell * n + j] = 1;
       equations.compact_residual(epsilon, direction, nudged);
+      if (is_central)
+        equations.compact_residual(-epsilon, direction, R);
       for (const CellIndex cell : cells)
         direction[cell * n + j] = 0;
       for (const auto &[cell, entry] : blocks) {
         const std::span column = solver_.matrix().block(entry).subspan(j * n, n);
         for (std::size_t i = 0; i < n; ++i)
-          column[i] = float((R[cell * n + i] - nudged[cell * n + i]) * (1 / epsilon));
+          column[i] = float((R[cell * n + i] - nudged[cell * n + i]) * over_width);
       }
     }
 
@@ -96,7 +98,7 @@ void Preconditioner::apply(const std::span<const double> r, const std::span<doub
   const std::size_t n = block_size();
   for (std::size_t row = 0; row < cells_.size(); ++row)
     for (std::size_t i = 0; i < n; ++i)
-      in_order_[row * n + i] = float(r[cells_[row] * n + i]);
+      in_order_[row * n + i] = r[cells_[row] * n + i];
   solver_.solve(in_order_);
   for (std::size_t row = 0; row < cells_.size(); ++row)
     for (std::size_t i = 0; i < n; ++i)

@@ -21,7 +21,7 @@ public:
   std::size_t cost() const { return colours_.size() * block_size(); }
 
   /// Collective. Finds J at the present iterate.
-  void differentiate(SteadyEquations &equations);
+  void differentiate(SteadyEquations &equations, bool is_central);
 
   void factorise(const double cfl) { solver_.factorise(1 / cfl); }
 
@@ -45,6 +45,6 @@ private:
   std::vector<Colour> colours_;
   std::vector<std::uint32_t> cells_; ///< of the matrix's rows
   Multigrid solver_;                 ///< its matrix is -J
-  std::vector<float> in_order_;
+  std::vector<double> in_order_;
 };
 } // namespace wavefan::implicit
