@@ -1,5 +1,5 @@
-// The NACA 0012 airfoil with a sharp trailing edge and a chord of 1, in a circle of radius 20.
-DefineConstant[h = 0.012, order = 1];
+// The NACA 0012 airfoil with a sharp trailing edge and a chord of 1, in a wide circle.
+DefineConstant[h = 0.012, order = 1, radius = 20];
 
 n = 60;
 For i In {0:2 * n - 1}
@@ -11,8 +11,8 @@ Spline(1) = {1:n + 1};
 Spline(2) = {n + 1:2 * n, 1};
 
 Point(1000) = {0.5, 0, 0};
-Point(1001) = {20.5, 0, 0};
-Point(1002) = {-19.5, 0, 0};
+Point(1001) = {0.5 + radius, 0, 0};
+Point(1002) = {0.5 - radius, 0, 0};
 Circle(3) = {1001, 1000, 1002};
 Circle(4) = {1002, 1000, 1001};
 Curve Loop(1) = {3, 4};

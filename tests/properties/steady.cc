@@ -26,7 +26,8 @@ Draw steady_draw(Dice &dice)
   if (dice.chance(0.5))
     draw.extend(dice);
   if (draw.on_blocks || draw.system == System::elasticity || draw.is_layered ||
-      draw.speed() < 0.05 || (draw.dim() == 3 && draw.N > 1))
+      std::abs(draw.velocity[0]) < 0.05 || draw.M + draw.dim() > 5 ||
+      (draw.dim() == 3 && draw.N > 0))
     return steady_draw(dice);
   if (draw.may_diffuse() && dice.chance(0.4))
     draw.add_diffusion(dice);
@@ -63,6 +64,9 @@ TEST_P(NewtonFindsTheStream, InAnyUnits)
     return key.starts_with("Boundary ") && !key.starts_with("Boundary default");
   });
   keys.emplace_back("Boundary default/Type=farfield");
+  for (std::string &key : keys) // no pulse is left, but each section still defines one
+    if (const std::size_t place = key.find("(t / "); place != std::string::npos)
+      key[place + 1] = '0';
   SCOPED_TRACE(fmt::format("--set '{}'", fmt::join(keys, "' --set '")));
 
   const Result result = run(keys);

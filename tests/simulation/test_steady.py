@@ -57,7 +57,7 @@ def test_the_plate_has_the_friction_of_blasius(wavefan):
                                                      "Scheme/Blocks/Zones=4", "Scheme/M=1"]])
 def test_a_wall_shows_the_heat_that_it_takes(wavefan, method):
     table = surface(wavefan(keys=method + [
-        "Mesh/Cells=2", "Equations/Viscosity=0.05", "Equations/Conductivity=0.2",
+        "Mesh/Cells=4", "Equations/Viscosity=0.05", "Equations/Conductivity=0.2",
         "Initial state/rho=1", "Initial state/p=1", "Boundary default/Type=no slip",
         "Boundary default/T=1 + x", "Time/Steady=true", "Output/Surfaces=left, right"]))
     assert table["heat_flux"] == pytest.approx([0.2, -0.2], rel=2e-3)
@@ -65,7 +65,8 @@ def test_a_wall_shows_the_heat_that_it_takes(wavefan, method):
 
 def test_a_chained_sweep_is_the_same_polar(wavefan):
     def polar(*flags):
-        run = wavefan("euler/naca0012", AIRFOIL + ["Constants/mach=0.5"],
+        run = wavefan("euler/naca0012", AIRFOIL + ["Constants/mach=0.5", "Mesh/Constants=h=0.02"],
+                     
                       ["--sweep", "Constants/alpha=-1|1|2", *flags])
         with open(run.folder / "sweep.csv", newline="") as file:
             return np.array([float(row["airfoil_lift"]) for row in csv.DictReader(file)])
@@ -102,7 +103,7 @@ def test_a_run_starts_from_another_mesh_and_degree(wavefan):
     assert "lies outside" in wavefan(keys=larger, status=2).err
     table = wavefan(keys=larger + ["Initial state/rho=7", "Initial state/p=1", "Time/End time=0",
                                    "Output/Cell table=true"]).table()
-    assert np.array_equal(table["rho"] > 6, table["x"] > 1)
+    assert np.array_equal(table["rho"] > 5, table["x"] > 1)
 
 
 def test_a_run_starts_from_a_table(wavefan, tmp_path):

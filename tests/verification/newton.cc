@@ -4,6 +4,7 @@
 #include <support/runs.h>
 
 #include <fmt/format.h>
+#include <gmock/gmock.h>
 
 #include <numbers>
 
@@ -79,7 +80,8 @@ TEST(SteadyAirfoil, ConvergesFromSubsonicToSupersonicFlow)
 {
   for (const auto &[mach, alpha] : {std::pair(0.3, 8.), {0.75, 4.}, {0.85, 1.}, {1.2, 7.}})
     for (const auto &[N, M] : {std::pair(0U, 2U), {1U, 1U}}) {
-      const Keys flow{"Mesh/Constants=h=0.03; order=2", fmt::format("Constants/alpha={}", alpha),
+      const Keys flow{fmt::format("Mesh/Constants=h={}; order=2", N == 0 ? 0.018 : 0.03),
+                      fmt::format("Constants/alpha={}", alpha),
                       fmt::format("Constants/mach={}", mach)};
       const Coefficients found = coefficients_of(solve("euler/naca0012", degrees(N, M) + flow, 40));
 
@@ -91,16 +93,17 @@ TEST(SteadyAirfoil, ConvergesFromSubsonicToSupersonicFlow)
     }
 }
 
+// A far field at the distance r gives a drag of about lift^2 / (4 pi r).
 TEST(SteadyAirfoil, HasUnderOneCountOfDragWithoutAShock)
 {
-  const Result result =
-      solve("euler/naca0012",
-            degrees(3, 3) + Keys{"Mesh/Constants=h=0.03; order=3", "Constants/mach=0.5"}, 25);
+  const Result result = solve(
+      "euler/naca0012",
+      degrees(3, 3) + Keys{"Mesh/Constants=h=0.03; order=3; radius=300", "Constants/mach=0.5"}, 25);
   const auto [lift, drag, moment] = coefficients_of(result);
   report_flow("NACA 0012 at Mach 0.5, P3P3: lift, drag", result,
-              fmt::format("{:.4f}, {:.1e}", lift, drag), "0.18 in free air, 0");
+              fmt::format("{:.4f}, {:.1e}", lift, drag), "0.180, 0");
   EXPECT_LT(std::abs(drag), 1e-4);
-  EXPECT_NEAR(lift, 0.177, 0.004);
+  EXPECT_NEAR(lift, 0.18, 0.003); // Vassberg & Jameson (2010)
   EXPECT_NEAR(moment, 0, 0.004);
 }
 
@@ -180,15 +183,20 @@ TEST(SteadyWake, HasItsDragAtRe40)
   EXPECT_NEAR(coefficients_of(result).drag, 1.52, 0.02);
 }
 
-// With eta = y, T = 1 + Pr U^2 eta (1 - eta) / (2 c_p) at a constant viscosity.
 TEST(ClosedChannel, KeepsItsMassOnTheWayToCouetteFlow)
 {
   const Keys channel{
       "Mesh/Periodic=x",          "Equations/Viscosity=1e-4",      "Initial state/rho=1 + y",
       "Initial state/p=1",        "Boundary default/Type=no slip", "Boundary default/T=1",
       "Boundary default/vx=y / 2"};
-  for (const Keys &method : {triangles.box(4) + degrees(0, 2), quads.box(3) + degrees(2, 2),
-                             quads.box(4) + degrees(1, 2)}) {
+
+  // Polynomials need cells of a lower Reynolds number.
+  const Keys thicker{"Equations/Viscosity=1e-3"};
+  EXPECT_THAT(run(by_newton + channel + quads.box(3, 0) + degrees(2, 2)).warnings,
+              testing::Contains(testing::HasSubstr("Reynolds")));
+  for (const Keys &method :
+       {triangles.box(4) + degrees(0, 2), thicker + quads.box(3) + degrees(2, 2),
+        thicker + quads.box(4) + degrees(1, 2)}) {
     const Result result = solve("", channel + method, 40);
     EXPECT_NEAR(result.total("mass"), 1.5, 1e-10);
     for (std::size_t c = 0; c < result.cells; ++c)

@@ -49,7 +49,8 @@ TEST(SubsonicBoundaries, KeepAFlowThatIsSupersonicOnlyAlongThem)
 }
 
 /// The root mean square of the departure of p / rho^gamma from that far away, at some points.
-double entropy_error(const unsigned n, const unsigned order, const unsigned quads)
+double entropy_error(const unsigned n, const unsigned order, const unsigned quads,
+                     const std::string &solver = "explicit")
 {
   std::string probes = "Output/Probes=";
   for (unsigned i = 0; i < 200; ++i) {
@@ -59,7 +60,8 @@ double entropy_error(const unsigned n, const unsigned order, const unsigned quad
   const Result result =
       run("euler/cylinder",
           {fmt::format("Mesh/Constants=n={}; order={}; quads={}; radius=4", n, order, quads),
-           probes, "Output/History interval=1000000", "Time/Max steps=" + std::to_string(500 * n)},
+           probes, "Output/History interval=1000000", "Time/Steady solver=" + solver,
+           "Time/Max steps=" + std::to_string(500 * n)},
           true);
   const std::vector<double> &p = result.probes.at("p");
   const std::vector<double> &rho = result.probes.at("rho");
@@ -82,6 +84,9 @@ TEST(Cylinder, KeepsItsEntropyAtHighOrderOnCurvedCellsAlone)
     }
     EXPECT_LT(orders[0], 2);
     EXPECT_GT(orders[1], 2.7);
+    EXPECT_GT(
+        std::log2(entropy_error(4, 3, quads, "implicit") / entropy_error(8, 3, quads, "implicit")),
+        2.7);
   }
 }
 

@@ -213,6 +213,21 @@ double drift_of_swirl(const Problem &problem, const Grid &grid, const Scheme &sc
   return sums[1] > 0 ? abs(sums[0]) / sums[1] : 0;
 }
 
+/// The largest size of a cell over its diffusivity.
+double largest_size_over_diffusivity(const Diffusion &diffusion, const Grid &grid,
+                                     const Scheme &scheme)
+{
+  const Scheme::Means means = scheme.stored_means();
+  const Buffer nu(1);
+  std::array most{0.};
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    diffusion.diffusivities(means(c), nu);
+    most[0] = max(most[0], pow(grid.volume(c), 1. / grid.dim()) / nu(0, 0));
+  }
+  grid.ranks().max(most);
+  return most[0];
+}
+
 /// That takes a density ratio of 10 if all waves are retained, and of 200 with a magnetic field.
 bool can_stir_contacts(const Settings &settings, const Extremes &flow)
 {
@@ -327,6 +342,16 @@ std::vector<std::string> doubts_about_flow(const Settings &settings, const Grid 
         fmt::format("the swirl's angular momentum has changed by {:.2g}%, though nothing exerts a "
                     "torque. Compare with a finer mesh, or with Scheme/M = 1 on blocks",
                     100 * drift));
+  if (const auto *pnpm = std::get_if<pnpm::Options>(&settings.method.options);
+      pnpm != nullptr && pnpm->degrees.N > 0 && settings.time.is_steady && problem.diffusion &&
+      problem.boundaries.are_closed())
+    if (const double reynolds = flow.range_of_vector(velocity) *
+                                largest_size_over_diffusivity(*problem.diffusion, grid, scheme);
+        reynolds > 300)
+      doubts.push_back(
+          fmt::format("a cell has a Reynolds number of {:.0f}, at which polynomials can settle in "
+                      "a false state. Compare with a finer mesh, or with Scheme/N = 0",
+                      reynolds));
   if (can_stir_contacts(settings, flow))
     doubts.emplace_back("predictor corrector with a vertex solver can let noise grow at contacts "
                         "whose densities differ this much. Compare with Time stepping = ader");

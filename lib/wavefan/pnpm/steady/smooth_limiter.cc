@@ -57,10 +57,11 @@ Pack SmoothLimiter::compression(const CellBatch &batch, const ConstPackBatch den
 {
   const Variables &variables = equations_.variables();
   const Pack rho = mean_(variables.density, 0) + 1e-100;
-  const Vector3<Pack> v = Vector3<Pack>::generate([&](const std::size_t k) {
-                            return mean_(*variables.velocity + k, 0);
-                          }) /
-                          rho;
+  const Vector3<Pack> v =
+      Vector3<Pack>::generate([&](const std::size_t k) {
+        return k < cells_.grid.dim() ? mean_(*variables.velocity + k, 0) : Pack(0.);
+      }) /
+      rho;
   const auto along_flow = [&](const MatrixView<Pack> &vectors, const std::size_t i,
                               const std::size_t column) {
     return v[0] * vectors(3 * i, column) + v[1] * vectors(3 * i + 1, column) +
@@ -107,10 +108,13 @@ void SmoothLimiter::apply(const CellBatch &batch, const Pack &pressure_ratio,
     multiply(to_shares_.at(batch.element->shape).view(), values.slice(v, 1), shares_);
 
     const Pack mean = shares_(0, 0) + (v == variables.pressure ? variables.stiffening : 0);
+    // A gas's density may vary more than its pressure, as it does beside a hot wall.
     Pack s_squared = 0.;
     for (const Pack &share : shares_[0].subspan(1))
       s_squared += square(share);
-    s_squared /= square(max(mean, Pack(least_size_))) + 1e-200;
+    s_squared /= square(max(mean, Pack(least_size_)) *
+                        (v == variables.density && variables.pressure ? 1.6 : 1)) +
+                 1e-200;
 
     // It is no number where the state is so far off that it has no pressure.
     Pack share = select(s_squared >= 0., sqrt(level_off(square(square(s_squared)))), Pack(0.));

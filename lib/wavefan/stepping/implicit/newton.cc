@@ -98,7 +98,8 @@ double Newton::solve()
   return reduction;
 }
 
-// A shock that moves raises the residual for a while, so the misfit may well be above 1.
+// A shock that moves raises the residual for a while, so the misfit may well be above 1. That can
+// also lead in circles, and is given up once the residual has long stopped falling.
 void Newton::search_line(Outcome &outcome)
 {
   for (const double share : {1., 0.5, 0.25, 0.1}) {
@@ -107,7 +108,7 @@ void Newton::search_line(Outcome &outcome)
     for (std::size_t i = 0; i < trial_.size(); ++i)
       trial_[i] -= share / cfl_ * change_[i];
     outcome.misfit = norm(trial_) / size_;
-    if (outcome.misfit < 3) {
+    if (outcome.misfit < (n_idle() < 15 ? 3 : 1)) {
       outcome.share = share;
       return;
     }
@@ -158,13 +159,18 @@ void Newton::iterate()
   const bool is_hard = !(outcome.linear_reduction < 0.3) || size_of_change_ > 2e4 * size_;
   if (is_hard && size_ < 1e-6 && !std::exchange(is_stiff_, true))
     needs_jacobian_ = true;
-  if (n_idle() >= 40 && n_idle() % 5 == 0 && equations_.is_final())
+
+  // A slow viscous flow has no shocks to blame, and needs its gradients.
+  if (n_idle() >= 40 && n_idle() % 5 == 0 && equations_.is_final() &&
+      !(is_stiff_ && equations_.has_diffusion()))
     n_calmed_cells_ = equations_.calm(change_);
 
   equations_.move(outcome.share, outcome.share > 0 ? change_ : std::span<const double>());
   take_stock();
   note_progress();
-  if (is_probing() && outcome.share == 1)
+  if (is_probing() && size_ < 0.05 * round_off) // no line search can judge noise
+    cfl_ = largest_cfl;
+  else if (is_probing() && outcome.share == 1)
     cfl_ = min(1e3 * cfl_, largest_cfl);
 }
 
@@ -181,7 +187,7 @@ void Newton::note_progress()
 
 Newton::Status Newton::status() const
 {
-  if (is_probing() && (has_arrived_ || size_ == 0))
+  if (is_probing() && (has_arrived_ || size_ <= min(round_off, 1e-8 * largest_size_)))
     return Status::converged;
   if (is_probing())
     return n_below_tolerance_ < 30 && cfl_ > least_cfl ? Status::goes_on : Status::at_round_off;
