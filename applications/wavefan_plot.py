@@ -349,8 +349,8 @@ def draw_chart(figure: Figure, options: Options) -> None:
     is_profile = along not in ("step", "time")
     rows = table["step"] == table["step"][-1] if is_profile else np.full(len(table["step"]), True)
     if along == "x":
-        along = max("xyz", key=lambda axis: np.ptp(numbers(table[axis][rows])) * (
-            2 if axis == "x" else 1))
+        spans = [np.ptp(numbers(table[axis][rows])) for axis in "xyz"]
+        along = "xyz"[np.argmax(np.multiply(spans, [2, 1, 1]))]
     curves = table.get(chart.curve, np.full(len(rows), ""))
 
     figure.set_size_inches(7, 1.5 + 2.5 * len(chosen))

@@ -230,7 +230,8 @@ TEST(SlowFlow, KeepsThePressuresAtTheEndsOfAChannel)
                      "Boundary right/Type=pressure outflow",
                      "Boundary default/Type=no slip",
                      "Output/Forces=right"};
-  for (const Keys &method : {degrees(0, 1), degrees(0, 2), degrees(1, 1)})
+  for (const Keys &method :
+       {degrees(0, 1), degrees(0, 2), degrees(1, 1) + Keys{"Scheme/Low Mach correction=true"}})
     EXPECT_NEAR(solve("", channel + Keys{"Mesh/Cells=12, 10"} + method, 30).mass_flows.at(0).second,
                 4.58e-4, 0.1e-4);
 }

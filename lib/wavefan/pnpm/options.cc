@@ -24,6 +24,10 @@ Options read_options(const Parameters &scheme)
                                          "{0}.",
                                          N, M));
 
+  // With it, polynomials are far more apt to settle in a false state, and they need it less.
+  if (N > 0)
+    scheme.change_default("Low Mach correction", "false");
+
   const int time_degree = std::min(M, read_time_order(scheme) - 1);
   if (time_degree < M && N < 2)
     scheme.note_mistake("Time order", fmt::format("with N = {} the steps are too long for less "

@@ -57,9 +57,11 @@ RiemannSolvers::RiemannSolvers(const Parameters &scheme, const Equations &equati
       positive_flux(Registry::instance().make_positive_flux(equations)),
       blends_at_shocks((equations.is_fluid() || equations.variables().sound_speed) &&
                        Registry::read_flux_name(scheme) == "auto"),
-      corrects_low_mach(scheme.flag("Low Mach correction", true,
-                                    "Whether the implicit steady solver takes the dissipation out "
-                                    "of a gas's fluxes that would spoil slow flow.") &&
-                        SteadyFlux::can_correct_low_mach(equations))
+      corrects_low_mach(
+          scheme.flag(
+              "Low Mach correction", true,
+              "Whether the implicit steady solver takes the dissipation out "
+              "of a gas's fluxes that would spoil slow flow. The default is false with N > 0.") &&
+          SteadyFlux::can_correct_low_mach(equations))
 {}
 } // namespace wavefan

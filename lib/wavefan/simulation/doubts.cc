@@ -89,7 +89,8 @@ bool is_slow_flow(const Extremes &flow, const Settings &settings, const double t
   const std::optional<unsigned> B = problem.equations->variables().magnetic_field;
   const bool is_sound = flow.range_of_pressure() > 0.5 * rho * flow.sound_speed() * du;
   const bool is_alfvenic = B && flow.range_of_vector(*B) > 0.5 * sqrt(rho) * du;
-  const bool is_uniform = du < 0.1 * flow.mach() * flow.sound_speed() || flow.mach() < 1e-5;
+  const bool is_uniform = du < 0.1 * flow.mach() * flow.sound_speed() ||
+                          flow.mach() < (settings.time.is_steady ? 1e-7 : 1e-5);
   // Eddies that the scheme has worn down have passed more zones than their last speed shows.
   const double zones_passed = flow.zones_per_time() * time * max(1., initial_mach / flow.mach());
   return !is_uniform && !is_alfvenic && (!is_sound || problem.sources.exist()) &&
@@ -343,14 +344,14 @@ std::vector<std::string> doubts_about_flow(const Settings &settings, const Grid 
                     "torque. Compare with a finer mesh, or with Scheme/M = 1 on blocks",
                     100 * drift));
   if (const auto *pnpm = std::get_if<pnpm::Options>(&settings.method.options);
-      pnpm != nullptr && pnpm->degrees.N > 0 && settings.time.is_steady && problem.diffusion &&
-      problem.boundaries.are_closed())
+      pnpm != nullptr && (pnpm->degrees.N > 0 || pnpm->degrees.M > 2) && settings.time.is_steady &&
+      problem.diffusion && problem.boundaries.are_closed())
     if (const double reynolds = flow.range_of_vector(velocity) *
                                 largest_size_over_diffusivity(*problem.diffusion, grid, scheme);
         reynolds > 300)
       doubts.push_back(
           fmt::format("a cell has a Reynolds number of {:.0f}, at which polynomials can settle in "
-                      "a false state. Compare with a finer mesh, or with Scheme/N = 0",
+                      "a false state. Compare with a finer mesh, or with P0P2",
                       reynolds));
   if (can_stir_contacts(settings, flow))
     doubts.emplace_back("predictor corrector with a vertex solver can let noise grow at contacts "
