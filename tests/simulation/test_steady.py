@@ -66,7 +66,6 @@ def test_a_wall_shows_the_heat_that_it_takes(wavefan, method):
 def test_a_chained_sweep_is_the_same_polar(wavefan):
     def polar(*flags):
         run = wavefan("euler/naca0012", AIRFOIL + ["Constants/mach=0.5", "Mesh/Constants=h=0.02"],
-
                       ["--sweep", "Constants/alpha=-1|1|2", *flags])
         with open(run.folder / "sweep.csv", newline="") as file:
             return np.array([float(row["airfoil_lift"]) for row in csv.DictReader(file)])

@@ -95,14 +95,14 @@ TEST_P(Revolution, HasTheDesignOrderInASphericalWave)
 // A weak vortex ring with swirl, which spreads by Stokes's equations as a stream carries it.
 TEST_P(Revolution, HasTheDesignOrderInAViscousRing)
 {
-  expect_order(
-      "viscous ring",
-      {"Equations/Viscosity=0.02",
-       "Initial state/Definitions=s = 0.15 + 0.08 * t; X = x - 0.4 - 0.3 * t; g = 1e-6 * (0.15 / "
-       "s)^2.5 * exp(-(X^2 + y^2) / s)",
-       "Initial state/rho=1", "Initial state/p=0.7", "Initial state/vx=0.3 + g * (2 - 2 * y^2 / s)",
-       "Initial state/vy=2 * g * X * y / s", "Initial state/vz=3 * g * y", "Time/End time=0.1"},
-      "vy", GetParam().on_blocks ? 2 : order_of(GetParam().N, GetParam().M));
+  const std::string ring = "Initial state/Definitions=s = 0.15 + 0.08 * t; X = x - 0.4 - 0.3 * t; "
+                           "g = 1e-6 * (0.15 / s)^2.5 * exp(-(X^2 + y^2) / s)";
+  expect_order("viscous ring",
+               {"Equations/Viscosity=0.02", ring, "Initial state/rho=1", "Initial state/p=0.7",
+                "Initial state/vx=0.3 + g * (2 - 2 * y^2 / s)",
+                "Initial state/vy=2 * g * X * y / s", "Initial state/vz=3 * g * y",
+                "Time/End time=0.1"},
+               "vy", GetParam().on_blocks ? 2 : order_of(GetParam().N, GetParam().M));
 }
 
 TEST_P(Revolution, KeepsTheTotalsOfABlastAndFeelsItsThrust)

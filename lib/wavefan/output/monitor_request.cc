@@ -147,7 +147,7 @@ void MonitorRequest::place_on(const Grid &grid, Problem &problem)
   for (const BoundaryNames &names : grid.domain().boundaries)
     std::ranges::copy(names, std::back_inserter(known));
   const auto find = [&](const std::string &key, const std::string &list) {
-    const std::vector<std::string> names = names_in(list, known);
+    std::vector<std::string> names = names_in(list, known);
     for (const std::string &name : names) {
       if (std::ranges::count(known, folded(name), folded) == 0)
         throw InputError(output_.place(key), fmt::format("the mesh has no boundary \"{}\". {}",

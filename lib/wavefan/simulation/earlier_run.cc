@@ -7,6 +7,7 @@
 #include <wavefan/simulation/setup.h>
 
 #include <fmt/format.h>
+#include <numeric>
 
 namespace wavefan
 {

@@ -39,7 +39,7 @@ Graph graph_between(const std::vector<std::uint32_t> &aggregates, const Graph &g
       coarse[aggregates[row]].push_back(aggregates[column]);
   for (std::vector<std::uint32_t> &columns : coarse) {
     std::ranges::sort(columns);
-    columns.erase(std::ranges::unique(columns).begin(), columns.end());
+    columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
   }
   return coarse;
 }
