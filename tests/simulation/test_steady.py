@@ -4,6 +4,8 @@ import csv
 
 import numpy as np
 import pytest
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 AIRFOIL = ["Mesh/Constants=h=0.04; order=2", "Output/Cell table=true", "Time/Residual=1e-11"]
 STREAM = ["Mesh/Cells=4,4", "Initial state/rho=1", "Initial state/vx=0.5", "Initial state/p=1",
@@ -35,15 +37,28 @@ def test_ranks_and_restarts_agree_to_the_tolerance(wavefan, degrees):
 
 def test_the_surface_adds_up_to_the_coefficients(wavefan):
     run = wavefan("euler/naca0012", ["Mesh/Constants=h=0.04; order=3", "Constants/mach=0.5",
-                                     "Constants/alpha=3", "Scheme/N=2", "Scheme/M=2"])
+                                     "Constants/alpha=3", "Scheme/N=2", "Scheme/M=2",
+                                     "Output/Reference/Moment centre=1, 0"])
     table = surface(run)
     push = table["Cp"] * table["area"]
     force = np.exp(-1j * np.radians(3)) * np.sum(push * (table["nx"] + 1j * table["ny"]))
-    moment = np.sum(push * (table["y"] * table["nx"] - (table["x"] - 0.25) * table["ny"]))
+    moment = np.sum(push * (table["y"] * table["nx"] - (table["x"] - 1) * table["ny"]))
     found = run.summary["coefficients"]["airfoil"]
     assert [force.imag, force.real, moment] == pytest.approx(
         [found["lift"], found["drag"], found["moment"]], abs=2e-3)
     assert table["Cp"].max() == pytest.approx(1.064, abs=0.04)  # at a stagnation point
+
+    # The lift acts near the quarter chord, so about the trailing edge it raises the nose.
+    assert found["moment"] / found["lift"] == pytest.approx(0.75, abs=0.02)
+
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(run.folder / "surfaces.vtu"))
+    reader.Update()
+    pieces = reader.GetOutput()
+    ends = vtk_to_numpy(pieces.GetPoints().GetData()).reshape(-1, 2, 3)
+    lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+    assert lengths @ vtk_to_numpy(pieces.GetCellData().GetArray("Cp")) == pytest.approx(
+        push.sum(), rel=0.02)
 
 
 def test_the_plate_has_the_friction_of_blasius(wavefan):
@@ -131,6 +146,14 @@ def test_auto_marches_where_implicit_is_refused(wavefan, cause, keys):
     err = wavefan(keys=STREAM + keys + ["Time/Steady solver=implicit"], flags=["--check"],
                   status=2).err
     assert "Steady solver" in err and "auto" in err
+
+
+def test_a_march_does_not_take_slow_diffusion_for_rest(wavefan):
+    run = wavefan(keys=["Mesh/Cells=8", "Initial state/rho=1", "Initial state/p=1",
+                        "Equations/Viscosity=1e-9", "Sources/momentum_y=1e-14",
+                        "Boundary default/Type=no slip", "Time/Steady=true",
+                        "Time/Steady solver=explicit", "Time/Max steps=50"])
+    assert run.summary["steady"]["residual"] < 1e-8 and "has not converged" in run.out
 
 
 def test_a_flow_with_no_steady_state_is_not_called_converged(wavefan):
