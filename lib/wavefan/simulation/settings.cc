@@ -118,9 +118,9 @@ TimeOptions::TimeOptions(const Parameters &time)
                              "The run counts as finished after this many steps; 0 is no limit.")),
       is_steady(time.flag("Steady", false, "Whether to find a steady state, whatever the time.")),
       steady_solver(read_steady_solver(time)),
-      residual(
-          time.number("Residual", 1e-8, Range::above(0),
-                      "A steady run ends once an explicit step would change the solution by less than this share.")),
+      residual(time.number("Residual", 1e-8, Range::above(0),
+                           "A steady run ends once an explicit step would change the solution by "
+                           "less than this share.")),
       force_tolerance(time.number("Force tolerance", 0, Range::at_least(0),
                                   "The run ends once the coefficients of Output/Forces have stayed "
                                   "within this for a while; 0 is never."))
