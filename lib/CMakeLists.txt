@@ -27,6 +27,18 @@ function(compile_together target)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
 endfunction()
 
+# The same, folder by folder, for sources that have no kernel either: the headers of the standard
+# library take half of their time.
+function(compile_by_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP
+    UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
+  foreach(folder ${ARGN})
+    file(GLOB sources ${folder}/*.cc)
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 include(deal_ii.cmake)
 add_deal_ii_target(deal_ii_RELEASE RELEASE)
 add_deal_ii_target(deal_ii_DEBUG DEBUG)
@@ -58,6 +70,7 @@ list(FILTER sources EXCLUDE REGEX ${pattern})
 add_library(wavefan_mesh OBJECT ${sources})
 target_link_libraries(wavefan_mesh PUBLIC wavefan_riemann MPI::MPI_CXX fmt::fmt ${GMSH_LIBRARY}
                       PRIVATE Eigen3::Eigen)
+compile_by_folders(wavefan_mesh wavefan/mesh wavefan/mesh/readers wavefan/mesh/geometry)
 add_library(wavefan_on_deal_ii OBJECT ${on_deal_ii})
 target_link_libraries(wavefan_on_deal_ii PUBLIC wavefan_mesh ${deal_ii})
 compile_together(wavefan_on_deal_ii)
@@ -71,6 +84,10 @@ target_link_libraries(wavefan
   PRIVATE "$<BUILD_INTERFACE:wavefan_mesh;wavefan_on_deal_ii;${MUPARSER_LIBRARY}>"
           "$<BUILD_INTERFACE:CLI11::CLI11;nlohmann_json::nlohmann_json;ZLIB::ZLIB;${CMAKE_DL_LIBS}>"
           "$<BUILD_INTERFACE:Eigen3::Eigen>")
+set(folders adaptivity analysis input/expressions output output/checkpoints problem problem/boundaries
+            problem/diffusion simulation stepping pnpm/steady)
+list(TRANSFORM folders PREPEND wavefan/)
+compile_by_folders(wavefan ${folders})
 set_source_files_properties(wavefan/simulation/command_line.cc PROPERTIES
                             COMPILE_DEFINITIONS WAVEFAN_VERSION="${PROJECT_VERSION}")
 

@@ -1,7 +1,6 @@
 find_package(GTest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 include(GoogleTest)
-set(WAVEFAN_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has pytest, numpy and VTK")
 
 add_library(test_support OBJECT support/files.cc support/random_states.cc)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

@@ -32,6 +32,10 @@ struct Loaded
 
     const Trees &trees = grid.trees();
     n_cells = trees.size();
+    Leaves roots;
+    for (std::uint32_t t = 0; t < trees.size(); ++t)
+      roots.push_back({t});
+    trees.fetch(world(), roots);
     for (std::uint32_t t = 0; t < trees.size(); ++t) {
       const Geometry cell = trees.geometry({t});
       measure += cell.volume();

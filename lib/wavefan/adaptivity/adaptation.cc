@@ -1,6 +1,7 @@
 #include <wavefan/adaptivity/adaptation.h>
 
 #include <wavefan/adaptivity/forecast.h>
+#include <wavefan/adaptivity/grouping.h>
 #include <wavefan/adaptivity/jumps.h>
 #include <wavefan/mesh/delivery.h>
 
@@ -141,7 +142,8 @@ const Leaves &Adaptation::carry_out(const Plan &plan, const Scheme &scheme)
   builder_.check_size(plan.n_cells);
   std::vector<Fate> fates(grid_.n_owned());
   for (CellIndex c = 0; c < grid_.n_owned(); ++c)
-    fates[c] = {plan.changes[c], scheme.cost(c)};
+    fates[c] = {plan.changes[c], scheme.cost(c),
+                Cluster(grid_.n_clusters() > 1 ? grid_.cluster(c) + 1 - plan.changes[c] : 0)};
   grid_.forest().adapt(fates);
   ++n_changes_;
   return grid_.forest().leaves();
@@ -151,7 +153,74 @@ void Adaptation::move_to_new_mesh(std::unique_ptr<Scheme> &scheme, Plan &plan, c
 {
   const Leaves &leaves = carry_out(plan, *scheme);
   const SavedState state = transfer(plan.changes, std::move(plan.parents), *scheme, leaves, time);
-  rebuild(scheme, plan.changes, leaves, &state);
+  if (builder_.local_steps.use == LocalStepRules::Use::never)
+    return rebuild(scheme, plan.changes, leaves, &state);
+  const std::vector<Pace> paces = inherited_paces(plan.changes, *scheme, leaves);
+  rebuild(scheme, plan.changes, leaves, &state, &paces);
+}
+
+std::vector<Pace> Adaptation::inherited_paces(const std::vector<Change> &changes,
+                                              const Scheme &scheme, const Leaves &leaves) const
+{
+  const std::vector<Pace> old = scheme.paces();
+  const unsigned n_children = 1U << grid_.dim();
+  std::vector<Parcel> parcels;
+  parcels.reserve(leaves.size());
+  const auto add = [&](const CellKey &key, const Pace &pace, const double size) {
+    parcels.push_back({key, {size * pace.step, pace.speed, size * pace.length}});
+  };
+  for (CellIndex c = 0; c < grid_.n_owned(); ++c)
+    if (const CellKey &key = grid_[c].key; changes[c] == stays)
+      add(key, old[c], 1);
+    else if (changes[c] == splits)
+      for (unsigned child = 0; child < n_children; ++child)
+        add(key.child(child), old[c], 0.5);
+    else if (key.number() == 0)
+      add(key.parent(), std::ranges::min(std::span(old).subspan(c, n_children), {}, &Pace::step),
+          2);
+
+  std::vector<Pace> paces;
+  paces.reserve(leaves.size());
+  for (const std::vector<double> &numbers : deliver(grid_.ranks(), std::move(parcels), leaves))
+    paces.push_back({numbers[0], numbers[1], numbers[2]});
+  return paces;
+}
+
+void Adaptation::regroup(std::unique_ptr<Scheme> &scheme, const std::vector<Cluster> &clusters,
+                         const double time)
+{
+  const std::vector<Change> no_changes(grid_.n_owned(), stays);
+  std::vector<unsigned> costs(grid_.n_owned());
+  for (CellIndex c = 0; c < costs.size(); ++c)
+    costs[c] = scheme->cost(c);
+
+  // A cell that changes its rank loses its tables.
+  constexpr double bearable_imbalance = 1.08;
+  const bool moves_cells = imbalance(grid_, clusters, costs) > bearable_imbalance;
+  if (moves_cells) {
+    std::vector<Fate> fates(costs.size());
+    for (CellIndex c = 0; c < costs.size(); ++c)
+      fates[c] = {stays, costs[c], clusters[c]};
+    grid_.forest().adapt(fates);
+    ++n_changes_;
+  }
+  const Leaves leaves = moves_cells ? grid_.forest().leaves() : grid_.leaves();
+
+  std::vector<Parcel> parcels(grid_.n_owned());
+  for (CellIndex c = 0; c < parcels.size(); ++c) {
+    parcels[c].key = grid_[c].key;
+    scheme->save(c, parcels[c].contents);
+    parcels[c].contents.push_back(clusters[c]);
+  }
+  SavedState state{"the solution", time, scheme->constants(),
+                   deliver(grid_.ranks(), std::move(parcels), leaves)};
+
+  const std::unique_ptr<ReusableTables> tables = scheme->hand_on(no_changes);
+  scheme.reset();
+  if (moves_cells)
+    grid_ = grid_.with_leaves(leaves);
+  grid_ = std::move(grid_).with_clusters(state.take_clusters());
+  scheme = builder_.make_scheme({&state, tables.get()});
 }
 
 SavedState Adaptation::transfer(const std::vector<Change> &changes, Parents parents, Scheme &scheme,
@@ -181,11 +250,16 @@ SavedState Adaptation::transfer(const std::vector<Change> &changes, Parents pare
 
 // The old scheme goes first, so that the two need not fit in memory together.
 void Adaptation::rebuild(std::unique_ptr<Scheme> &scheme, const std::vector<Change> &changes,
-                         const Leaves &leaves, const SavedState *state)
+                         const Leaves &leaves, const SavedState *state,
+                         const std::vector<Pace> *paces)
 {
   const std::unique_ptr<ReusableTables> tables = scheme->hand_on(changes);
   scheme.reset();
   grid_ = grid_.with_leaves(leaves);
+  if (paces != nullptr)
+    if (const Grouping grouping = group_cells(grid_, *paces, builder_.local_steps);
+        grouping.sizes.size() > 1)
+      grid_ = std::move(grid_).with_clusters(grouping.clusters);
   scheme = builder_.make_scheme({state, tables.get()});
 }
 } // namespace wavefan::adaptivity

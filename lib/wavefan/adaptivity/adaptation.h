@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/adaptivity/plan.h>
+#include <wavefan/scheme/cycle.h>
 
 namespace wavefan::adaptivity
 {
@@ -23,6 +24,7 @@ public:
     std::function<bool(double n_cells)> has_room_for;
     std::function<void(double n_cells)> check_size;
     std::function<std::unique_ptr<Scheme>(Inheritance)> make_scheme;
+    LocalStepRules local_steps;
   };
 
   /// The references must outlive it.
@@ -55,6 +57,9 @@ public:
   /// Collective. Goes on from other records of the owned cells, on the same mesh.
   void replace_records(std::unique_ptr<Scheme> &scheme, std::vector<CellRecord> records,
                        double time);
+
+  /// Collective. Goes on with other clusters, and shares them out anew if they are uneven.
+  void regroup(std::unique_ptr<Scheme> &scheme, const std::vector<Cluster> &clusters, double time);
 
   bool is_due(const Due &due, const Scheme &scheme, const std::size_t steps,
               const double time) const
@@ -90,8 +95,14 @@ private:
   using Parents = std::map<CellIndex, std::optional<CellRecord>>;
   SavedState transfer(const std::vector<Change> &changes, Parents parents, Scheme &scheme,
                       const Leaves &leaves, double time) const;
+  /// With paces, it groups the new cells.
   void rebuild(std::unique_ptr<Scheme> &scheme, const std::vector<Change> &changes,
-               const Leaves &leaves, const SavedState *state);
+               const Leaves &leaves, const SavedState *state,
+               const std::vector<Pace> *paces = nullptr);
+
+  /// Collective. What the new leaves will allow, by the cells that they come from.
+  std::vector<Pace> inherited_paces(const std::vector<Change> &changes, const Scheme &scheme,
+                                    const Leaves &leaves) const;
 
   const Options &options_;
   const Problem &problem_;

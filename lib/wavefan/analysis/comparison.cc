@@ -57,7 +57,9 @@ ExactSolution Comparison::prepare(const Problem &problem, const Grid &grid) cons
     return from_riemann_problem(problem, grid);
   if (choice_ == "initial state")
     return {first_variables(problem.equations->variables().n_given()),
-            std::bind_front(&StateFunction::primitive, problem.initial_state)};
+            [state = problem.initial_state](const ConstBatch xt, const Batch primitive) {
+              state->primitive(xt, primitive);
+            }};
   return {};
 }
 

@@ -47,9 +47,9 @@ std::vector<double> totals(const Grid &grid, const Equations &equations, const S
   return sums;
 }
 
-double max_div_b(const Grid &grid, const unsigned field, Scheme &scheme, const double time)
+double max_div_b(const Grid &grid, const unsigned field, Scheme &scheme,
+                 const std::vector<double> &divergence)
 {
-  const std::vector<double> divergence = scheme.field_divergence(time);
   const Scheme::Means means = scheme.means();
   std::vector<double> largest{0, 0};
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {
@@ -57,10 +57,10 @@ double max_div_b(const Grid &grid, const unsigned field, Scheme &scheme, const d
     const double h = pow(scheme.zone_volume(c), 1. / grid.dim());
     for (std::size_t zone = 0; zone < B.size; ++zone) {
       largest[0] = max(largest[0], abs(divergence[c * B.size + zone]) * h);
-      largest[1] = max(largest[1], std::hypot(B(0, zone), B(1, zone), B(2, zone)));
+      largest[1] = max(largest[1], square(B(0, zone)) + square(B(1, zone)) + square(B(2, zone)));
     }
   }
   grid.ranks().max(largest);
-  return largest[1] > 0 ? largest[0] / largest[1] : 0;
+  return largest[1] > 0 ? largest[0] / sqrt(largest[1]) : 0;
 }
 } // namespace wavefan

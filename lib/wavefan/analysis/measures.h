@@ -11,7 +11,8 @@ std::vector<double> totals(const Grid &grid, const Equations &equations, const S
 
 /// Collective. max |div B| h / max |B| over the zones, where B is the variables from `field` on and
 /// h^dim is the zone's volume.
-double max_div_b(const Grid &grid, unsigned field, Scheme &scheme, double time);
+double max_div_b(const Grid &grid, unsigned field, Scheme &scheme,
+                 const std::vector<double> &divergence);
 
 /// Collective. The error of each variable that `exact` knows: that of the polynomials by a
 /// rule of degree 2M + 4, or else that of the zones' means.

@@ -43,6 +43,8 @@ std::string to_json(const Summary &summary)
                    {"first_order_cells", summary.first_order_cells},
                    {"shortened_steps", summary.shortened_steps},
                    {"repaired_cells", summary.repaired_cells}};
+  if (summary.spared_updates != 0)
+    json["spared_updates"] = std::round(summary.spared_updates);
   if (summary.steady)
     json["steady"] = {{"residual", summary.steady->residual},
                       {"converged", summary.steady->converged}};

@@ -86,6 +86,8 @@ struct Summary
   Named<Coefficients> coefficients; ///< of the walls, if there is a free stream
   Named<double> mass_flows;         ///< out through the others
   bool forces_have_settled = false; ///< to Time/Force tolerance
+
+  double spared_updates = 0; ///< about so many more would have been needed without local steps
 };
 
 std::string to_json(const Summary &summary);

@@ -23,6 +23,16 @@ std::vector<Feature> BlockScheme::features(VariableScales &scales, const double 
   return found;
 }
 
+// The levels are the clusters, so no speeds are needed.
+std::vector<Pace> BlockScheme::paces() const
+{
+  std::vector<Pace> paces;
+  paces.reserve(outcomes_.size());
+  for (const Outcome &outcome : outcomes_)
+    paces.push_back({outcome.step(), 0, 1});
+  return paces;
+}
+
 unsigned BlockScheme::cost(const CellIndex cell) const
 {
   return mesh_.finer(cell).empty() ? 10 : 14;

@@ -18,7 +18,7 @@ void BlockHalo::for_each_row(const Index3 &way, const Visit &visit) const
 }
 
 BlockHalo::BlockHalo(const BlockShape &shape, const BlockMesh &mesh)
-    : shape_(shape), whole_blocks_(mesh.halo())
+    : shape_(shape), whole_blocks_(mesh.halos_of_clusters())
 {
   constexpr double most_ways = 12;
   if (mesh.has_levels() || mesh.ranks().size() == 1 ||
@@ -26,7 +26,8 @@ BlockHalo::BlockHalo(const BlockShape &shape, const BlockMesh &mesh)
     return;
   std::vector<std::uint32_t> global(mesh.n_real());
   std::iota(global.begin(), global.end(), mesh.ranks().count_before(mesh.n_owned()));
-  std::exchange(whole_blocks_, {}).update(global.data());
+  whole_blocks_.clear();
+  Exchange(mesh.halo()).update(global.data());
 
   for (unsigned n_axes = 1; n_axes <= shape.dim; ++n_axes) {
     std::vector<Index3> ways;
@@ -54,9 +55,10 @@ BlockHalo::BlockHalo(const BlockShape &shape, const BlockMesh &mesh)
   }
 }
 
-void BlockHalo::start(const BlockStates &states)
+void BlockHalo::start(const BlockStates &states, const Beat &beat)
 {
-  states.start_exchange(whole_blocks_);
+  for (unsigned k = 0; k < whole_blocks_.size() && beat.moves(k); ++k)
+    states.start_exchange(whole_blocks_[k]);
   for (Margins &margins : margins_) {
     double *next = margins.outbox.data();
     for (const Margin &margin : margins.sent)
@@ -67,9 +69,10 @@ void BlockHalo::start(const BlockStates &states)
   }
 }
 
-void BlockHalo::finish(BlockStates &states)
+void BlockHalo::finish(BlockStates &states, const Beat &beat)
 {
-  states.finish_exchange(whole_blocks_);
+  for (unsigned k = 0; k < whole_blocks_.size() && beat.moves(k); ++k)
+    states.finish_exchange(whole_blocks_[k]);
   for (Margins &margins : margins_) {
     margins.exchange.finish(margins.inbox.data());
     const double *next = margins.inbox.data();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/blocks/block_states.h>
+#include <wavefan/scheme/beat.h>
 
 namespace wavefan::blocks
 {
@@ -12,8 +13,9 @@ public:
   /// Collective. The shape must outlive it.
   BlockHalo(const BlockShape &shape, const BlockMesh &mesh);
 
-  void start(const BlockStates &states);
-  void finish(BlockStates &states);
+  // For the clusters that a beat moves.
+  void start(const BlockStates &states, const Beat &beat);
+  void finish(BlockStates &states, const Beat &beat);
 
 private:
   /// What a block shows to the one from which it lies along `way`.
@@ -37,7 +39,7 @@ private:
   void for_each_row(const Index3 &way, const Visit &visit) const;
 
   const BlockShape &shape_;
-  Exchange whole_blocks_;
+  std::vector<Exchange> whole_blocks_; ///< of each cluster
   std::vector<Margins> margins_;
 };
 } // namespace wavefan::blocks

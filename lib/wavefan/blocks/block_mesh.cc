@@ -171,12 +171,31 @@ void BlockMesh::make_exchanges()
       continue;
     for (Corner corner = 0; corner < 1U << grid_.dim(); ++corner)
       if (const auto found = block_of_.find(rectangles_.child_at(cell.key, corner));
-          found != block_of_.end())
+          found != block_of_.end()) {
         virtual_children.push_back({(cell.global << grid_.dim()) + corner, found->second});
+        parents_of_fetched_[found->second] = block;
+      }
   }
   halo_ = Exchange(ranks(), n_owned(), blocks);
   if (has_levels_)
     virtual_exchange_ = Exchange(ranks(), n_owned() << grid_.dim(), virtual_children);
+}
+
+std::vector<Exchange> BlockMesh::halos_of_clusters() const
+{
+  std::vector<Exchange> halos;
+  for (unsigned k = 0; k < grid_.n_clusters(); ++k) {
+    const auto is_in = [&](const BlockIndex block) { return cluster(block) == k; };
+    halos.push_back(halo_.of_some(is_in, is_in));
+  }
+  return halos;
+}
+
+Exchange BlockMesh::virtual_exchange(const Beat &beat) const
+{
+  return virtual_exchange_.of_some(
+      [&](const std::uint32_t item) { return beat.moves(cluster(item >> dim())); },
+      [&](const BlockIndex child) { return beat.moves(cluster(parents_of_fetched_.at(child))); });
 }
 
 Adjacency BlockMesh::touching_cells() const

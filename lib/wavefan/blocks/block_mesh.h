@@ -4,6 +4,7 @@
 #include <wavefan/mesh/balance.h>
 
 #include <map>
+#include <wavefan/scheme/beat.h>
 
 namespace wavefan::blocks
 {
@@ -49,6 +50,9 @@ public:
   /// Also for no_cell.
   bool is_virtual(const BlockIndex block) const { return block >= n_real(); }
   const Block &operator[](const BlockIndex block) const { return blocks_[block]; }
+
+  /// Of a real block.
+  Cluster cluster(const BlockIndex block) const { return grid_.cluster(cells_[block]); }
 
   /// Whether any rank has virtual blocks.
   bool has_levels() const { return has_levels_; }
@@ -96,8 +100,12 @@ public:
   /// Fills the other ranks' blocks in an array with an item for each block.
   const Exchange &halo() const { return halo_; }
 
-  /// Fills the virtual children of the other ranks' blocks. Each has an item for each corner.
-  const Exchange &virtual_exchange() const { return virtual_exchange_; }
+  /// The same for the blocks of each cluster by themselves.
+  std::vector<Exchange> halos_of_clusters() const;
+
+  /// Fills the virtual children of the other ranks' blocks that a beat moves. Each has an item for
+  /// each corner.
+  Exchange virtual_exchange(const Beat &beat) const;
 
   /// The cells of the grid that touch each owned one.
   Adjacency touching_cells() const;
@@ -131,5 +139,6 @@ private:
   std::vector<Restriction> restrictions_;
   bool has_levels_ = false;
   Exchange halo_, virtual_exchange_;
+  std::map<BlockIndex, BlockIndex> parents_of_fetched_; ///< virtual children
 };
 } // namespace wavefan::blocks

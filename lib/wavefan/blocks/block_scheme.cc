@@ -43,8 +43,8 @@ BlockScheme::BlockScheme(BlockMesh mesh, Terms terms, const Options &options,
       halo_(patch_, mesh_), step_(patch_, terms_, options),
       boundaries_(patch_, mesh_, terms_, options.M), assessor_(patch_, terms_),
       solution_(patch_, mesh_.n_known()), candidate_(patch_, mesh_.n_known()),
-      time_(saved != nullptr ? saved->time : 0), outcomes_(mesh_.n_owned(), {assessment}),
-      n_fallen_(mesh_.n_known())
+      time_(saved != nullptr ? saved->time : 0), beat_{time_},
+      outcomes_(mesh_.n_owned(), {assessment}), n_fallen_(mesh_.n_known())
 {
   terms_.set_cleaning_speed(0);
   terms_.stable_step.averages_axes = options.averages_axes;
@@ -111,13 +111,42 @@ Scheme::Means BlockScheme::stored_means() const
 
 Scheme::Means BlockScheme::means()
 {
-  if (options_.M < 2 || patch_.n_staggered < 2)
+  if (!has_field_of_high_order())
     return stored_means();
   for_each_patch([this](const BlockIndex block) {
     step_.correct_mean_field();
     candidate_.take(patch_, block);
   });
   return [this](const CellIndex cell) -> ConstBatch { return candidate_.U(cell); };
+}
+
+void BlockScheme::for_each_block(const std::function<void(const ZoneMeans &)> &take)
+{
+  const int n_layers = options_.M > 1 ? 2 : 1;
+  const Box box = patch_.zones.grown(n_layers);
+  const Buffer U(patch_.conserved(), box.size());
+
+  // The true mean fields are then in the candidate.
+  const bool is_corrected = has_field_of_high_order();
+  if (is_corrected) {
+    means();
+    std::swap(solution_, candidate_);
+  }
+  for_each_patch([&](const BlockIndex block) {
+    for (unsigned v = 0; v < patch_.n_variables; ++v)
+      copy_box(patch_, box, patch_.U[v], U[v]);
+
+    ZoneMeans zones{block, n_layers, U, {}, {}};
+    for (unsigned d = 0; d < patch_.dim; ++d) {
+      for (int i = box.lower[d]; i < box.upper[d]; ++i)
+        zones.widths[d].push_back(1 / patch_.inverse_width[d][patch_.at(moved({}, d, i))]);
+      zones.is_at_boundary[d] = {mesh_[block].boundary[d][0].has_value(),
+                                 mesh_[block].boundary[d][1].has_value()};
+    }
+    take(zones);
+  });
+  if (is_corrected)
+    std::swap(solution_, candidate_);
 }
 
 std::vector<double> BlockScheme::field_divergence(double /*time*/)
@@ -175,81 +204,129 @@ Prolongation &BlockScheme::prolongation()
   return prolongation_ ? *prolongation_ : prolongation_.emplace(patch_, terms_.equations, options_);
 }
 
-void BlockScheme::for_each_patch(const std::function<void(BlockIndex)> &work)
+void BlockScheme::for_each_patch(const std::function<void(BlockIndex)> &work, const Beat &beat)
 {
   const auto work_on = [&](const bool inner_blocks) {
     for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)
-      if (mesh_.has_only_own_neighbours(block) == inner_blocks) {
+      if (beat.starts(mesh_.cluster(block)) &&
+          mesh_.has_only_own_neighbours(block) == inner_blocks) {
         fill_patch(block);
         work(block);
         if (inner_blocks)
           mesh_.ranks().let_messages_move();
       }
   };
-  halo_.start(solution_);
+  halo_.start(solution_, beat);
   work_on(true);
-  halo_.finish(solution_);
+  halo_.finish(solution_, beat);
   if (virtual_blocks_)
-    virtual_blocks_->fill(solution_, [&](const BlockIndex block) { fill_patch(block); });
+    virtual_blocks_->fill(solution_, beat, [&](const BlockIndex block) { fill_patch(block); });
   work_on(false);
 }
 
-void BlockScheme::advance_patch(const BlockIndex block)
+Fluxes &BlockScheme::find_fluxes(const BlockIndex block, const double dt)
 {
   if (ZoneSources *sources = step_.sources())
-    sources->move_to(mesh_, block, time_, dt_);
-  Outcome &outcome = outcomes_[block];
+    sources->move_to(mesh_, block, time_, dt);
   if (diffusion_)
     diffusion_->move_to(block, time_);
-  Fluxes &fluxes = step_.find_fluxes(dt_, diffusion_ ? &*diffusion_ : nullptr);
+
+  Fluxes &fluxes = step_.find_fluxes(dt, diffusion_ ? &*diffusion_ : nullptr);
   boundaries_.close_edges(block, patch_, fluxes);
   step_.match_to_edges();
   boundaries_.close_faces(block, patch_, fluxes);
   if (diffusion_)
     diffusion_->add_after_walls(fluxes);
-  outcome.outflow = boundaries_.outflow(block, patch_, fluxes, dt_);
+  return fluxes;
+}
+
+void BlockScheme::foresee_halfway(const BlockIndex block)
+{
+  std::vector<double> &halfway = outcomes_[block].halfway;
+  halfway.clear();
+  if (options_.M < 2 || mesh_.finer(block).empty() || !beat_.is_halved(mesh_.cluster(block)))
+    return;
+
+  const double dt = 0.5 * beat_.step_of(mesh_.cluster(block));
+  find_fluxes(block, dt);
+  step_.apply(dt);
+  candidate_.take(patch_, block);
+  if (terms_.equations.are_all_admissible(candidate_.U(block)))
+    halfway.assign(candidate_[block].begin(), candidate_[block].end());
+  fill_patch(block);
+}
+
+void BlockScheme::show_halfway()
+{
+  for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
+    if (!beat_.is_halfway(mesh_.cluster(block)) || mesh_.finer(block).empty())
+      continue;
+    const std::span shown = solution_[block];
+    if (const std::vector<double> &halfway = outcomes_[block].halfway; !halfway.empty())
+      std::ranges::copy(halfway, shown.begin());
+    else
+      std::ranges::transform(
+          shown, candidate_[block], shown.begin(),
+          [](const double old, const double fresh) { return 0.5 * (old + fresh); });
+  }
+}
+
+void BlockScheme::advance_patch(const BlockIndex block)
+{
+  const double dt = beat_.step_of(mesh_.cluster(block));
+  const Fluxes &fluxes = find_fluxes(block, dt);
+  Outcome &outcome = outcomes_[block];
+  outcome.outflow = boundaries_.outflow(block, patch_, fluxes, dt);
   boundaries_.find_exits(block, patch_, fluxes, outcome.exits);
   if (level_fluxes_)
     level_fluxes_->keep(block, fluxes);
-  step_.apply(dt_);
+  step_.apply(dt);
   enter(Phase::copies);
   candidate_.take(patch_, block);
-  if (mesh_.finer(block).empty())
+  if (!level_fluxes_ || !level_fluxes_->is_completed(block, beat_))
     assess_candidate(block);
 }
 
 void BlockScheme::assess_candidate(const BlockIndex block)
 {
   Outcome &outcome = outcomes_[block];
-  outcome.assessment =
-      assessor_(mesh_[block], candidate_.U(block), time_ + dt_, outcome.unphysical_zones);
+  outcome.assessment = assessor_(mesh_[block], candidate_.U(block),
+                                 beat_.end_of(mesh_.cluster(block)), outcome.unphysical_zones);
 }
 
 void BlockScheme::match_levels()
 {
   if (!level_fluxes_)
     return;
-  level_fluxes_->correct(dt_, candidate_);
+  level_fluxes_->correct(beat_, candidate_);
   for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)
-    if (!mesh_.finer(block).empty())
+    if (level_fluxes_->is_completed(block, beat_))
       assess_candidate(block);
 }
 
-void BlockScheme::attempt(const double time, const double dt)
+void BlockScheme::attempt(const Beat &beat)
 {
-  time_ = time;
-  dt_ = dt;
+  beat_ = beat;
+  time_ = beat.now();
   terms_.cells.are_stiff = has_stiff_sources;
   patch_.any_fallen = false;
   std::ranges::fill(n_fallen_, 0);
-  for_each_patch([&](const BlockIndex block) {
+  show_halfway();
+  if (level_fluxes_)
+    level_fluxes_->begin(beat);
+
+  const auto advance = [&](const BlockIndex block) {
+    foresee_halfway(block);
     advance_patch(block);
     outcomes_[block].n_fallen_nearby = 0;
     step_.for_each_flat_zone([&](const Index3 &zone) {
       troubled.flatten(first_zone(block) + patch_.zones.number(zone));
     });
-  });
-  match_levels();
+  };
+  for_each_patch(advance, beat);
+
+  // Zones that have fallen in the first half of their step need fluxes of first order again.
+  has_earlier_trouble ? redo() : match_levels();
 }
 
 std::size_t BlockScheme::mark_fallen_zones(const BlockIndex block)
@@ -285,6 +362,8 @@ void BlockScheme::redo()
   patch_.any_fallen = true;
   std::vector<bool> has_more(mesh_.n_known());
   for (BlockIndex block = 0; block < mesh_.n_real(); ++block) {
+    if (!beat_.moves(mesh_.cluster(block)))
+      continue;
     const std::size_t n = std::ranges::count_if(troubled.of_cell(block), has_fallen);
     has_more[block] = n > std::exchange(n_fallen_[block], n);
   }
@@ -292,8 +371,9 @@ void BlockScheme::redo()
     const auto is_changed = [&](const BlockIndex other) {
       return other != no_cell && has_more[other];
     };
-    if (std::ranges::none_of(mesh_.around(block), is_changed) &&
-        std::ranges::none_of(mesh_.coarser(block), is_changed, &LevelInterface::coarse))
+    if (!beat_.starts(mesh_.cluster(block)) ||
+        (std::ranges::none_of(mesh_.around(block), is_changed) &&
+         std::ranges::none_of(mesh_.coarser(block), is_changed, &LevelInterface::coarse)))
       continue;
     if (const std::size_t n = mark_fallen_zones(block);
         n > std::exchange(outcomes_[block].n_fallen_nearby, n)) {
@@ -308,17 +388,32 @@ Assessment BlockScheme::judge()
 {
   Assessment found(terms_.equations.variables());
   for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
+    const Cluster k = mesh_.cluster(block);
+    if (!beat_.starts(k) && !level_fluxes_->is_completed(block, beat_))
+      continue;
+
     Outcome &outcome = outcomes_[block];
     if (diffusion_)
       outcome.assessment.steps.diffusion =
-          diffusion_->stable_step(block, candidate_.U(block), time_ + dt_);
-    found.include(outcome.assessment.steps, outcome.assessment.minima);
+          diffusion_->stable_step(block, candidate_.U(block), beat_.end_of(k));
+    outcome.boundary_step = boundaries_.stable_step(block, beat_.end_of(k));
+    found.include_per_beat(
+        {.waves = outcome.step(), .explicit_sources = outcome.assessment.steps.explicit_sources},
+        beat_.period(k));
     for (const std::size_t zone : outcome.unphysical_zones)
       troubled.failures.push_back(
           {first_zone(block) + zone, vector_of(candidate_.U(block), zone), Fallback::first_order});
   }
-  found.steps.boundaries = boundaries_.stable_step(time_ + dt_);
+  return beat_.is_of_cycle() ? found : assess_all();
+}
 
+Assessment BlockScheme::assess_all() const
+{
+  Assessment found(terms_.equations.variables());
+  for (const Outcome &outcome : outcomes_) {
+    found.include(outcome.assessment.steps, outcome.assessment.minima);
+    found.include({.boundaries = outcome.boundary_step});
+  }
   return found;
 }
 
@@ -336,13 +431,23 @@ void BlockScheme::repair(Statistics &statistics)
 
 Outflow BlockScheme::accept()
 {
-  std::swap(solution_, candidate_);
-  time_ += dt_;
+  time_ += beat_.dt;
+  if (!beat_.is_of_cycle())
+    std::swap(solution_, candidate_);
+
   Outflow outflow;
-  for (const Outcome &outcome : outcomes_)
-    for (const auto &[part, amounts] : outcome.outflow.parts)
-      for (unsigned v = 0; v < amounts.size(); ++v)
-        outflow.add(part, v, amounts[v]);
+  for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)
+    if (beat_.ends(mesh_.cluster(block))) {
+      outflow += outcomes_[block].outflow;
+      if (beat_.is_of_cycle())
+        std::ranges::copy(candidate_[block], solution_[block].begin());
+    }
   return outflow;
+}
+
+void BlockScheme::recall()
+{
+  solution_ = remembered_.value();
+  time_ = beat_.time;
 }
 } // namespace wavefan::blocks

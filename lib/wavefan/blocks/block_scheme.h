@@ -18,6 +18,9 @@ namespace wavefan::blocks
 /// Each block is copied into one patch, with its ghost zones, and advanced there. Two blocks of one
 /// level find the fluxes between them from the same data, so they need one exchange in a step and
 /// store no flux.
+///
+/// In a cycle each level is a cluster, after Berger & Oliger (1984). A level takes its step first,
+/// shows the finer one its state halfway, and then gets the mean of that one's two fluxes.
 class BlockScheme final : public Scheme, private Stepper
 {
 public:
@@ -44,6 +47,8 @@ public:
   Means stored_means() const override;
   std::vector<double> stable_steps() const override;
   Polynomials *polynomials() override { return nullptr; }
+  void for_each_block(const std::function<void(const ZoneMeans &)> &take) override;
+  unsigned order() const override { return options_.M + 1; }
   std::vector<double> field_divergence(double time) override;
   void for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
                               const std::function<void(const BoundaryFlux &)> &take) override;
@@ -54,6 +59,7 @@ public:
 
   Adjacency vicinity() const override { return mesh_.touching_cells(); }
   std::vector<Feature> features(VariableScales &scales, double threshold) override;
+  std::vector<Pace> paces() const override;
   unsigned cost(CellIndex cell) const override;
   std::optional<CellRecord> merge(CellIndex first) override;
   Statistics split(const std::vector<Change> &changes, const TakeChildren &take) override;
@@ -71,23 +77,44 @@ private:
     Outflow outflow = {};
     std::size_t n_fallen_nearby = 0;
     Boundaries::Exits exits = {};
+    Pack boundary_step = no_limit;
+    std::vector<double> halfway =
+        {}; ///< its record then, if a step of half the length has found one
+
+    double step() const { return min(assessment.stable_step(), least_lane(boundary_step)); }
   };
 
   // Stepper
-  void attempt(double time, double dt) override;
+  void attempt(const Beat &beat) override;
   void redo() override;
   Assessment judge() override;
   void repair(Statistics &statistics) override;
   Outflow accept() override;
+  void remember() override { remembered_ = solution_; }
+  void recall() override;
+  Cluster cluster_of(const std::size_t cell) const override { return mesh_.cluster(cell); }
+  Assessment assess_all() const override;
 
   ZoneIndex first_zone(const BlockIndex block) const { return block * patch_.zones.size(); }
 
+  bool has_field_of_high_order() const { return options_.M > 1 && patch_.n_staggered > 1; }
   Prolongation &prolongation();
 
   void fill_patch(BlockIndex block);
 
-  /// Collective. The halo travels while the inner blocks are worked on.
-  void for_each_patch(const std::function<void(BlockIndex)> &work);
+  /// Collective. For the blocks that start in a beat. The halo travels while the inner ones are
+  /// worked on.
+  void for_each_patch(const std::function<void(BlockIndex)> &work, const Beat &beat = {});
+
+  /// The fluxes of a step in the patch.
+  Fluxes &find_fluxes(BlockIndex block, double dt);
+
+  /// Beyond second order, a line between the old state and the new will not do for that halfway.
+  void foresee_halfway(BlockIndex block);
+
+  /// The blocks that are halfway show that state in place of their old one.
+  void show_halfway();
+
   void advance_patch(BlockIndex block);
   void assess_candidate(BlockIndex block);
 
@@ -115,7 +142,9 @@ private:
 
   BlockStates solution_;
   BlockStates candidate_;
-  double time_, dt_ = 0; ///< of the solution, and of the step that is attempted
+  std::optional<BlockStates> remembered_;
+  double time_; ///< of the blocks that start next
+  Beat beat_;   ///< that is attempted
   double change_of_field_ = 0;
   std::vector<Outcome> outcomes_;
   std::vector<std::size_t> n_fallen_; ///< in each known block

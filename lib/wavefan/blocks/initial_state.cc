@@ -3,6 +3,7 @@
 #include <numeric>
 #include <wavefan/base/gauss_rule.h>
 #include <wavefan/blocks/fields/divergence.h>
+#include <wavefan/scheme/cell_terms.h>
 #include <wavefan/scheme/repair.h>
 #include <wavefan/scheme/shores.h>
 
@@ -14,10 +15,12 @@ namespace
 class Averager
 {
 public:
-  using Function = std::function<void(ConstBatch xt, Batch values)>;
+  using Function = std::function<void(ConstBatch xt, Batch values, ConstBatch sites)>;
 
-  Averager(const Block &block, const Variables &variables, const unsigned degree)
-      : block_(block), variables_(variables), rule_(gauss_rule(degree / 2 + 1))
+  Averager(const Block &block, const Variables &variables, const unsigned degree,
+           const bool is_random)
+      : block_(block), variables_(variables), is_random_(is_random),
+        rule_(gauss_rule(degree / 2 + 1))
   {}
 
   /// `extends` is 1 along the axes that they have a length in. The result is a batch over the box.
@@ -40,32 +43,53 @@ public:
         }
     });
 
+    // A row of the box for each point in turn.
     const std::size_t n = box.length(0), n_points = places.size();
-    std::vector<double> in_row(n_points);
     Buffer means(components, box.size());
-    const Buffer xt(4, n * n_points), values(components, xt.size);
+    const Buffer xt(4, n * n_points), values(components, xt.size),
+        sites(3, is_random_ ? xt.size : 0);
+    const Point middle =
+        0.5 * Point::generate([&](const std::size_t d) { return d < box.dim ? extends[d] : 0; });
+    const auto place_row = [&](const Index3 &row, const Point &xi, const Batch x) {
+      const Zones::Row line = block_.zones.row_at(row[1] + xi[1], row[2] + xi[2]);
+      for (std::size_t i = 0; i < n; ++i)
+        set_vector(x, i, block_.zones.position(line, row[0] + int(i) + xi[0]));
+    };
+
     box.for_each_row([&](const Index3 &row) {
-      for (std::size_t i = 0; i < xt.size; ++i)
-        set_vector(xt, i,
-                   block_.zones.position(moved(row, 0, int(i / n_points)), places[i % n_points]));
-      function(xt, values);
-      for (std::size_t q = 0; q < n_points; ++q)
-        in_row[q] = weights[q] * block_.zones.weight(row, places[q]);
-      for (std::size_t i = 0; i < n; ++i) {
-        const Batch own = values.part(i * n_points, n_points);
-        if (components.form == StateForm::conserved)
-          level_banks(variables_, own);
-        for (std::size_t v = 0; v < components.n; ++v)
-          means(v, box.number(row) + i) =
-              std::inner_product(in_row.begin(), in_row.end(), own[v].begin(), 0.);
+      for (std::size_t q = 0; q < n_points; ++q) {
+        place_row(row, places[q], xt.part(q * n, n));
+        if (is_random_)
+          place_row(row, middle, sites.part(q * n, n));
       }
+      function(xt, values, sites);
+      if (components.form == StateForm::conserved && variables_.bed)
+        level_banks_in_row(values, n);
+
+      const Batch of_row = means.part(box.number(row), n);
+      for (std::size_t q = 0; q < n_points; ++q)
+        add_scaled(of_row, weights[q] * block_.zones.weight(row, places[q]), values.part(q * n, n),
+                   of_row);
     });
     return means;
   }
 
 private:
+  void level_banks_in_row(const Batch values, const std::size_t n_zones) const
+  {
+    const Buffer own(values.components, values.size / n_zones);
+    for (std::size_t i = 0; i < n_zones; ++i) {
+      for (std::size_t q = 0; q < own.size; ++q)
+        copy(values.part(q * n_zones + i, 1), own.part(q, 1));
+      level_banks(variables_, own);
+      for (std::size_t q = 0; q < own.size; ++q)
+        copy(own.part(q, 1), values.part(q * n_zones + i, 1));
+    }
+  }
+
   const Block &block_;
   const Variables &variables_;
+  bool is_random_;
   std::vector<GaussPoint> rule_;
 };
 
@@ -126,7 +150,8 @@ double set_initial_state(const BlockShape &shape, const BlockMesh &mesh, const P
   const StateFunction &state = problem.start();
   mesh.ranks().together([&] {
     for (BlockIndex block = 0; block < mesh.n_owned(); ++block) {
-      const Averager average(mesh[block], problem.equations->variables(), M < 3 ? 3 : 5);
+      const Averager average(mesh[block], problem.equations->variables(), M < 3 ? 3 : 5,
+                             state.is_random());
       const auto fill = [&](const Averager &averager, const Batch U) {
         copy(averager(shape.zones, {1, 1, 1}, shape.conserved(),
                       std::bind_front(&StateFunction::checked_conserved, &state)),
@@ -134,7 +159,7 @@ double set_initial_state(const BlockShape &shape, const BlockMesh &mesh, const P
       };
       fill(average, states.U(block));
       replace_unphysical(*problem.equations, states.U(block), [&](const Batch centres) {
-        fill({mesh[block], problem.equations->variables(), 1}, centres);
+        fill({mesh[block], problem.equations->variables(), 1, state.is_random()}, centres);
       });
       if (shape.n_staggered > 0)
         set_faces(shape, mesh[block], average, state, states[block]);

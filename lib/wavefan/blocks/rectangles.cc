@@ -15,17 +15,22 @@ Rectangles::Rectangles(const Trees &trees, const Options &options)
         options.place_of_method,
         "blocks need rectangular cells, each an even part of its coarsest ancestor, and "
         "this mesh is curved or was moved after it was refined. Use Method = pnpm.");
+  const auto refusal = [&](const std::string &cause) {
+    return InputError(
+        options.place_of_method,
+        fmt::format("blocks need rectangular cells with their sides along the axes, and {}. "
+                    "Use such a mesh, or Method = pnpm.",
+                    cause));
+  };
+  for (const Shape shape : trees.domain().shapes)
+    if (shape != hypercube(dim_))
+      throw refusal("this mesh has " + reference_cell(shape).plural);
+
   for (std::uint32_t t = 0; t < trees.size(); ++t) {
     const Geometry cell = trees.geometry({t});
     const std::optional<Geometry> sorted = along_axes(cell);
     if (!sorted)
-      throw InputError(
-          options.place_of_method,
-          fmt::format("blocks need rectangular cells with their sides along the axes, and {}. "
-                      "Use such a mesh, or Method = pnpm.",
-                      cell.shape == hypercube(dim_)
-                          ? "the cell at " + describe(cell.centroid(), dim_) + " is not one"
-                          : "this mesh has " + cell.reference().plural));
+      throw refusal("the cell at " + describe(cell.centroid(), dim_) + " is not one");
 
     roots_[t].size = sorted->vertices[(1U << dim_) - 1] - sorted->vertices[0];
     for (unsigned r = 0; r < dim_; ++r) {

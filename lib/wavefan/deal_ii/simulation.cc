@@ -46,6 +46,7 @@ Settings read_settings(const Communicator &ranks, const Case &keys,
     settings =
         std::make_unique<Settings>(keys.read(translation.boundaries), translation.given, handover);
     settings->parameters.refuse_mistakes();
+    settings->mesh.serve_program();
     translation.check(settings->problem.equations->without_equilibrium().variables());
   });
   if (const auto ignored = settings->parameters.subsection("Mesh").ignored_keys();

@@ -76,6 +76,10 @@ StartingMesh make_box(const Box &box)
     const auto coordinate = [&](const unsigned corner, const unsigned d) {
       return cube[d] + (corner >> d & 1U);
     };
+    bool is_inner = true;
+    for (unsigned d = 0; d < dim; ++d)
+      is_inner = is_inner && cube[d] > 0 && cube[d] + 1 < box.n_cells[d];
+
     for (const std::vector<unsigned> &corners : pieces) {
       StartingMesh::Cell cell{box.shape, {}};
       std::ranges::transform(corners, cell.vertices.begin(), [&](const unsigned c) {
@@ -84,7 +88,7 @@ StartingMesh make_box(const Box &box)
       mesh.cells.push_back(cell);
 
       for (const std::vector<unsigned> &face : reference.faces)
-        for (unsigned side = 0; side < 2 * dim; ++side) {
+        for (unsigned side = 0; side < 2 * dim && !is_inner; ++side) {
           const auto on_side = [&](const unsigned v) {
             return coordinate(corners[v], side / 2) == side % 2 * box.n_cells[side / 2];
           };

@@ -41,6 +41,8 @@ struct Cell
   /// The global numbers of its first face and its first part; see Grid::number().
   std::uint32_t first_face, first_part;
 
+  Cluster cluster;
+
   Shape shape() const { return geometry.shape; }
   unsigned n_faces() const { return geometry.reference().n_faces(); }
 };

@@ -13,7 +13,8 @@ inline FaceKey key_of(const StartingMesh::Cell &cell, const std::vector<unsigned
 {
   FaceKey key{no_cell, no_cell, no_cell, no_cell};
   std::ranges::transform(corners, key.begin(), [&](const unsigned v) { return cell.vertices[v]; });
-  std::ranges::sort(key);
+  for (const auto &[i, j] : {std::pair(0, 1), {2, 3}, {0, 2}, {1, 3}, {1, 2}})
+    std::tie(key[i], key[j]) = std::pair(std::min(key[i], key[j]), std::max(key[i], key[j]));
   return key;
 }
 

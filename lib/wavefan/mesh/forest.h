@@ -20,6 +20,7 @@ struct Fate
 {
   Change change = stays;
   unsigned cost = 1;
+  Cluster cluster = 0; ///< each rank should get its share of each
 };
 
 /// Holds the leaves of the trees, changes them, and shares them among the ranks. For quads and

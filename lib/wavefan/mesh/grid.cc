@@ -3,6 +3,7 @@
 #include <wavefan/mesh/linking.h>
 
 #include <map>
+#include <numeric>
 #include <utility>
 
 namespace wavefan
@@ -12,10 +13,45 @@ Grid::Grid(const Communicator &ranks, std::shared_ptr<const Trees> trees,
     : ranks_(ranks), trees_(std::move(trees)), forest_(std::move(forest)),
       cells_(link_leaves(ranks, *trees_, leaves)), n_owned_(cells_.size()),
       n_global_(static_cast<CellIndex>(ranks.sum(n_owned_))),
-      first_global_(ranks.count_before(n_owned_)), n_parts_(1U << (dim() - 1))
+      first_global_(ranks.count_before(n_owned_)), clusters_{{double(n_global_)}},
+      n_parts_(1U << (dim() - 1))
 {
   number_sides();
   add_halo_layer();
+}
+
+Grid Grid::with_clusters(const std::vector<Cluster> &clusters) &&
+{
+  std::vector<CellIndex> known(n_known());
+  std::iota(known.begin(), known.end(), 0);
+  std::vector<Cluster> all = clusters;
+  all.resize(n_known());
+  exchange_for(std::move(known)).update(all.data());
+
+  std::array slowest{0.};
+  for (CellIndex c = 0; c < n_known(); ++c)
+    slowest[0] = max<double>(slowest[0], cells_[c].cluster = all[c]);
+  ranks_.max(slowest);
+
+  const std::size_t n = std::size_t(slowest[0]) + 1;
+  std::vector<double> counts(2 * n);
+  for (CellIndex c = 0; c < n_owned_; ++c) {
+    counts[all[c]] += 1;
+    counts[n + all[c]] += is_on_rim(c) ? 1 : 0;
+  }
+  ranks_.sum(counts);
+  clusters_.resize(n);
+  for (std::size_t k = 0; k < n; ++k)
+    clusters_[k] = {counts[k], counts[n + k]};
+  return std::move(*this);
+}
+
+bool Grid::is_on_rim(const CellIndex cell) const
+{
+  bool found = false;
+  if (const Cluster own = cells_[cell].cluster; own > 0)
+    for_each_neighbour(cell, [&](const CellIndex other) { found |= cells_[other].cluster < own; });
+  return found;
 }
 
 Leaves Grid::leaves() const
@@ -98,6 +134,9 @@ void Grid::add_halo_layer()
         halo_[global] = layer.back().local;
       }
     });
+  // Doubling the room would keep as much again unused.
+  if (const std::size_t n = cells_.size() + layer.size(); n > cells_.capacity())
+    cells_.reserve(n + 4 * layer.size());
   cells_.resize(cells_.size() + layer.size());
   Exchange(ranks_, n_owned_, layer).update(cells_.data());
   // A displacement points into the memory of the rank that sent it.
@@ -105,7 +144,7 @@ void Grid::add_halo_layer()
   for (const Exchange::Ghost &ghost : layer)
     if (cells_[ghost.local].geometry.is_curved())
       curved.push_back(cells_[ghost.local].key);
-  trees_->patches().fetch(ranks_, curved);
+  trees_->fetch(ranks_, curved);
   for (const Exchange::Ghost &ghost : layer)
     if (Cell &cell = cells_[ghost.local]; cell.geometry.is_curved())
       cell.geometry = trees_->geometry(cell.key);
@@ -114,6 +153,8 @@ void Grid::add_halo_layer()
 
 void Grid::measure_new_cells()
 {
+  centroids_.reserve(cells_.size());
+  volumes_.reserve(cells_.size());
   for (std::size_t c = volumes_.size(); c < cells_.size(); ++c) {
     centroids_.push_back(cells_[c].geometry.centroid());
     volumes_.push_back(cells_[c].geometry.volume());

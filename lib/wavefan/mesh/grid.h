@@ -9,6 +9,12 @@
 
 namespace wavefan
 {
+/// On all ranks. The cells of its rim touch a faster cluster.
+struct ClusterSize
+{
+  double n_cells = 0, n_on_rim = 0;
+};
+
 /// One rank's flat picture of the mesh: its own cells in the order of their keys, then a halo of
 /// other ranks' cells. Across a face, cells differ by one level at most. Nothing changes a grid.
 class Grid
@@ -25,6 +31,14 @@ public:
   /// Collective. The same cells with a halo of at least this depth, which is deepened further until
   /// it is enough for every rank. Known cells keep their numbers.
   Grid with_halo(unsigned depth, const std::function<bool(const Grid &)> &is_enough = {}) &&;
+
+  /// Collective. The same cells, with a cluster for each owned one. Neighbours differ by 1 at most.
+  Grid with_clusters(const std::vector<Cluster> &clusters) &&;
+
+  const std::vector<ClusterSize> &clusters() const { return clusters_; }
+  unsigned n_clusters() const { return clusters_.size(); }
+  Cluster cluster(const CellIndex cell) const { return cells_[cell].cluster; }
+  bool is_on_rim(CellIndex cell) const;
 
   Leaves leaves() const;
 
@@ -148,6 +162,7 @@ private:
   CellIndex n_owned_;
   CellIndex n_global_;
   CellIndex first_global_;
+  std::vector<ClusterSize> clusters_;
   unsigned halo_depth_ = 0;
   CellIndex first_outer_ = 0; ///< cells before it have all their neighbours
   std::unordered_map<CellIndex, CellIndex> halo_;

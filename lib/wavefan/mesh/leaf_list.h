@@ -18,8 +18,6 @@ public:
   void restore(const Leaves &stored, bool keeps_ranks) override;
 
 private:
-  void share_by_cost(const std::vector<unsigned> &costs);
-
   Communicator ranks_;
   std::shared_ptr<const Trees> trees_;
   Leaves leaves_;

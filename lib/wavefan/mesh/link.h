@@ -11,6 +11,9 @@ namespace wavefan
 using CellIndex = std::uint32_t;
 inline constexpr CellIndex no_cell = std::numeric_limits<CellIndex>::max();
 
+/// Cells of one cluster take their steps together; see scheme/cycle.h. Cluster 0 has the shortest.
+using Cluster = std::uint8_t;
+
 struct CellFace
 {
   CellIndex cell;

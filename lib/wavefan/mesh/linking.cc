@@ -15,21 +15,25 @@ namespace
 class Directory
 {
 public:
-  Directory(const Leaves &leaves, const std::uint32_t n_trees, const CellIndex first_global)
-      : leaves_(leaves), first_global_(first_global), first_of_tree_(n_trees + 1)
+  Directory(const Leaves &leaves, const CellIndex first_global)
+      : leaves_(leaves), first_global_(first_global),
+        first_tree_(leaves.empty() ? 0 : leaves.front().tree),
+        first_of_tree_(leaves.empty() ? 1 : leaves.back().tree - first_tree_ + 2)
   {
     for (const CellKey &key : leaves)
-      ++first_of_tree_[key.tree + 1];
+      ++first_of_tree_[key.tree - first_tree_ + 1];
     std::partial_sum(first_of_tree_.begin(), first_of_tree_.end(), first_of_tree_.begin());
   }
 
   /// no_cell if it is not known.
   CellIndex find(const CellKey &key)
   {
-    const auto end = leaves_.begin() + first_of_tree_[key.tree + 1];
-    const auto found = std::lower_bound(leaves_.begin() + first_of_tree_[key.tree], end, key);
-    if (found != end && *found == key)
-      return first_global_ + (found - leaves_.begin());
+    if (const std::size_t tree = key.tree - first_tree_; tree + 1 < first_of_tree_.size()) {
+      const auto end = leaves_.begin() + first_of_tree_[tree + 1];
+      const auto found = std::lower_bound(leaves_.begin() + first_of_tree_[tree], end, key);
+      if (found != end && *found == key)
+        return first_global_ + (found - leaves_.begin());
+    }
     missed.push_back(key);
     const auto entry = others_.find(key);
     return entry == others_.end() ? no_cell : entry->second;
@@ -51,6 +55,7 @@ public:
 private:
   const Leaves &leaves_;
   CellIndex first_global_;
+  std::uint32_t first_tree_;
   std::vector<CellIndex> first_of_tree_;
   std::map<CellKey, CellIndex> others_;
 };
@@ -109,9 +114,10 @@ std::vector<Cell> place_leaves(const Trees &trees, const Leaves &leaves, const C
 std::vector<Cell> link_leaves(const Communicator &ranks, const Trees &trees, const Leaves &leaves)
 {
   const CellIndex first = ranks.count_before(leaves.size());
-  trees.patches().fetch(ranks, leaves);
+  trees.forget_all_but(leaves);
+  trees.fetch(ranks, leaves);
   std::vector<Cell> cells = place_leaves(trees, leaves, first);
-  Directory directory(leaves, trees.size(), first);
+  Directory directory(leaves, first);
 
   std::vector<std::pair<Cell *, unsigned>> open;
   std::vector<Parcel> offered;

@@ -14,6 +14,22 @@ namespace wavefan
 {
 namespace
 {
+void broadcast(const Communicator &ranks, Domain &domain)
+{
+  std::vector<std::size_t> numbers{domain.dim, domain.order, domain.is_revolved ? 1U : 0U,
+                                   domain.n_axis_parts};
+  std::vector periods{domain.periods};
+  ranks.broadcast(numbers);
+  ranks.broadcast(periods);
+  ranks.broadcast(domain.shapes);
+  ranks.broadcast(domain.boundaries);
+  domain.dim = numbers[0];
+  domain.order = domain.drawn_order = numbers[1];
+  domain.is_revolved = numbers[2] > 0;
+  domain.n_axis_parts = numbers[3];
+  domain.periods = periods.front();
+}
+
 std::map<std::string, double> read_constants(const Parameters &mesh)
 {
   std::map<std::string, double> constants;
@@ -226,13 +242,26 @@ StartingMesh MeshRequest::load(const Communicator &ranks, const SizeCheck &check
     const double per_cube = 1 / reference_cell(box_.shape).volume;
     const double n_cells = per_cube * box_.n_cells[0] * box_.n_cells[1] * box_.n_cells[2];
     ranks.together([&] { check_size(box_.shape, n_cells, check); });
-    mesh = make_box(box_);
-    orient_cells(mesh, origin());
-    sort_cells(mesh);
+    ranks.together([&] {
+      if (!ranks.is_root() && stays_on_first_rank(reference_cell(box_.shape).is_simplex))
+        return;
+      mesh = make_box(box_);
+      orient_cells(mesh, origin());
+      sort_cells(mesh);
+    });
     return mesh;
   }
 
   ranks.on_root([&] { mesh = read_file(); });
+  const bool has_simplices =
+      ranks.any(std::ranges::any_of(mesh.cells, [](const StartingMesh::Cell &cell) {
+        return reference_cell(cell.shape).is_simplex;
+      }));
+  if (stays_on_first_rank(has_simplices)) {
+    ranks.on_root([&] { check_size(mesh.cells[0].shape, double(mesh.cells.size()), check); });
+    return mesh;
+  }
+
   ranks.broadcast(mesh.vertices);
   ranks.broadcast(mesh.cells);
   ranks.broadcast(mesh.displacements);
@@ -243,8 +272,8 @@ StartingMesh MeshRequest::load(const Communicator &ranks, const SizeCheck &check
   return mesh;
 }
 
-Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh,
-                             const Accuracy accuracy) const
+Domain MeshRequest::connect(StartingMesh &mesh, Connectivity &links, Planting &planting,
+                            const bool checks_boundary) const
 {
   const std::string geometry = parameters_.place("Geometry");
   if (is_revolved_)
@@ -255,25 +284,41 @@ Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh,
     shapes.insert(cell.shape);
   Domain domain{mesh.dim(), {shapes.begin(), shapes.end()}, {}, mesh.boundaries};
 
-  Connectivity links = connect_faces(mesh, origin());
+  links = connect_faces(mesh, origin());
   if (joins_seams_)
     join_seams(mesh, links, named_boundaries_.parts_of(mesh));
   domain.periods = periodicity_.connect(mesh, links);
   named_boundaries_.cut_baffles(mesh, links);
-  ranks.on_root([&] { check_boundary(mesh, links); });
+  if (checks_boundary)
+    check_boundary(mesh, links);
+
   for (const StartingMesh::Cell &cell : mesh.cells)
     domain.order = max<unsigned>(domain.order, cell.bend_space.order);
   domain.drawn_order = domain.order;
 
-  Planting planting{n_refinements_, accuracy, {}, origin(), parameters_};
   for (const Surface &surface : surfaces_)
     planting.surfaces.emplace_back(surface,
                                    surface.faces_in(mesh, links, named_boundaries_.parts_of(mesh)));
   if (is_revolved_)
     split_off_axis(mesh, links, domain, geometry);
+  return domain;
+}
+
+Grid MeshRequest::distribute(const Communicator &ranks, StartingMesh mesh,
+                             const Accuracy accuracy) const
+{
+  Planting planting{n_refinements_, accuracy, {}, origin(), parameters_, is_for_program_};
+  Connectivity links;
+  Domain domain{};
+  ranks.together([&] {
+    if (!mesh.cells.empty())
+      domain = connect(mesh, links, planting, /*checks_boundary=*/ranks.is_root());
+  });
+  broadcast(ranks, domain);
+
   Grid grid = plant_trees(ranks, std::move(mesh), std::move(links), std::move(domain), planting);
   if (is_revolved_)
-    check_curved_cells(grid, geometry);
+    check_curved_cells(grid, parameters_.place("Geometry"));
   return grid;
 }
 } // namespace wavefan

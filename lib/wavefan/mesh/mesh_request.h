@@ -33,8 +33,18 @@ public:
   unsigned n_refinements() const { return n_refinements_; }
   bool is_revolved() const { return is_revolved_; }
 
-  /// Collective. The roots of the mesh, on every rank. Throws InputError.
+  /// Keeps a whole triangulation of the roots on every rank, and cells on the ranks that own them
+  /// there.
+  void serve_program() { is_for_program_ = true; }
+
+  /// Collective. The roots of the mesh. Simplices from a file or a box are on the first rank alone,
+  /// unless they have a Shape or serve a program. Throws InputError.
   StartingMesh load(const Communicator &ranks, const SizeCheck &check = {}) const;
+
+  bool stays_on_first_rank(const bool has_simplices) const
+  {
+    return has_simplices && surfaces_.empty() && !generator_ && !is_for_program_;
+  }
 
   /// Collective. Refines, connects and distributes a mesh. Throws InputError.
   Grid distribute(const Communicator &ranks, StartingMesh mesh, Accuracy accuracy = {}) const;
@@ -44,6 +54,10 @@ private:
   void read_box();
   void read_surfaces(const Parameters &root);
   StartingMesh read_file() const;
+
+  /// Links the faces, and fills in what the planting knows of surfaces.
+  Domain connect(StartingMesh &mesh, Connectivity &links, Planting &planting,
+                 bool checks_boundary) const;
   void check_loose_faces(const StartingMesh &mesh, const std::map<std::string, Point> &loose) const;
   void check_boundary(const StartingMesh &mesh, const Connectivity &links) const;
   void check_size(Shape shape, double n_cells, const SizeCheck &check) const;
@@ -55,6 +69,7 @@ private:
   std::filesystem::path file_;
   std::map<std::string, double> constants_;
   Periodicity periodicity_;
+  bool is_for_program_ = handover_ != nullptr;
   bool joins_seams_ = false;
   bool is_revolved_ = false;
   std::optional<Generator> generator_;

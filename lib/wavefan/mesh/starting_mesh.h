@@ -10,7 +10,7 @@ namespace wavefan
 {
 class Roots;
 
-/// A mesh as a file, a box or a triangulation gives it. Every rank holds all of it.
+/// A mesh as a file, a box or a triangulation gives it. See MeshRequest::load() for who holds it.
 struct StartingMesh
 {
   struct Cell

@@ -9,6 +9,17 @@ namespace wavefan
 {
 namespace
 {
+/// The lowest 21 bits of a number, for Morton's curve.
+std::uint64_t in_every_third_bit(std::uint64_t bits)
+{
+  bits &= 0x1fffffU;
+  bits = (bits | bits << 32U) & 0x1f00000000ffffU;
+  bits = (bits | bits << 16U) & 0x1f0000ff0000ffU;
+  bits = (bits | bits << 8U) & 0x100f00f00f00f00fU;
+  bits = (bits | bits << 4U) & 0x10c30c30c30c30c3U;
+  return (bits | bits << 2U) & 0x1249249249249249U;
+}
+
 /// Turns the first reference axis of a hypercube round.
 void mirror(StartingMesh::Cell &cell, std::vector<Point> &displacements)
 {
@@ -50,7 +61,7 @@ void orient_cells(StartingMesh &mesh, const std::string &place)
     const double least = 1e-14 * std::pow(cell.diameter(), reference.dim);
 
     for (const Point &corner : reference.vertices)
-      if (!(sign * cell.metric(corner).determinant > least))
+      if (!(sign * cell.jacobian(corner) > least))
         throw InputError(place, fmt::format("the cell at {} is flat or tangled at its corner {}. "
                                             "Mend or remesh it.",
                                             describe(cell.position(reference.centre()), mesh.dim()),
@@ -74,18 +85,21 @@ void sort_cells(StartingMesh &mesh)
   const auto [low, high] = mesh.bounds();
   const double scale = ((1U << n_bits) - 1) / norm(high - low);
 
-  using Entry = std::pair<std::uint64_t, StartingMesh::Cell>;
-  std::vector<Entry> entries;
-  for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
+  std::vector<std::pair<std::uint64_t, std::uint32_t>> entries(mesh.cells.size());
+  for (std::uint32_t c = 0; c < entries.size(); ++c) {
     const Geometry cell = mesh.geometry(c);
     const Point x = scale * (cell.position(cell.reference().centre()) - low);
     std::uint64_t code = 0;
-    for (unsigned bit = 0; bit < n_bits; ++bit)
-      for (unsigned d = 0; d < 3; ++d)
-        code |= (static_cast<std::uint64_t>(max(x[d], 0.)) >> bit & 1U) << (3 * bit + d);
-    entries.emplace_back(code, mesh.cells[c]);
+    for (unsigned d = 0; d < 3; ++d)
+      code |= in_every_third_bit(static_cast<std::uint64_t>(max(x[d], 0.))) << d;
+    entries[c] = {code, c};
   }
-  std::ranges::stable_sort(entries, {}, &Entry::first);
-  std::ranges::transform(entries, mesh.cells.begin(), &Entry::second);
+  std::ranges::sort(entries);
+
+  std::vector<StartingMesh::Cell> sorted;
+  sorted.reserve(entries.size());
+  for (const auto &[code, c] : entries)
+    sorted.push_back(mesh.cells[c]);
+  mesh.cells = std::move(sorted);
 }
 } // namespace wavefan

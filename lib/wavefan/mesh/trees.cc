@@ -24,6 +24,29 @@ Trees::Trees(StartingMesh mesh, Connectivity links, Domain domain)
     elements_.push_back({cell.shape, cell.bend_space, cell.first_bend});
 }
 
+Trees::Trees(const Communicator &ranks, const StartingMesh &mesh, const Connectivity &links,
+             Domain domain)
+    : roots_(mesh.roots), shared_(std::make_unique<SharedRoots>(ranks, mesh, links)),
+      domain_(std::move(domain))
+{
+  std::vector bounds{ranks.is_root() ? mesh.bounds() : Bounds{}};
+  ranks.broadcast(bounds);
+  bounds_ = bounds.front();
+}
+
+void Trees::fetch(const Communicator &ranks, const std::vector<CellKey> &keys) const
+{
+  if (shared_)
+    shared_->fetch(ranks, keys);
+  patches_.fetch(ranks, keys);
+}
+
+void Trees::forget_all_but(const std::vector<CellKey> &keys) const
+{
+  if (shared_)
+    shared_->forget_all_but(keys);
+}
+
 void Trees::set_patches(Patches patches, const unsigned order, const unsigned drawn_order,
                         const Bounds &bounds)
 {
@@ -52,6 +75,12 @@ Geometry Trees::geometry(const CellKey &key) const
 
 Geometry Trees::geometry_in_root(const CellKey &key) const
 {
+  if (shared_) {
+    Geometry root = shared_->geometry(key.tree);
+    root.is_revolved = domain_.is_revolved;
+    return descend_to(key, root, 0);
+  }
+
   const auto &[shape, bend_space, first_bend] = elements_[key.tree];
   Geometry root{shape, roots_->vertices(key.tree), {}, domain_.is_revolved};
   if (bend_space.order > 1)
@@ -61,8 +90,10 @@ Geometry Trees::geometry_in_root(const CellKey &key) const
 
 std::pair<CellKey, Link> Trees::across(const CellKey &key, const unsigned face) const
 {
-  if (key.depth() == 0)
-    return {{links_[key.tree][face].cell}, links_[key.tree][face]};
+  if (key.depth() == 0) {
+    const Link &link = shared_ ? shared_->link(key.tree, face) : links_[key.tree][face];
+    return {{link.cell}, link};
+  }
 
   const Family &family = Family::of(shape(key));
   const Family::Place &place = family.beyond[key.number()][face];

@@ -4,6 +4,7 @@
 #include <wavefan/mesh/patches.h>
 
 #include <set>
+#include <wavefan/mesh/shared_roots.h>
 
 namespace wavefan
 {
@@ -44,21 +45,36 @@ struct StartingCells
 };
 
 /// The roots, with a tree of all possible descendants in each. A key alone tells where such a cell
-/// lies and which is next to it, on any rank and whether or not the mesh has it.
+/// lies and which is next to it, whether or not the mesh has it.
 class Trees
 {
 public:
-  /// It keeps the mesh's roots and its curved elements.
+  /// Each rank keeps all the mesh's roots and its curved elements.
   Trees(StartingMesh mesh, Connectivity links, Domain domain);
+
+  /// Collective. Each rank keeps a part of the roots. The mesh need be whole only on the first.
+  Trees(const Communicator &ranks, const StartingMesh &mesh, const Connectivity &links,
+        Domain domain);
+
   Trees(const Trees &) = delete;
   Trees &operator=(const Trees &) = delete;
 
-  // These two complete it.
+  // These complete it.
   void set_starting_cells(StartingCells cells) { start_ = std::move(cells); }
   void set_patches(Patches patches, unsigned order, unsigned drawn_order, const Bounds &bounds);
 
+  void release_triangulation() { roots_.reset(); }
+
+  /// Collective. Makes geometry() and across() work for these cells, their ancestors and their
+  /// descendants.
+  void fetch(const Communicator &ranks, const std::vector<CellKey> &keys) const;
+
+  /// Frees what was fetched for other cells than these, which are in order.
+  void forget_all_but(const std::vector<CellKey> &keys) const;
+
   const Domain &domain() const { return domain_; }
-  std::uint32_t size() const { return links_.size(); }
+  std::uint32_t size() const { return shared_ ? shared_->size() : links_.size(); }
+  bool are_roots_shared() const { return shared_ != nullptr; }
   const Roots &roots() const { return *roots_; }
   const Patches &patches() const { return patches_; }
   const Bounds &bounds() const { return bounds_; }
@@ -75,9 +91,12 @@ public:
   /// Above the starting cell that holds it. It is negative for a cell that holds starting cells.
   int level(const CellKey &key) const;
 
-  Shape shape(const CellKey &key) const { return elements_[key.tree].shape; }
+  Shape shape(const CellKey &key) const
+  {
+    return shared_ ? shared_->shape(key.tree) : elements_[key.tree].shape;
+  }
 
-  /// Its patch must have been fetched.
+  /// It must have been fetched.
   Geometry geometry(const CellKey &key) const;
 
   /// As a part of its root, whether or not it lies in a patch.
@@ -95,6 +114,7 @@ private:
   };
 
   std::shared_ptr<const Roots> roots_;
+  std::unique_ptr<SharedRoots> shared_; ///< in place of the next three
   std::vector<Element> elements_;
   std::vector<Point> displacements_;
   Connectivity links_;

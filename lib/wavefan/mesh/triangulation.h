@@ -28,10 +28,12 @@ struct Planting
   std::vector<std::pair<Surface, std::vector<CellFace>>> surfaces;
   std::string place;
   Parameters parameters; ///< for warnings
+  bool is_for_program;   ///< which may ask for the triangulation, and for the cells that it owns
 };
 
 /// Collective. Puts a mesh into a triangulation unless it comes from one, refines it, and samples
-/// its manifolds. Throws InputError on all ranks.
+/// its manifolds. Simplices need a triangulation only for that, or for a program, and are else read
+/// from the first rank. Throws InputError on all ranks.
 Grid plant_trees(const Communicator &ranks, StartingMesh mesh, Connectivity links, Domain domain,
                  const Planting &planting);
 } // namespace wavefan

@@ -17,7 +17,8 @@ std::string text_field(const std::string &text);
 class StepTable
 {
 public:
-  /// Collective. Writes the header, and keeps earlier rows up to a step. Throws RunError.
+  /// Collective. Writes the header, and keeps earlier rows up to a step. If those had
+  /// other last columns, the table has both kinds, with nan where a row has none. Throws RunError.
   StepTable(const Communicator &ranks, std::filesystem::path file, std::vector<std::string> names,
             std::optional<std::size_t> kept_until);
 
@@ -29,5 +30,6 @@ private:
   Communicator ranks_;
   std::filesystem::path file_;
   std::optional<std::size_t> last_step_;
+  std::string padding_; ///< for the columns that only earlier rows have
 };
 } // namespace wavefan

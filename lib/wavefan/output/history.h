@@ -1,24 +1,30 @@
 #pragma once
 
+#include <wavefan/analysis/diagnostics.h>
 #include <wavefan/output/csv.h>
 #include <wavefan/scheme/scheme.h>
 
 namespace wavefan
 {
-/// history.csv: the time, the step, the totals and the minima, a row now and then.
+/// history.csv: the time, the step, the totals, the minima and the diagnostics, a row now and then.
 class History
 {
 public:
   /// Collective. Writes the header, and keeps earlier rows up to a step. Throws RunError.
   History(std::filesystem::path file, const Grid &grid, const Equations &equations,
-          std::optional<std::size_t> kept_until);
+          const Diagnostics &diagnostics, std::optional<std::size_t> kept_until);
 
   /// Collective. Adds a row, unless the last one is of this step. Throws RunError.
   void record(Scheme &scheme, std::size_t step, double time, double dt);
 
+  /// For each column of the diagnostics that has been no number.
+  std::vector<std::string> warnings() const;
+
 private:
   const Grid &grid_;
   const Equations &equations_;
+  const Diagnostics &diagnostics_;
   StepTable table_;
+  std::map<std::string, double> first_times_without_value_;
 };
 } // namespace wavefan

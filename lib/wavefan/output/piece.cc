@@ -12,9 +12,6 @@ namespace
 {
 using ShownFields = std::vector<VtuPiece::Field<double>>;
 
-/// Called before each cell is added.
-using MakeRoom = std::function<void()>;
-
 /// A field for each scalar and each vector, in the order of the variables.
 ShownFields fields_for(const Variables &variables)
 {
@@ -30,14 +27,16 @@ ShownFields fields_for(const Variables &variables)
   return fields;
 }
 
-/// Appends the i-th of some primitive states, and what follows from it.
-void append_state(const Variables &variables, const ConstBatch primitive, const std::size_t i,
-                  ShownFields &fields)
+/// Appends the i-th of some primitive states, what follows from it, and the case's own fields.
+void append_state(const Variables &variables, const ConstBatch primitive, const ConstBatch own,
+                  const std::size_t i, ShownFields &fields)
 {
   const std::size_t n = variables.primitive.size();
   std::vector<double> shown = vector_of(primitive, i);
   for (const DerivedField &field : variables.derived)
     std::ranges::copy(field.formula({shown.data(), n}), std::back_inserter(shown));
+  for (std::size_t k = 0; k < own.components.n; ++k)
+    shown.push_back(own(k, i));
 
   auto next = shown.begin();
   for (VtuPiece::Field<double> &field : fields)
@@ -61,6 +60,7 @@ void close_cell(const Grid &grid, const CellIndex c, const std::uint8_t type,
   piece.cell_labels[0].values.push_back(static_cast<int>(grid[c].level));
   piece.cell_labels[1].values.push_back(static_cast<int>(grid.ranks().rank()));
   piece.cell_labels[2].values.push_back(fallback > Fallback::none ? 1 : 0);
+  piece.cell_labels[3].values.push_back(grid.cluster(c));
 }
 
 /// For each node, the one that it becomes when the reference axes x and y trade places. This turns
@@ -77,109 +77,121 @@ std::vector<std::size_t> mirror_order(const std::vector<Point> &nodes)
   return order;
 }
 
-/// Each is a linear VTK cell with its mean at all its points.
-void add_subcells(const Grid &grid, const Equations &equations, const CellIndex c,
-                  const Polynomials::Subcells &subcells, VtuPiece &piece)
-{
-  const VtkCell vtk_cell(grid[c].shape(), 1);
-  const std::vector<std::size_t> mirrored = mirror_order(vtk_cell.nodes);
-  const Buffer primitive = equations.primitive_of(subcells.means);
+} // namespace
 
-  for (std::size_t s = 0; s < primitive.size; ++s) {
-    const Geometry part = part_of(grid[c].geometry, subcells.mesh.cells[s]);
+// Each is a linear VTK cell with its mean at all its points.
+void Pieces::add_subcells(const Samples &samples, const Polynomials::Subcells &subcells,
+                          VtuPiece &piece) const
+{
+  const CellIndex c = samples.cell;
+  const VtkCell vtk_cell(grid_[c].shape(), 1);
+  const std::vector<std::size_t> mirrored = mirror_order(vtk_cell.nodes);
+  const ConstBatch own = diagnostics_.fields_at(samples);
+  for (std::size_t s = 0; s < samples.primitive.size; ++s) {
+    const Geometry part = part_of(grid_[c].geometry, subcells.mesh.cells[s]);
     const bool is_mirrored = part.metric(Point::zero()).determinant < 0;
     for (std::size_t i = 0; i < vtk_cell.nodes.size(); ++i) {
       const Point &xi = vtk_cell.nodes[is_mirrored ? mirrored[i] : i];
       piece.connectivity.push_back(append_point(part.position(xi), piece));
-      append_state(equations.variables(), primitive, s, piece.point_fields);
+      append_state(equations_.variables(), samples.primitive, own, s, piece.point_fields);
     }
-    close_cell(grid, c, vtk_cell.type, Fallback::subcells, piece);
+    close_cell(grid_, c, vtk_cell.type, Fallback::subcells, piece);
   }
 }
 
-void add_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme, VtuPiece &piece,
-                     const MakeRoom &make_room)
+void Pieces::add_polynomials(VtuPiece &piece, const MakeRoom &make_room) const
 {
-  Polynomials &polynomials = *scheme.polynomials();
+  Polynomials &polynomials = *scheme_.polynomials();
   std::map<Shape, VtkCell> vtk_cells;
   std::map<Shape, std::vector<std::size_t>> mirrored;
-  for (const Shape shape : grid.domain().shapes)
+  for (const Shape shape : grid_.domain().shapes)
     mirrored[shape] = mirror_order(
-        vtk_cells.try_emplace(shape, shape, max(polynomials.degree(), grid.domain().drawn_order))
+        vtk_cells.try_emplace(shape, shape, max(polynomials.degree(), grid_.domain().drawn_order))
             .first->second.nodes);
 
-  const Scheme::Means means = scheme.means();
-  const auto nodes_of = [&](const Shape shape) { return vtk_cells.at(shape).nodes; };
-  polynomials.sample(nodes_of, [&](const CellIndex c, const ConstBatch states) {
-    make_room();
-    if (const std::optional<Polynomials::Subcells> subcells = polynomials.subcells(c))
-      return add_subcells(grid, equations, c, *subcells, piece);
-    const Geometry &cell = grid[c].geometry;
-    const auto &[type, nodes] = vtk_cells.at(cell.shape);
-    const bool is_mirrored = cell.metric(Point::zero()).determinant < 0;
-    // At a shock the polynomial can leave the physical states between the points that the scheme
-    // uses. Such a cell shows its mean.
-    const bool shows_mean = !equations.are_all_admissible(states);
-    const Buffer primitive = equations.primitive_of(shows_mean ? means(c) : states);
+  const auto nodes_of = [&](const Shape shape) {
+    return Quadrature{vtk_cells.at(shape).nodes, {}};
+  };
+  sample_polynomials(
+      grid_, equations_, scheme_, nodes_of, diagnostics_.needs_of_fields(time_),
+      [&](const Samples &samples) {
+        make_room();
+        const CellIndex c = samples.cell;
+        if (const std::optional<Polynomials::Subcells> subcells = polynomials.subcells(c))
+          return add_subcells(samples, *subcells, piece);
 
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      const std::size_t p = is_mirrored ? mirrored.at(cell.shape)[i] : i;
-      piece.connectivity.push_back(append_point(cell.position(nodes[p]), piece));
-      append_state(equations.variables(), primitive, shows_mean ? 0 : p, piece.point_fields);
-    }
-    close_cell(grid, c, type, scheme.stepper().troubled[c], piece);
-  });
+        const Geometry &cell = grid_[c].geometry;
+        const auto &[type, nodes] = vtk_cells.at(cell.shape);
+        const bool is_mirrored = cell.metric(Point::zero()).determinant < 0;
+        const ConstBatch own = diagnostics_.fields_at(samples);
+        for (std::size_t i = 0; i < nodes.size(); ++i) {
+          const std::size_t p = is_mirrored ? mirrored.at(cell.shape)[i] : i;
+          piece.connectivity.push_back(append_point(cell.position(nodes[p]), piece));
+          append_state(equations_.variables(), samples.primitive, own, p, piece.point_fields);
+        }
+        close_cell(grid_, c, type, scheme_.stepper().troubled[c], piece);
+      });
 }
 
-void add_zones(const Grid &grid, const Equations &equations, Scheme &scheme, VtuPiece &piece,
-               const MakeRoom &make_room)
+void Pieces::add_zones(VtuPiece &piece, const MakeRoom &make_room) const
 {
-  const VtkCell vtk_cell(hypercube(grid.dim()), 1);
-  const unsigned n = scheme.zones_per_edge();
+  const VtkCell vtk_cell(hypercube(grid_.dim()), 1);
+  const unsigned n = scheme_.zones_per_edge();
 
-  const Scheme::Means means = scheme.means();
-  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+  // Ranks wait for each other while they find these, and must not wait for the file meanwhile.
+  std::vector<Buffer> own_fields(grid_.n_owned(), Buffer());
+  if (!diagnostics_.fields().empty())
+    sample_zones(grid_, equations_, scheme_, ZoneRule::means, diagnostics_.needs_of_fields(time_),
+                 [&](const Samples &samples) {
+                   const ConstBatch own = diagnostics_.fields_at(samples);
+                   copy(own, own_fields[samples.cell] = Buffer(own.components, own.size));
+                 });
+
+  const Scheme::Means means = scheme_.means();
+  for (CellIndex c = 0; c < grid_.n_owned(); ++c) {
     make_room();
 
     // The zones of a cell share their vertices, which are numbered like the zones of a finer cut.
-    const Zones zones(grid[c].geometry, n);
-    const Zones vertices(grid[c].geometry, n + 1);
+    const Zones zones(grid_[c].geometry, n);
+    const Zones vertices(grid_[c].geometry, n + 1);
     const std::int64_t first = std::ssize(piece.points) / 3;
     for (std::size_t v = 0; v < vertices.size(); ++v)
       append_point(zones.position(vertices.index(v), Point::zero()), piece);
 
-    const Buffer primitive = equations.primitive_of(means(c));
+    const Buffer primitive = equations_.primitive_of(means(c));
     for (std::size_t zone = 0; zone < zones.size(); ++zone) {
       const auto [i, j, k] = zones.index(zone);
       for (const Point &xi : vtk_cell.nodes)
         piece.connectivity.push_back(
             first + std::lround(i + xi[0] + (n + 1) * (j + xi[1] + (n + 1) * (k + xi[2]))));
-      append_state(equations.variables(), primitive, zone, piece.cell_fields);
-      close_cell(grid, c, vtk_cell.type, scheme.stepper().troubled.of_cell(c)[zone], piece);
+      append_state(equations_.variables(), primitive, own_fields[c], zone, piece.cell_fields);
+      close_cell(grid_, c, vtk_cell.type, scheme_.stepper().troubled.of_cell(c)[zone], piece);
     }
   }
 }
-} // namespace
 
-VtuPiece empty_piece(const Equations &equations, Scheme &scheme)
+VtuPiece Pieces::empty() const
 {
+  ShownFields fields = fields_for(equations_.variables());
+  for (const auto &[name, n_components] : diagnostics_.fields())
+    fields.push_back({name, n_components});
+
   VtuPiece piece;
-  piece.cell_labels = {{"level"}, {"rank"}, {"limited"}};
-  (scheme.polynomials() != nullptr ? piece.point_fields : piece.cell_fields) =
-      fields_for(equations.variables());
+  piece.cell_labels = {{"level"}, {"rank"}, {"limited"}, {"cluster"}};
+  (scheme_.polynomials() != nullptr ? piece.point_fields : piece.cell_fields) = std::move(fields);
   return piece;
 }
 
-void for_each_piece(const Grid &grid, const Equations &equations, Scheme &scheme,
-                    const std::function<void(const VtuPiece &)> &take)
+void Pieces::for_each(const std::function<void(const VtuPiece &)> &take) const
 {
   constexpr std::size_t enough_points = 1U << 14U;
-  VtuPiece piece = empty_piece(equations, scheme);
-  (scheme.polynomials() != nullptr ? add_polynomials
-                                   : add_zones)(grid, equations, scheme, piece, [&] {
+  VtuPiece piece = empty();
+  const MakeRoom make_room = [&] {
     if (piece.points.size() >= 3 * enough_points)
-      take(std::exchange(piece, empty_piece(equations, scheme)));
-  });
+      take(std::exchange(piece, empty()));
+  };
+  scheme_.polynomials() != nullptr ? add_polynomials(piece, make_room)
+                                   : add_zones(piece, make_room);
   take(piece);
 }
 } // namespace wavefan

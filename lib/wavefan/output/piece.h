@@ -1,16 +1,40 @@
 #pragma once
 
+#include <wavefan/analysis/diagnostics.h>
 #include <wavefan/output/vtu.h>
 #include <wavefan/scheme/scheme.h>
 
 namespace wavefan
 {
-/// It has the fields of a snapshot, and no cells.
-VtuPiece empty_piece(const Equations &equations, Scheme &scheme);
+/// A rank's cells as a snapshot shows them, a few thousand at a time.
+class Pieces
+{
+public:
+  /// All must outlive it.
+  Pieces(const Grid &grid, const Equations &equations, const Diagnostics &diagnostics,
+         Scheme &scheme, const double time)
+      : grid_(grid), equations_(equations), diagnostics_(diagnostics), scheme_(scheme), time_(time)
+  {}
 
-/// Collective. Calls take() with this rank's part of a snapshot, in one piece or more, so that it
-/// is never in memory all at once. Polynomials become point fields on Lagrange cells, and the means
-/// of zones become cell fields.
-void for_each_piece(const Grid &grid, const Equations &equations, Scheme &scheme,
-                    const std::function<void(const VtuPiece &)> &take);
+  /// With the fields of all.
+  VtuPiece empty() const;
+
+  /// Collective.
+  void for_each(const std::function<void(const VtuPiece &)> &take) const;
+
+private:
+  /// Called before each cell is added.
+  using MakeRoom = std::function<void()>;
+
+  void add_polynomials(VtuPiece &piece, const MakeRoom &make_room) const;
+  void add_subcells(const Samples &samples, const Polynomials::Subcells &subcells,
+                    VtuPiece &piece) const;
+  void add_zones(VtuPiece &piece, const MakeRoom &make_room) const;
+
+  const Grid &grid_;
+  const Equations &equations_;
+  const Diagnostics &diagnostics_;
+  Scheme &scheme_;
+  double time_;
+};
 } // namespace wavefan

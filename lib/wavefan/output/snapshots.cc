@@ -4,6 +4,7 @@
 #include <wavefan/output/piece.h>
 
 #include <fmt/format.h>
+#include <wavefan/parallel/funnel.h>
 
 namespace wavefan
 {
@@ -13,24 +14,36 @@ void Snapshots::write(Scheme &scheme, const double time)
     return;
   const Communicator &ranks = grid_.ranks();
   const std::string stem = fmt::format("solution-{:05}", written_.size());
+  const Funnel funnel(ranks, most_files_);
+  const bool is_one_file = funnel.n_groups() == 1;
   std::vector<std::string> files;
-  for (unsigned rank = 0; rank < ranks.size(); ++rank)
-    files.push_back(ranks.size() == 1 ? stem + ".vtu" : fmt::format("{}.{}.vtu", stem, rank));
+  for (unsigned group = 0; group < funnel.n_groups(); ++group)
+    files.push_back(is_one_file ? stem + ".vtu" : fmt::format("{}.{}.vtu", stem, group));
 
   // A rank that cannot write throws only after it has made all its pieces with the others.
+  const Pieces pieces(grid_, equations_, diagnostics_, scheme, time);
   ranks.together([&] {
-    const std::filesystem::path file = folder_ / files[ranks.rank()];
-    VtuWriter writer(empty_piece(equations_, scheme), file.string() + ".scratch");
-    for_each_piece(grid_, equations_, scheme, [&](const VtuPiece &piece) { writer.add(piece); });
+    if (!funnel.is_first()) {
+      pieces.for_each([&](const VtuPiece &piece) { funnel.send(piece.packed()); });
+      return funnel.send({});
+    }
+
+    const std::filesystem::path file = folder_ / files[funnel.group()];
+    VtuWriter writer(pieces.empty(), file.string() + ".scratch");
+    pieces.for_each([&](const VtuPiece &piece) { writer.add(piece); });
+    funnel.receive([&](const std::span<const std::byte> bytes) {
+      VtuPiece piece = pieces.empty();
+      piece.unpack(bytes);
+      writer.add(std::move(piece));
+    });
     write_file(file, [&](std::ostream &out) { writer.write(out, time); });
   });
 
-  written_.emplace_back(time, ranks.size() == 1 ? files.front() : stem + ".pvtu");
+  written_.emplace_back(time, is_one_file ? files.front() : stem + ".pvtu");
   ranks.on_root([&] {
-    if (ranks.size() > 1)
-      write_file(folder_ / written_.back().second, [&](std::ostream &out) {
-        write_pvtu(out, empty_piece(equations_, scheme), files);
-      });
+    if (!is_one_file)
+      write_file(folder_ / written_.back().second,
+                 [&](std::ostream &out) { write_pvtu(out, pieces.empty(), files); });
     write_index();
   });
 }

@@ -3,6 +3,7 @@
 #include <wavefan/scheme/scheme.h>
 
 #include <filesystem>
+#include <wavefan/analysis/diagnostics.h>
 
 namespace wavefan
 {
@@ -13,8 +14,10 @@ public:
   /// Times and files.
   using Series = std::vector<std::pair<double, std::string>>;
 
-  Snapshots(std::filesystem::path folder, const Grid &grid, const Equations &equations)
-      : folder_(std::move(folder)), grid_(grid), equations_(equations)
+  Snapshots(std::filesystem::path folder, const Grid &grid, const Equations &equations,
+            const Diagnostics &diagnostics, const unsigned most_files)
+      : folder_(std::move(folder)), grid_(grid), equations_(equations), diagnostics_(diagnostics),
+        most_files_(most_files)
   {}
 
   /// Collective. Adds a snapshot, unless the last one is of this time. Throws RunError.
@@ -31,6 +34,8 @@ private:
   std::filesystem::path folder_;
   const Grid &grid_;
   const Equations &equations_;
+  const Diagnostics &diagnostics_;
+  unsigned most_files_;
   Series written_;
 };
 } // namespace wavefan

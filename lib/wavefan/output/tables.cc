@@ -7,8 +7,7 @@
 
 namespace wavefan
 {
-void write_cell_table(const std::filesystem::path &file, const Grid &grid,
-                      const Equations &equations, Scheme &scheme)
+MeansOfCells gather_cell_table(const Grid &grid, const Equations &equations, Scheme &scheme)
 {
   std::vector<std::string> names{"x", "y", "z", "volume", "level"};
   std::ranges::copy(equations.variables().primitive, std::back_inserter(names));
@@ -30,11 +29,22 @@ void write_cell_table(const std::filesystem::path &file, const Grid &grid,
   }
   rows = grid.ranks().gather_rows(rows, length);
 
+  std::vector<double> sorted;
+  sorted.reserve(rows.size() / length * names.size());
+  for (const std::span<const double> row : sorted_rows(rows, length))
+    sorted.insert(sorted.end(), row.begin() + n_ahead, row.end());
+  return {names, sorted};
+}
+
+void write_cell_table(const std::filesystem::path &file, const Grid &grid,
+                      const Equations &equations, Scheme &scheme)
+{
+  const MeansOfCells table = gather_cell_table(grid, equations, scheme);
   grid.ranks().on_root([&] {
     write_file(file, [&](std::ostream &out) {
-      out << header_line(names);
-      for (const std::span<const double> row : sorted_rows(rows, length))
-        out << row_line(row.subspan(n_ahead));
+      out << header_line(table.names);
+      for (std::size_t first = 0; first < table.rows.size(); first += table.names.size())
+        out << row_line(std::span(table.rows).subspan(first, table.names.size()));
     });
   });
 }

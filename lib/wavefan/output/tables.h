@@ -6,6 +6,15 @@
 
 namespace wavefan
 {
+struct MeansOfCells
+{
+  std::vector<std::string> names;
+  std::vector<double> rows; ///< on the root
+};
+
+/// Collective. What cells.csv has.
+MeansOfCells gather_cell_table(const Grid &grid, const Equations &equations, Scheme &scheme);
+
 /// Collective. cells.csv: a row for each cell, in one order for any ranks. Throws RunError.
 void write_cell_table(const std::filesystem::path &file, const Grid &grid,
                       const Equations &equations, Scheme &scheme);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <bit>
+#include <cstring>
 #include <span>
 #include <utility>
 
@@ -33,14 +34,14 @@ std::string attributes(const std::string &name, const unsigned n_components)
 }
 
 /// Calls visit(element, name, n_components, values) for each array, in the order of a file.
-template <typename Visit>
-void for_each_array(const VtuPiece &piece, const Visit &visit)
+template <typename PieceOrConst, typename Visit>
+void for_each_array(PieceOrConst &piece, const Visit &visit)
 {
-  for (const auto &[name, n_components, values] : piece.point_fields)
+  for (auto &[name, n_components, values] : piece.point_fields)
     visit("PointData", name, n_components, values);
-  for (const auto &[name, n_components, values] : piece.cell_fields)
+  for (auto &[name, n_components, values] : piece.cell_fields)
     visit("CellData", name, n_components, values);
-  for (const auto &[name, n_components, values] : piece.cell_labels)
+  for (auto &[name, n_components, values] : piece.cell_labels)
     visit("CellData", name, n_components, values);
   visit("Points", "Points", 3, piece.points);
   visit("Cells", "connectivity", 1, piece.connectivity);
@@ -64,6 +65,32 @@ void open_file(std::ostream &out, const std::string &type)
                      std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
 }
 } // namespace
+
+std::vector<std::byte> VtuPiece::packed() const
+{
+  std::vector<std::byte> bytes;
+  for_each_array(*this, [&](std::string_view, const std::string &, unsigned, const auto &values) {
+    const std::array length{values.size()};
+    for (const std::span<const std::byte> part :
+         {std::as_bytes(std::span<const std::size_t>(length)), std::as_bytes(std::span(values))})
+      bytes.insert(bytes.end(), part.begin(), part.end());
+  });
+  return bytes;
+}
+
+void VtuPiece::unpack(std::span<const std::byte> bytes)
+{
+  const auto take = [&](const std::span<std::byte> to) {
+    std::ranges::copy(bytes.first(to.size()), to.begin());
+    bytes = bytes.subspan(to.size());
+  };
+  for_each_array(*this, [&](std::string_view, const std::string &, unsigned, auto &values) {
+    std::array<std::size_t, 1> length{};
+    take(std::as_writable_bytes(std::span(length)));
+    values.resize(length[0]);
+    take(std::as_writable_bytes(std::span(values)));
+  });
+}
 
 VtuWriter::VtuWriter(VtuPiece empty, const std::filesystem::path &scratch_file)
     : empty_(std::move(empty)),

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 #include <ostream>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,10 @@ struct VtuPiece
   std::vector<Field<double>> point_fields;
   std::vector<Field<double>> cell_fields;
   std::vector<Field<std::int32_t>> cell_labels;
+
+  /// For the way to another rank, which unpacks them into a piece with the same fields.
+  std::vector<std::byte> packed() const;
+  void unpack(std::span<const std::byte> bytes);
 };
 
 /// Joins pieces into a file that has a single one. Of several, meshio would keep only the last

@@ -42,11 +42,37 @@ void CellKernel::for_each_mortar(const CellBatch &batch, const Visit &visit) con
               mortar_traces_.slice((f * n_parts + part) * cells_.variables.n, cells_.variables));
 }
 
-Mask<Pack> CellKernel::predict(const CellBatch &batch, const TimeStep &step, Mask<Pack> is_flat)
+Mask<Pack> CellKernel::predict(const CellBatch &batch, const TimeStep &step,
+                               const Mask<Pack> is_flat)
 {
   if (terms_.cells.uses_xt())
-    find_xt(cells_.grid, batch, step.time, xt_);
-  const ConstPackBatch q = predictor_.evolve(batch, values_of_w(batch), xt_, step.dt_in(batch));
+    find_xt(cells_.grid, batch, step.start_of(batch.cluster), xt_);
+  w_at_points_ = values_of_w(batch);
+  return find_traces(batch, predictor_.evolve(batch, w_at_points_, xt_, step.dt_in(batch)),
+                     is_flat);
+}
+
+void CellKernel::put_halves(const CellBatch &batch, const TimeStep &step, const Mask<Pack> &is_flat,
+                            Faces &faces)
+{
+  for (const unsigned half : {0, 1}) {
+    find_traces(batch, predictor_.evolve_in_half(half, batch, w_at_points_, xt_, step.dt_in(batch)),
+                is_flat);
+    put_traces(batch, faces, half == 0 ? Span::first_half : Span::second_half);
+  }
+}
+
+ConstPackBatch CellKernel::changes_in_time(const CellBatch &batch, const TimeStep &step)
+{
+  const PackBatch q = predictor_.at_even_times(w_at_points_, xt_, step.dt_in(batch));
+  for (std::size_t first = 0; first < q.size; first += values_.size)
+    add_scaled(q.part(first, values_.size), -1., w_at_points_, q.part(first, values_.size));
+  return q;
+}
+
+Mask<Pack> CellKernel::find_traces(const CellBatch &batch, const ConstPackBatch q,
+                                   Mask<Pack> is_flat)
+{
 
   // To the element, each variable at each time is a field.
   const ConstPackBatch fields = as_batch(q.all(), values_.size);
@@ -76,14 +102,14 @@ Mask<Pack> CellKernel::predict(const CellBatch &batch, const TimeStep &step, Mas
   return is_flat;
 }
 
-void CellKernel::put_traces(const CellBatch &batch, Faces &faces)
+void CellKernel::put_traces(const CellBatch &batch, Faces &faces, const Span span)
 {
   if (diffusion_)
-    diffusion_->put_traces(batch, faces);
+    diffusion_->put_traces(batch, faces, span);
   for (unsigned f = 0; f < element_.reference.n_faces(); ++f)
-    faces.put_traces(Faces::Trace::state, batch.cells, f, traces(f));
+    faces.put_traces(Faces::Trace::state, span, batch.cells, f, traces(f));
   for_each_mortar(batch, [&](const unsigned f, const unsigned part, const PackBatch &on_part) {
-    faces.put_traces(Faces::Trace::state, batch.cells, f, part, on_part);
+    faces.put_traces(Faces::Trace::state, span, batch.cells, f, part, on_part);
   });
 }
 
@@ -111,7 +137,7 @@ void CellKernel::add_sources_of_mean(const CellBatch &batch, const TimeStep &ste
 {
   const PackBuffer flat(cells_.variables, values_.size);
   spread(mean, flat);
-  find_xt(cells_.grid, batch, step.time, xt_);
+  find_xt(cells_.grid, batch, step.start_of(batch.cluster), xt_);
   const Pack dt = step.dt_in(batch);
   std::ranges::fill(sources_.all(), 0.);
   add_scaled(sources_, dt, terms_.cells.midpoint_sources(flat, xt_, dt), sources_);
@@ -142,7 +168,7 @@ void CellKernel::add_face_term(const CellBatch &batch, const Faces &faces, const
   const bool has_modes = cells_.options.degrees.N > 0;
   const std::span totals = residual_.all().first(cells_.variables.n);
   for (unsigned f = 0; f < element_.reference.n_faces(); ++f) {
-    faces.get_inflow(batch.cells, f, factor * batch.inverse_volume, inflow_);
+    faces.get_inflow(batch, f, factor * batch.inverse_volume, inflow_);
     if (has_modes)
       element_.test_face(f, inflow_, residual_, f == 0 ? Write::assign : Write::add);
     else

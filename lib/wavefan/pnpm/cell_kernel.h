@@ -39,7 +39,7 @@ public:
   /// See DiffusionKernel.
   ConstPackBatch diffusive_traces() const { return diffusion_.value().traces(); }
 
-  void put_traces(const CellBatch &batch, Faces &faces);
+  void put_traces(const CellBatch &batch, Faces &faces, Span span = Span::whole);
 
   // These add terms of R, see SpatialOperator, to some coefficients: each times a factor.
 
@@ -55,11 +55,21 @@ public:
   void add_curvature_of_mean(const CellBatch &batch, const Pack &factor, const Mask<Pack> &lanes,
                              ConstPackBatch mean, std::span<Pack> sum);
 
+  /// Gives the sides that face a faster cluster their traces in each half of the step.
+  void put_halves(const CellBatch &batch, const TimeStep &step, const Mask<Pack> &is_flat,
+                  Faces &faces);
+
+  /// The values of q_h - w_h at the predictor's even times; see Predictor.
+  ConstPackBatch changes_in_time(const CellBatch &batch, const TimeStep &step);
+
   /// The numerical fluxes, once all faces are solved. It needs none of the above.
   void add_face_term(const CellBatch &batch, const Faces &faces, const Pack &factor,
                      std::span<Pack> sum);
 
 private:
+  /// From the values of q_h at the flux times.
+  Mask<Pack> find_traces(const CellBatch &batch, ConstPackBatch q, Mask<Pack> is_flat);
+
   /// Calls visit(face, part, its traces) for the mortars of the faces that are split in any lane.
   template <typename Visit>
   void for_each_mortar(const CellBatch &batch, const Visit &visit) const;
@@ -76,11 +86,12 @@ private:
   std::optional<DiffusionKernel> diffusion_;
 
   Packs w_;
-  PackBuffer values_;        ///< of w_h at the element's points
-  PackBuffer xt_;            ///< of those points, if the sources need them
-  PackBuffer traces_;        ///< of each face in turn
-  PackBuffer mortar_traces_; ///< of each part of each face in turn
-  PackBuffer sources_;       ///< their mean over the step at the points, times the factor
+  PackBuffer values_;          ///< of w_h at the element's points
+  ConstPackBatch w_at_points_; ///< those, or w_ if that is nodal
+  PackBuffer xt_;              ///< of those points, if the sources need them
+  PackBuffer traces_;          ///< of each face in turn
+  PackBuffer mortar_traces_;   ///< of each part of each face in turn
+  PackBuffer sources_;         ///< their mean over the step at the points, times the factor
   Packs projected_sources_;
   PackBuffer inflow_;   ///< through one face, times the factor over the volume; see Faces
   PackBuffer residual_; ///< see Element

@@ -13,13 +13,14 @@ constexpr double slack = 1.05;
 CellSteps::CellSteps(const Discretisation &cells, Terms &terms)
     : cells_(cells), terms_(terms), limits_(cells.batches.size()),
       minima_(cells.batches.size(), terms.equations.variables().positive.size()),
-      speeds_(max_faces), excess_speeds_(max_faces), unit_speeds_(max_faces),
-      primitive_(terms.equations.primitive()), mean_at_points_(cells.variables), xt_(4)
+      speeds_(max_faces), excess_speeds_(max_faces), primitive_(terms.equations.primitive()),
+      mean_at_points_(cells.variables), xt_(4)
 {
-  std::ranges::fill(unit_speeds_.all(), 1.);
-  for (const CellBatch &batch : cells.batches)
-    least_step_at_unit_speed_ =
-        min(least_step_at_unit_speed_, least_lane(step_at_unit_speed(batch)));
+  std::ranges::fill(speeds_.all(), 1.);
+  for (const CellBatch &batch : cells.batches) {
+    at_unit_speed_.push_back(terms_.stable_step(batch.cfl, speeds_).waves);
+    least_step_at_unit_speed_ = min(least_step_at_unit_speed_, least_lane(at_unit_speed_.back()));
+  }
   cells.grid.ranks().min({&least_step_at_unit_speed_, 1});
 
   const std::vector<Shape> &shapes = cells.grid.domain().shapes;
@@ -29,11 +30,6 @@ CellSteps::CellSteps(const Discretisation &cells, Terms &terms)
       subcell_share_ =
           min(subcell_share_, subcell_limit(shape) / (subcells_per_edge(shapes, degrees) *
                                                       stability_limit(shape, degrees)));
-}
-
-Pack CellSteps::step_at_unit_speed(const CellBatch &batch) const
-{
-  return terms_.stable_step(batch.cfl, unit_speeds_).waves;
 }
 
 void CellSteps::assess(const CellBatch &batch, const ConstPackBatch mean, const double time,
@@ -90,6 +86,34 @@ Assessment CellSteps::assessment() const
   for (std::size_t b = 0; b < limits_.size(); ++b)
     assessment.include(limits_[b], minima_[b]);
   return assessment;
+}
+
+Assessment CellSteps::assessment(const Beat &beat) const
+{
+  Assessment assessment(terms_.equations.variables());
+  for (const CellBatch &batch : cells_.near(beat))
+    assessment.include_per_beat(limits_[batch.number], beat.period(batch.cluster));
+  return assessment;
+}
+
+std::vector<Pace> CellSteps::paces(const Assessment &of_all_ranks) const
+{
+  const bool is_cleaned = terms_.equations.variables().magnetic_field.has_value();
+  const double c_h = is_cleaned ? cleaning_speed(of_all_ranks) / subcell_share_ : 0;
+
+  std::vector<Pace> paces(cells_.grid.n_owned());
+  for (const CellBatch &batch : cells_.batches) {
+    const Pack &length = step_at_unit_speed(batch);
+    StepLimits limits = limits_[batch.number];
+    if (is_cleaned)
+      limits.waves =
+          min(limits.waves, min(length / c_h, slack / (c_h / length + 1. / limits.anisotropy)));
+
+    const Pack step = limits.of_cells(), speed = length / limits.waves;
+    for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
+      paces[batch.cells[lane]] = {step[lane], speed[lane], length[lane]};
+  }
+  return paces;
 }
 
 Packs CellSteps::local_ratios(const Assessment &of_all_ranks) const

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/pnpm/discretisation.h>
+#include <wavefan/scheme/adaptable.h>
 #include <wavefan/scheme/assessment.h>
 #include <wavefan/scheme/terms.h>
 
@@ -26,6 +27,12 @@ public:
   /// Of all batches.
   Assessment assessment() const;
 
+  /// Of those that a beat of a cycle may move.
+  Assessment assessment(const Beat &beat) const;
+
+  /// Of each owned cell. Its step leaves room for the cleaning waves, however long it is.
+  std::vector<Pace> paces(const Assessment &of_all_ranks) const;
+
   Pack stable_step(const CellBatch &batch) const { return limits_[batch.number].of_cells(); }
 
   /// See TimeStep. Size alone bounds them too, since a slow cell may be about to meet a fast wave.
@@ -40,7 +47,10 @@ public:
   double psi_decay_rate(double cleaning_speed) const;
 
 private:
-  Pack step_at_unit_speed(const CellBatch &batch) const;
+  const Pack &step_at_unit_speed(const CellBatch &batch) const
+  {
+    return at_unit_speed_[batch.number];
+  }
 
   /// What the cleaning waves allow, once `speeds_` is set. They take the mean signal speed, and at
   /// least that of the flow: slower ones let noise grow.
@@ -48,6 +58,7 @@ private:
 
   const Discretisation &cells_;
   Terms &terms_;
+  Packs at_unit_speed_; ///< the step of each batch
   double least_step_at_unit_speed_ = no_limit;
   double subcell_share_ = 1; ///< of that step, which sub-cells can take
 
@@ -55,8 +66,8 @@ private:
   PackBuffer minima_;              ///< entry (batch, i) is of the i-th positive variable
 
   // For one batch.
-  PackBuffer speeds_, excess_speeds_, unit_speeds_; // along each face's normal
-  PackBuffer primitive_;                            ///< of the mean
-  PackBuffer mean_at_points_, xt_;                  // for the sources
+  PackBuffer speeds_, excess_speeds_; // along each face's normal
+  PackBuffer primitive_;              ///< of the mean
+  PackBuffer mean_at_points_, xt_;    // for the sources
 };
 } // namespace wavefan::pnpm

@@ -3,6 +3,7 @@
 #include <wavefan/pnpm/elements/space.h>
 
 #include <map>
+#include <wavefan/scheme/beat.h>
 
 namespace wavefan::pnpm
 {
@@ -25,6 +26,26 @@ struct Discretisation
     }
   }
 
+  /// They are in the order of their clusters.
+  std::span<const CellBatch> batches_of(const unsigned first_cluster,
+                                        const unsigned end_cluster) const
+  {
+    const auto from = [this](const unsigned k) {
+      return std::ranges::lower_bound(batches, k, {}, &CellBatch::cluster);
+    };
+    return {from(first_cluster), from(end_cluster)};
+  }
+  std::span<const CellBatch> starting_in(const Beat &beat) const
+  {
+    return batches_of(0, beat.n_starting(grid.n_clusters()));
+  }
+
+  /// Those, and all of the cluster that may be halfway.
+  std::span<const CellBatch> near(const Beat &beat) const
+  {
+    return batches_of(0, beat.n_starting(grid.n_clusters()) + 1);
+  }
+
   const Grid &grid;
   Options options;
   Components variables; ///< the conserved ones
@@ -34,16 +55,19 @@ struct Discretisation
   std::vector<CellBatch> batches;
 };
 
-/// A step that begins at some time.
-struct TimeStep
+struct TimeStep : Beat
 {
-  double time = 0;
-  double dt = 0;
-  std::span<const Pack> ratios = {}; ///< for each batch: its local step over dt, in a steady run
+  std::span<const Pack> ratios = {}; ///< for each batch: its own step over dt, in a steady run
 
   Pack dt_in(const CellBatch &batch) const
   {
-    return ratios.empty() ? dt : dt * ratios[batch.number];
+    return ratios.empty() ? step_of(batch.cluster) : dt * ratios[batch.number];
+  }
+
+  /// Whether the beat forms the candidate of a batch: for the first time, or with its second half.
+  bool forms(const CellBatch &batch) const
+  {
+    return starts(batch.cluster) || (batch.is_on_rim && is_halfway(batch.cluster));
   }
 };
 } // namespace wavefan::pnpm

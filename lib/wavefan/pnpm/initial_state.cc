@@ -1,5 +1,6 @@
 #include <wavefan/pnpm/pnpm_stepper.h>
 
+#include <wavefan/pnpm/elements/cell_basis.h>
 #include <wavefan/scheme/repair.h>
 #include <wavefan/scheme/shores.h>
 
@@ -25,7 +26,8 @@ PnpmStepper::PnpmStepper(const Discretisation &cells, Terms &terms, SpatialOpera
           terms.equations.variables()),
       cells_(cells), terms_(terms), spatial_(spatial), state_(state), candidate_(cells),
       steps_(cells, terms),
-      neighbours_(cells.grid.exchange_for_neighbours()), step_{saved != nullptr ? saved->time : 0},
+      neighbours_(cells.grid.exchange_for_neighbours()), step_{{saved != nullptr ? saved->time
+                                                                                 : 0}},
       with_volume_term_(cells.batches.size(), has_volume_term() ? cells.n_coefficients : 0),
       is_stale_(cells.batches.size()), batch_(cells)
 {
@@ -49,7 +51,7 @@ void PnpmStepper::begin_with(const std::function<void()> &fill_candidate)
 
 void PnpmStepper::replace_solution(const double time, const std::function<void(BatchState &)> &fill)
 {
-  step_ = {time};
+  step_ = {{time}};
   candidate_.subcells.clear();
   const std::string nowhere;
   std::vector no_subcells(n_lanes, RecordReader({}, nowhere));
@@ -68,7 +70,11 @@ void PnpmStepper::take_initial_state()
     const std::size_t n = batch.element->rule.size();
     const PackBuffer xt(4, n), values(cells_.variables, n);
     find_xt(cells_.grid, batch, 0, xt);
-    terms_.problem.start().checked_conserved(xt, values);
+    const Vector3<Pack> centroid = point_from_lanes<Pack>(
+        [&](const std::size_t lane) { return cells_.grid.centroid(batch.cells[lane]); });
+    const PackBuffer sites(3, n);
+    spread(as_batch(centroid.entries), sites);
+    terms_.problem.start().checked_conserved(xt, values, sites);
     if (terms_.equations.variables().bed)
       level_banks_in_lanes(terms_.equations.variables(), values);
     batch_.move_to(batch);

@@ -20,7 +20,7 @@ struct Options
   bool limiter;
   unsigned time_degree = degrees.M; ///< of the predictor; the order in time is one more
 
-  bool has_local_steps = false;    ///< for a steady run
+  bool is_steady = false;          ///< then each cell takes its own step, with no regard to time
   bool has_smooth_limiter = false; ///< in place of the others, for Newton's method
   bool is_rough_start = false;     ///< of that method, which looks for no shocks
 

@@ -45,6 +45,24 @@ std::vector<double> PnpmScheme::field_divergence(const double time)
   return divergence;
 }
 
+std::vector<double> PnpmScheme::recent_field_divergence(const double time)
+{
+  if (steady_ || !stepper_.has_stepped())
+    return field_divergence(time);
+
+  const Grid &grid = cells_.grid;
+  const unsigned psi = terms_.equations.variables().psi();
+  const std::vector<double> &weights = spatial_.faces().inflow_rule().weights;
+  std::vector<double> divergence(grid.n_owned());
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    for (std::uint8_t f = 0, n_faces = grid[c].n_faces(); f < n_faces; ++f)
+      divergence[c] -= std::inner_product(weights.begin(), weights.end(),
+                                          spatial_.faces().inflow({c, f})[psi].begin(), 0.);
+    divergence[c] /= stepper_.last_cleaning_speed() * grid.swept_volume(c);
+  }
+  return divergence;
+}
+
 void PnpmScheme::for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
                                         const std::function<void(const BoundaryFlux &)> &take)
 {

@@ -51,7 +51,9 @@ public:
     };
   }
   Polynomials *polynomials() override { return this; }
+  unsigned order() const override { return degree() + 1; }
   std::vector<double> field_divergence(double time) override;
+  std::vector<double> recent_field_divergence(double time) override;
   void for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
                               const std::function<void(const BoundaryFlux &)> &take) override;
   void save(CellIndex cell, CellRecord &record) const override;
@@ -60,6 +62,7 @@ public:
 
   Adjacency vicinity() const override { return face_neighbours(cells_.grid); }
   std::vector<Feature> features(VariableScales &scales, double threshold) override;
+  std::vector<Pace> paces() const override { return stepper_.paces(); }
   unsigned cost(const CellIndex cell) const override
   {
     return state_.subcells.contains(cell) ? 40 : 10;

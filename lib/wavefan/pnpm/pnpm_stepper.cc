@@ -6,35 +6,45 @@
 
 namespace wavefan::pnpm
 {
-void PnpmStepper::attempt(const double time, const double dt)
+void PnpmStepper::attempt(const Beat &beat)
 {
-  step_ = {time, dt, local_ratios_};
-  const double cleaning_speed = steps_.cleaning_speed(assessment);
-  terms_.set_cleaning_speed(cleaning_speed);
-  psi_decay_ = exp(-steps_.psi_decay_rate(cleaning_speed) * dt);
+  step_ = {beat, local_ratios_};
+  cleaning_speed_ = steps_.cleaning_speed(assessment);
+  terms_.set_cleaning_speed(cleaning_speed_);
+  psi_decays_.resize(cells_.grid.n_clusters());
+  for (unsigned k = 0; k < psi_decays_.size(); ++k)
+    psi_decays_[k] = exp(-steps_.psi_decay_rate(cleaning_speed_) * beat.step_of(k));
   n_first_order_ = 0;
-  terms_.cells.are_stiff = has_stiff_sources || (cells_.options.has_local_steps &&
+  terms_.cells.are_stiff = has_stiff_sources || (cells_.options.is_steady &&
                                                  assessment.step_of_explicit_sources() < no_limit);
 
+  spatial_.faces().begin(beat);
   sweep(nullptr);
-  if (!limiter_)
-    return;
+  if (limiter_)
+    limiter_->begin(step_, psi_decays_);
 
-  // Cells that stay on sub-cells are redone at once, so their neighbours get the true fluxes.
-  limiter_->begin(step_, psi_decay_);
-  if (assessment.expects_subcells) {
+  // Cells that stay on sub-cells are redone at once, so their neighbours get the true fluxes. So
+  // are the faces of cells that have fallen in the first half of their step.
+  if (limiter_ && assessment.expects_subcells) {
     enter(Phase::limiter);
     for (const auto &[cell, subcells] : state_.subcells)
-      if (subcells.stay)
+      if (subcells.stay && beat.starts(cells_.grid.cluster(cell)))
         troubled.failures.push_back({cell, {}, Fallback::subcells});
     troubled.fall_back(Fallback::subcells);
-    redo();
   }
+  if (assessment.expects_subcells || has_earlier_trouble)
+    redo();
+}
+
+void PnpmStepper::mark_all_stale()
+{
+  for (const CellBatch &batch : cells_.near(step_))
+    is_stale_[batch.number] = step_.forms(batch);
 }
 
 void PnpmStepper::sweep(const TroubledCells *fallen)
 {
-  is_stale_.assign(cells_.batches.size(), true);
+  mark_all_stale();
   const auto visit = [&](const CellBatch &batch, CellKernel &kernel, const Mask<Pack> &failed) {
     if (fallen == nullptr)
       for_lanes(failed, [&](const std::size_t lane) { troubled.flatten(batch.cells[lane]); });
@@ -50,17 +60,43 @@ void PnpmStepper::sweep(const TroubledCells *fallen)
 
 Assessment PnpmStepper::judge()
 {
-  for (const CellBatch &batch : cells_.batches)
+  for (const CellBatch &batch : cells_.near(step_))
     if (is_stale_[batch.number]) {
       correct(batch);
       check_and_store();
     }
 
-  Assessment found = steps_.assessment();
-  found.steps.boundaries = spatial_.faces().boundary_step(step_.time + step_.dt);
-  found.expects_subcells =
-      std::ranges::any_of(candidate_.subcells, [](const auto &entry) { return entry.second.stay; });
+  spatial_.faces().assess_boundaries(step_);
+  if (!step_.is_of_cycle())
+    return assess_all();
+
+  Assessment found = steps_.assessment(step_);
+  spatial_.faces().for_each_boundary_step([&](const FaceBatch &batch, const Pack &step) {
+    found.include_per_beat({.boundaries = step}, step_.period(batch.cluster));
+  });
+  found.expects_subcells = candidate_.expects_subcells();
   return found;
+}
+
+Assessment PnpmStepper::assess_all() const
+{
+  Assessment found = steps_.assessment();
+  found.steps.boundaries = spatial_.faces().boundary_step();
+  found.expects_subcells = candidate_.expects_subcells();
+  return found;
+}
+
+std::vector<Pace> PnpmStepper::paces() const
+{
+  std::vector<Pace> paces = steps_.paces(assessment);
+  spatial_.faces().for_each_boundary_step([&](const FaceBatch &batch, const Pack &step) {
+    for (std::size_t lane = 0; lane < batch.n_faces; ++lane) {
+      Pace &pace = paces[batch.left.cells[lane]];
+      pace.step = min(pace.step, double(step[lane]));
+      pace.speed = max(pace.speed, pace.length / step[lane]);
+    }
+  });
+  return paces;
 }
 
 void PnpmStepper::correct(const CellBatch &batch)
@@ -83,7 +119,7 @@ void PnpmStepper::correct(const CellBatch &batch)
   else
     spatial_.add_face_term(batch, step_.dt_in(batch), batch_.coefficients);
   if (const Variables &variables = terms_.equations.variables(); variables.magnetic_field)
-    batch.space->scale(variables.psi(), psi_decay_, batch_.coefficients);
+    batch.space->scale(variables.psi(), psi_decays_[batch.cluster], batch_.coefficients);
   batch_.update_mean();
   if (limiter_ && !terms_.equations.variables().scalars.empty())
     bound_scalars();
@@ -160,16 +196,17 @@ void PnpmStepper::store(const Pack &step_of_subcells)
   const CellBatch &batch = *batch_.batch;
   candidate_.coefficients.scatter(batch.cells, batch_.coefficients);
   candidate_.means.scatter(batch.cells, batch_.mean.all());
-  steps_.assess(batch, batch_.mean, step_.time + step_.dt, step_of_subcells);
+  steps_.assess(batch, batch_.mean, step_.end_of(batch.cluster), step_of_subcells);
   if (diffusive_steps_)
-    steps_.add_diffusion(batch, (*diffusive_steps_)(batch_, candidate_, step_.time + step_.dt));
+    steps_.add_diffusion(batch,
+                         (*diffusive_steps_)(batch_, candidate_, step_.end_of(batch.cluster)));
 }
 
 void PnpmStepper::redo()
 {
   if (limiter_) {
     for (const std::size_t changed_batch : limiter_->redo(troubled))
-      is_stale_[changed_batch] = true;
+      is_stale_[changed_batch] = step_.forms(cells_.batches[changed_batch]);
     return;
   }
 
@@ -187,9 +224,8 @@ void PnpmStepper::redo()
     n += is_first_order(c) ? 1 : 0;
   if (std::exchange(n_first_order_, n) == n)
     return;
-  spatial_.faces().redo_at_first_order({step_.time, step_.dt, state_.means, nullptr, nullptr},
-                                       is_first_order);
-  is_stale_.assign(cells_.batches.size(), true);
+  spatial_.faces().redo_at_first_order({step_, state_.means, nullptr, nullptr}, is_first_order);
+  mark_all_stale();
 }
 
 void PnpmStepper::repair(Statistics &statistics)
@@ -213,12 +249,33 @@ void PnpmStepper::repair(Statistics &statistics)
 
 Outflow PnpmStepper::accept()
 {
-  std::swap(state_, candidate_);
-  candidate_.is_constant.clear();
+  if (step_.is_of_cycle())
+    copy_candidate();
+  else
+    std::swap(state_, candidate_);
+  (step_.is_of_cycle() ? state_ : candidate_).is_constant.clear();
   if (limiter_)
     limiter_->accept();
-  if (cells_.options.has_local_steps)
+  if (cells_.options.is_steady)
     local_ratios_ = steps_.local_ratios(assessment);
-  return spatial_.faces().outflow(step_.dt);
+  return spatial_.faces().outflow(step_);
+}
+
+void PnpmStepper::copy_candidate()
+{
+  for (const CellBatch &batch : cells_.batches) {
+    if (!step_.ends(batch.cluster))
+      break;
+    for (const CellIndex cell : batch.cells)
+      for (const auto table : {&State::coefficients, &State::means, &State::extremes})
+        std::ranges::copy((candidate_.*table)[cell], (state_.*table)[cell].begin());
+  }
+
+  const auto ends = [this](const auto &entry) {
+    return step_.ends(cells_.grid.cluster(entry.first));
+  };
+  std::erase_if(state_.subcells, ends);
+  std::ranges::copy_if(candidate_.subcells, std::inserter(state_.subcells, state_.subcells.end()),
+                       ends);
 }
 } // namespace wavefan::pnpm

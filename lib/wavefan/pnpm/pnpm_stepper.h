@@ -20,11 +20,22 @@ public:
   PnpmStepper(const Discretisation &cells, Terms &terms, SpatialOperator &spatial, State &state,
               const SavedState *saved);
 
-  void attempt(double time, double dt) override;
+  void attempt(const Beat &beat) override;
   void redo() override;
   Assessment judge() override;
   void repair(Statistics &statistics) override;
   Outflow accept() override;
+  void remember() override { remembered_ = state_; }
+  void recall() override { state_ = remembered_.value(); }
+  Cluster cluster_of(const std::size_t cell) const override { return cells_.grid.cluster(cell); }
+  Assessment assess_all() const override;
+
+  /// See Adaptable.
+  std::vector<Pace> paces() const;
+
+  /// Whether the faces still hold the fluxes of a step.
+  bool has_stepped() const { return step_.dt > 0; }
+  double last_cleaning_speed() const { return cleaning_speed_; }
 
   /// Collective. Goes on from the polynomials and means that fill() gives each batch, with no
   /// sub-cells.
@@ -46,15 +57,22 @@ private:
   /// fallen.
   void sweep(const TroubledCells *fallen);
 
+  /// Those whose candidate the beat forms.
+  void mark_all_stale();
+
   /// Forms the candidate of a batch, in `batch_`.
   void correct(const CellBatch &batch);
 
   /// Its face term, where some lanes are finite volumes of first order.
   void correct_with_flat(const CellBatch &batch, const Mask<Pack> &is_flat);
 
-  /// Lists the cells in which `batch_` fails, and stores it.
   void bound_scalars();
+
+  /// Lists the cells in which `batch_` fails, and stores it.
   void check_and_store();
+
+  /// For the clusters whose step ends.
+  void copy_candidate();
 
   /// Makes `batch_` a part of `candidate_`, for the end of the step.
   void store(const Pack &step_of_subcells);
@@ -71,6 +89,7 @@ private:
   SpatialOperator &spatial_;
   State &state_;    ///< at the beginning of the step
   State candidate_; ///< for its end
+  std::optional<State> remembered_;
   CellSteps steps_;
   std::optional<DiffusiveSteps> diffusive_steps_;
   Exchange neighbours_;
@@ -78,11 +97,12 @@ private:
 
   // For one attempt.
   TimeStep step_;
-  Packs local_ratios_;            ///< see TimeStep
-  double psi_decay_ = 1;          ///< see CellSteps
-  PackBuffer with_volume_term_;   ///< for each batch, the coefficients of u_h + dt (volume term)
-  std::vector<bool> is_stale_;    ///< for each batch, whether its candidate is yet to be formed
-  std::size_t n_first_order_ = 0; ///< the known finite volumes whose faces have been redone
-  BatchState batch_;              ///< the candidate of the batch at hand
+  Packs local_ratios_; ///< see TimeStep
+  double cleaning_speed_ = 0;
+  std::vector<double> psi_decays_; ///< in the step of each cluster; see CellSteps
+  PackBuffer with_volume_term_;    ///< for each batch, the coefficients of u_h + dt (volume term)
+  std::vector<bool> is_stale_;     ///< for each batch, whether its candidate is yet to be formed
+  std::size_t n_first_order_ = 0;  ///< the known finite volumes whose faces have been redone
+  BatchState batch_;               ///< the candidate of the batch at hand
 };
 } // namespace wavefan::pnpm

@@ -64,6 +64,46 @@ Predictor::Predictor(const Element &element, CellTerms &terms, const Components 
     nodes = next;
   }
   stiff_sweeps_.push_back({lagrange_integral_coefficients(nodes), last});
+  if (time_degree == 0)
+    return;
+
+  const auto ending_at = [&](const std::vector<double> &ends) {
+    return Ending{lagrange_integrals(radau_points(time_degree), ends),
+                  {stiff_sweeps_.back().powers, ends}};
+  };
+  for (const unsigned half : {0, 1}) {
+    std::vector<double> ends = last;
+    for (double &time : ends)
+      time = 0.5 * (half + time);
+    in_halves_[half] = ending_at(ends);
+  }
+  std::vector<double> ends;
+  for (unsigned i = 1; i <= time_degree; ++i)
+    ends.push_back(double(i) / time_degree);
+  at_even_times_ = ending_at(ends);
+}
+
+void Predictor::end_with(const Ending &ending, const ConstPackBatch w, const ConstBatch xt,
+                         const Pack &dt, const PackBatch q)
+{
+  terms_->are_stiff ? relax(ending.if_stiff, w, xt, dt, q) : integrate(w, dt, ending.weights, q);
+}
+
+ConstPackBatch Predictor::evolve_in_half(const unsigned half, const CellBatch &batch,
+                                         const ConstPackBatch w, const ConstBatch xt,
+                                         const Pack &dt)
+{
+  if (!sweeps_.empty())
+    end_with(in_halves_[half], w, xt, dt, q_);
+  if (diffusion_)
+    diffusion_->average(batch, q_, *times_);
+  return q_;
+}
+
+PackBatch Predictor::at_even_times(const ConstPackBatch w, const ConstBatch xt, const Pack &dt)
+{
+  end_with(at_even_times_, w, xt, dt, iterate_);
+  return iterate_;
 }
 
 ConstPackBatch Predictor::evolve(const CellBatch &batch, const ConstPackBatch w,
@@ -292,7 +332,7 @@ void Predictor::average_sources(const CellBatch &batch, const ConstBatch xt, con
     if (terms_->has_sources() && !terms_->are_stiff && !sweeps_.empty())
       add_scaled(values, weight, terms_->sources(q_at(t), xt, times_->points[t][0] * dt), values);
     if (terms_->has_products() && n_points_ > 1) {
-      const PackBatch loss = losses_.slice(0, n_variables_);
+      const PackBatch loss = free_.slice(0, n_variables_); // losses_ may be needed again
       std::ranges::fill(loss.all(), 0.);
       add_products(batch, q_at(t), loss);
       add_scaled(values, -weight, loss, values);

@@ -27,6 +27,15 @@ public:
   /// time in turn. xt is read only if the sources need it.
   ConstPackBatch evolve(const CellBatch &batch, ConstPackBatch w, ConstBatch xt, const Pack &dt);
 
+  // After evolve(), with the same arguments, and once the corrector has what it needs.
+  /// The same values at the flux times of one half of the step.
+  ConstPackBatch evolve_in_half(unsigned half, const CellBatch &batch, ConstPackBatch w,
+                                ConstBatch xt, const Pack &dt);
+
+  /// The same at evenly spaced times after the start, as many as the degree in time. The last is
+  /// the end of the step.
+  PackBatch at_even_times(ConstPackBatch w, ConstBatch xt, const Pack &dt);
+
   /// If there is any. After evolve() it has the mean of q_h's.
   const CellDiffusion &diffusion() const { return diffusion_.value(); }
 
@@ -63,6 +72,14 @@ private:
     Matrix<double> powers;     ///< the integrals of its nodes' Lagrange polynomials, as polynomials
     std::vector<double> times; ///< that come next
   };
+  /// The last sweep, for other times than those of the fluxes.
+  struct Ending
+  {
+    Matrix<double> weights;
+    StiffSweep if_stiff;
+  };
+  void end_with(const Ending &ending, ConstPackBatch w, ConstBatch xt, const Pack &dt, PackBatch q);
+
   void relax(const StiffSweep &sweep, ConstPackBatch w, ConstBatch xt, const Pack &dt, PackBatch q);
 
   /// q_i = w - dt sum over j of weights(i, j) loss_j, for the times i in turn.
@@ -81,6 +98,8 @@ private:
   std::vector<Matrix<double>> sweeps_;
   std::vector<std::vector<double>> next_nodes_;
   std::vector<StiffSweep> stiff_sweeps_;
+  std::array<Ending, 2> in_halves_;
+  Ending at_even_times_;
 
   // Entry (component, place), for the variable v at the element's point p, of n_points_.
   PackBuffer directions_;  ///< (3d + k, p): component k of the direction a_d of the fluxes

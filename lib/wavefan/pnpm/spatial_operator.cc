@@ -11,6 +11,8 @@ SpatialOperator::SpatialOperator(const Discretisation &cells, Terms &terms, cons
   const auto [N, M] = cells.options.degrees;
   if (N < M)
     reconstruction_.emplace(cells, terms.problem, fits);
+  if (N < M && cells.grid.n_clusters() > 1)
+    forecasts_.emplace(cells, terms.equations, fits, order_);
   const bool has_characteristic_weno =
       M > 0 && cells.options.has_weno() && terms.equations.n_wave_parts() > 0;
   const bool blends = terms.solvers.blends_at_shocks && (M > 0 || cells.grid.dim() > 1) &&
@@ -32,12 +34,21 @@ void SpatialOperator::sweep(State &u, const TimeStep &step, const Visit &visit,
                             const TroubledCells *fallen)
 {
   if (!is_compact)
-    prepare(u);
+    prepare(u, cells_.starting_in(step));
   if (stocks_)
     stocks_->update(u.means, step);
-  const Faces::Step for_faces{
-      step.time, step.dt, u.means, shocks_ ? &*shocks_ : nullptr, stocks_ ? &*stocks_ : nullptr,
-      fallen};
+  if (forecasts_ && step.is_of_cycle())
+    forecasts_->show(u, step);
+  for (unsigned k = step.n_starting(cells_.grid.n_clusters()); k-- > 0;)
+    sweep_cluster(k, u, step, visit, fallen);
+}
+
+void SpatialOperator::sweep_cluster(const Cluster k, State &u, const TimeStep &step,
+                                    const Visit &visit, const TroubledCells *fallen)
+{
+  const bool has_forecasts = forecasts_ && step.is_of_cycle();
+  const Faces::Step for_faces{step, u.means, shocks_ ? &*shocks_ : nullptr,
+                              stocks_ ? &*stocks_ : nullptr, fallen};
   const auto take_turns = [&](const std::size_t first, const std::size_t end) {
     for (std::size_t turn = first; turn < end; ++turn) {
       const CellBatch &batch = cells_.batches[order_.batches[turn]];
@@ -52,39 +63,48 @@ void SpatialOperator::sweep(State &u, const TimeStep &step, const Visit &visit,
       enter(Phase::corrector);
       kernel(batch).put_traces(batch, faces_);
       visit(batch, kernel(batch), failed);
+      if (has_forecasts)
+        forecasts_->keep(batch, step, kernel(batch), failed);
+      if (batch.is_on_rim && step.is_halved(k))
+        kernel(batch).put_halves(batch, step, failed, faces_);
       faces_.solve_after(turn, for_faces);
       if (turn % 32 == 31)
         cells_.grid.ranks().let_messages_move();
     }
   };
 
-  order_.stencil_halo.start(u.coefficients.data(), u.coefficients.length());
-  take_turns(0, order_.first_outer);
-  order_.stencil_halo.finish(u.coefficients.data());
-  take_turns(order_.first_outer, order_.batches.size());
-  faces_.solve_the_rest(for_faces);
+  auto &[first, first_outer, end_of_outer, end, stencil_halo] = order_.of_clusters[k];
+  CellTable &stencils = has_forecasts ? forecasts_->present : u.coefficients;
+  faces_.prepare(k, step);
+  stencil_halo.start(stencils.data(), stencils.length());
+  take_turns(first, first_outer);
+  stencil_halo.finish(stencils.data());
+  take_turns(first_outer, end_of_outer);
+  faces_.send_traces(k);
+  take_turns(end_of_outer, end);
+  faces_.solve_the_rest(k, for_faces);
 }
 
-void SpatialOperator::prepare(State &u)
+void SpatialOperator::prepare(State &u, const std::span<const CellBatch> batches)
 {
   enter(Phase::reconstruction);
   if (shocks_)
-    shocks_->update(u.means);
+    shocks_->update(u.means, batches);
   if (reconstruction_)
-    reconstruction_->prepare(u.means);
+    reconstruction_->prepare(u.means, batches);
 }
 
 CellKernel &SpatialOperator::reconstruct(const State &u, const CellBatch &batch,
-                                         const bool heeds_walls)
+                                         const CellTable *stencils, const bool heeds_walls)
 {
   enter(Phase::copies);
   CellKernel &own = kernel(batch);
   u.coefficients.gather(batch.cells, own.u());
   enter(Phase::reconstruction);
-  if (is_compact)
+  if (stencils == nullptr)
     std::ranges::fill(own.w().subspan(own.u().size()), 0.);
   else if (reconstruction_)
-    (*reconstruction_)(batch, u.coefficients,
+    (*reconstruction_)(batch, *stencils,
                        shocks_ && !smooth_limiter_ ? shocks_->nearby(batch) : NearbyShock(),
                        heeds_walls, batch.space->modes(own.w()));
   if (smooth_limiter_)
@@ -95,7 +115,10 @@ CellKernel &SpatialOperator::reconstruct(const State &u, const CellBatch &batch,
 Mask<Pack> SpatialOperator::predict(const State &u, const CellBatch &batch, const TimeStep &step,
                                     const Mask<Pack> &is_flat)
 {
-  CellKernel &own = reconstruct(u, batch, /*heeds_walls=*/true);
+  const CellTable &stencils =
+      forecasts_ && step.is_of_cycle() ? forecasts_->present : u.coefficients;
+  const bool has_stencils = !is_compact && step.starts(batch.cluster);
+  CellKernel &own = reconstruct(u, batch, has_stencils ? &stencils : nullptr, /*heeds_walls=*/true);
   enter(Phase::predictor);
   if (open_ends_)
     open_ends_->apply(batch, own.w());
@@ -104,7 +127,8 @@ Mask<Pack> SpatialOperator::predict(const State &u, const CellBatch &batch, cons
 
 void SpatialOperator::residual(State &u, const double time, CellTable &rates)
 {
-  const TimeStep instant{time, 0};
+  const TimeStep instant{{time, 0}};
+  faces_.begin(instant);
   const bool has_modes = cells_.options.degrees.N > 0;
   const CellTerms &terms = terms_.cells;
   const bool has_volume_term =
@@ -150,11 +174,13 @@ void SpatialOperator::add_decay(const State &u, const CellBatch &batch, const st
 void SpatialOperator::show(State &u, const std::function<bool(const CellBatch &)> &is_chosen,
                            const std::function<void(const CellBatch &, ConstPackBatch)> &take)
 {
-  prepare(u);
-  order_.stencil_halo.update(u.coefficients.data(), u.coefficients.length());
+  prepare(u, cells_.batches);
+  for (BatchOrder::Turns &turns : order_.of_clusters)
+    turns.stencil_halo.update(u.coefficients.data(), u.coefficients.length());
   for (const CellBatch &batch : cells_.batches)
     if (is_chosen(batch)) {
-      CellKernel &own = reconstruct(u, batch, /*heeds_walls=*/false);
+      CellKernel &own =
+          reconstruct(u, batch, is_compact ? nullptr : &u.coefficients, /*heeds_walls=*/false);
       if (!u.is_constant.empty())
         for (Pack &reconstructed : own.w().subspan(own.u().size()))
           where(u.is_constant[batch.number], reconstructed) = 0.;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/pnpm/cell_kernel.h>
+#include <wavefan/pnpm/reconstruction/forecasts.h>
 #include <wavefan/pnpm/reconstruction/open_ends.h>
 #include <wavefan/pnpm/reconstruction/reconstruction.h>
 #include <wavefan/pnpm/state.h>
@@ -23,8 +24,8 @@ public:
   /// Gets the kernel with w_h and q_h of a batch, and the lanes whose predictor has failed.
   using Visit = std::function<void(const CellBatch &, CellKernel &, const Mask<Pack> &failed)>;
 
-  /// Collective. Reconstructs and predicts in each batch, calls visit() for its volume term, and
-  /// solves all faces. Cells that have `fallen` are taken as flat.
+  /// Collective. Reconstructs and predicts in each batch that starts its step, calls visit() for
+  /// its volume term, and solves their faces. Cells that have `fallen` are taken as flat.
   void sweep(State &u, const TimeStep &step, const Visit &visit,
              const TroubledCells *fallen = nullptr);
 
@@ -46,6 +47,7 @@ public:
   SmoothLimiter *smooth_limiter() { return smooth_limiter_ ? &*smooth_limiter_ : nullptr; }
 
   /// What a sweep does for one batch before it visits it. Returns the lanes whose predictor fails.
+  /// In the middle of its step a batch has lost its stencils, and goes by u_h alone.
   Mask<Pack> predict(const State &u, const CellBatch &batch, const TimeStep &step,
                      const Mask<Pack> &is_flat = Mask<Pack>(false));
 
@@ -57,7 +59,7 @@ public:
   /// After a sweep: what the smooth limiter leaves of u_h.
   std::span<const Pack> limited(const State &u, const CellBatch &batch)
   {
-    return reconstruct(u, batch, /*heeds_walls=*/true).u();
+    return reconstruct(u, batch, is_compact ? nullptr : &u.coefficients, /*heeds_walls=*/true).u();
   }
 
   CellKernel &kernel(const CellBatch &batch) { return kernels_.at(batch.element->shape); }
@@ -65,10 +67,15 @@ public:
 
 private:
   /// Collective. Finds the shocks and crests of a solution.
-  void prepare(State &u);
+  void prepare(State &u, std::span<const CellBatch> batches);
 
-  /// Gives the batch's kernel w_h.
-  CellKernel &reconstruct(const State &u, const CellBatch &batch, bool heeds_walls);
+  /// Collective. The part of a sweep for one cluster.
+  void sweep_cluster(Cluster k, State &u, const TimeStep &step, const Visit &visit,
+                     const TroubledCells *fallen);
+
+  /// Gives the batch's kernel w_h, from the coefficients of its stencils. With none it is u_h.
+  CellKernel &reconstruct(const State &u, const CellBatch &batch, const CellTable *stencils,
+                          bool heeds_walls);
 
   /// Adds what the limiters have taken from u_h, over the step of its waves.
   void add_decay(const State &u, const CellBatch &batch, std::span<Pack> rates);
@@ -83,6 +90,7 @@ private:
   std::map<Shape, CellKernel> kernels_;
   BatchOrder order_;
   Faces faces_;
-  BatchState whole_, rates_; // of one batch
+  std::optional<Forecasts> forecasts_; ///< if N < M, and there are several clusters
+  BatchState whole_, rates_;           // of one batch
 };
 } // namespace wavefan::pnpm

@@ -15,6 +15,11 @@ struct State
         extremes(cells.grid.n_known(), cells.options.has_subcells() ? 2 * cells.variables.n : 0)
   {}
 
+  bool expects_subcells() const
+  {
+    return std::ranges::any_of(subcells, [](const auto &entry) { return entry.second.stay; });
+  }
+
   CellTable coefficients; ///< see Space
   CellTable means;
 

@@ -7,6 +7,7 @@
 #include <map>
 #include <span>
 #include <string>
+#include <wavefan/base/batch.h>
 
 namespace wavefan
 {
@@ -19,7 +20,11 @@ struct Callables
   using Source = std::function<void(const Point &x, double t, std::span<const double> primitive,
                                     std::span<double> rates)>;
 
+  /// The same at many points: from x, y, z and t to the primitive variables.
+  using States = std::function<void(ConstBatch xt, Batch primitive)>;
+
   State initial_state;
+  States initial_states; ///< if there is one, `initial_state` must be too, and give the same
 
   /// Gives the state in Initial state/File. It falls back on `elsewhere`, if there is one.
   std::function<State(const Variables &, State elsewhere)> stored_state;

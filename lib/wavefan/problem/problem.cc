@@ -133,6 +133,13 @@ Problem::Problem(const Parameters &root, const Callables &given)
       sources(root.subsection("Sources"), *equations, given), root_(root)
 {
   boundaries.check_against(diffusion.get());
+  if (given.initial_states)
+    initial_state->give_in_batches(given.initial_states);
+  if (const StateFunction *equilibrium = initial_state->equilibrium();
+      equilibrium != nullptr && equilibrium->is_random())
+    root.subsection("Sources").note_mistake("Equilibrium",
+                                            "one with random() is not steady. Give it in the "
+                                            "subsection Equilibrium, without the noise.");
 }
 
 void Problem::place_on(const Grid &grid, const double n_parts)

@@ -4,6 +4,7 @@
 #include <wavefan/input/text.h>
 
 #include <fmt/format.h>
+#include <wavefan/base/pack_loop.h>
 
 namespace wavefan
 {
@@ -86,6 +87,9 @@ StateFunction::StateFunction(const Parameters &section, const Equations &equatio
       const std::string formula =
           section.text(key, "0", "Of a vector potential, whose curl is added to the field.");
       formula_of_potential_.push_back(expressions_.add_key(section, key, formula));
+      if (expressions_.is_random(formula_of_potential_.back()))
+        section.note_mistake(key, "random() jumps from cell to cell, and has no curl. Put the "
+                                  "noise into the velocity or the pressure.");
       is_given = is_given || formula != "0";
     }
     if (!is_given)
@@ -100,99 +104,136 @@ void StateFunction::fit_to(const Differences &differences)
     equilibrium_->fit_to(differences);
 }
 
-void StateFunction::read_values(const Point &x, const double t, const std::span<double> W) const
+bool StateFunction::is_random() const
 {
-  if (given_)
-    return given_(x, t, W);
-  expressions_.evaluate(x, t);
-  for (std::size_t v = 0; v < W.size(); ++v)
-    W[v] = expressions_[formula_of_variable_[v]];
+  return std::ranges::any_of(formula_of_variable_,
+                             std::bind_front(&Expressions::is_random, &expressions_));
 }
 
-Point StateFunction::potential() const
+ConstBatch StateFunction::read_values(const ConstBatch xt, const ConstBatch sites,
+                                      const Batch W) const
 {
-  return Point::generate([&](const std::size_t k) {
-    return has_potential() ? expressions_[formula_of_potential_[k]] : 0.;
-  });
+  if (given_in_batches_)
+    given_in_batches_(xt, W);
+  else if (given_) {
+    std::vector<double> state(W.components.n);
+    for (std::size_t i = 0; i < xt.size; ++i) {
+      given_(point_at(xt, i), xt(3, i), state);
+      copy(as_batch(state), W.part(i, 1));
+    }
+  } else {
+    const ConstBatch values = expressions_.evaluate(xt.size, xt, {}, sites);
+    for (std::size_t v = 0; v < W.components.n; ++v)
+      std::ranges::copy(values[formula_of_variable_[v]], W[v].begin());
+    return values;
+  }
+  return {};
 }
 
-Point StateFunction::curl_of_potential(const Point &x, const double t) const
+Buffer StateFunction::slopes_of_potential(const ConstBatch xt, const unsigned axis,
+                                          const double step) const
+{
+  Buffer slopes(3, xt.size);
+  const Buffer moved(4, xt.size), changes(3, xt.size);
+  copy(xt, moved);
+  for (const auto &[reach, weight] : {std::pair(1, 45.), {2, -9.}, {3, 1.}}) {
+    for (const int side : {1, -1}) {
+      std::ranges::transform(xt[axis], moved[axis].begin(),
+                             std::bind_front(std::plus(), side * reach * step));
+      const ConstBatch values = expressions_.evaluate(xt.size, moved, {});
+      for (std::size_t k = 0; k < 3; ++k)
+        for (std::size_t i = 0; const double A : values[formula_of_potential_[k]]) {
+          changes(k, i) = side > 0 ? A : changes(k, i) - A;
+          ++i;
+        }
+    }
+    for (std::size_t i = 0; i < slopes.all().size(); ++i)
+      slopes.data[i] += weight * changes.data[i];
+  }
+  for (double &slope : slopes.all())
+    slope /= 60 * step;
+  return slopes;
+}
+
+void StateFunction::add_curl_of_potential(const ConstBatch xt, const Batch B) const
 {
   const auto [dim, step, is_revolved] = differences_;
-  Point curl = Point::zero();
+  const Buffer curl(3, xt.size);
   for (unsigned d = 0; d < dim; ++d) {
-    const auto change = [&](const double reach) {
-      expressions_.evaluate(x + reach * unit_vector(d), t);
-      const Point ahead = potential();
-      expressions_.evaluate(x - reach * unit_vector(d), t);
-      return ahead - potential();
-    };
-    const auto slope = [&](const double h) {
-      return (45. * change(h) - 9. * change(2 * h) + change(3 * h)) / (60 * h);
-    };
-    // Beyond the boundary the potential may have no value.
-    const Point wide = slope(step);
-    const Point derivative = is_finite(wide) ? wide : slope(step / 64);
-    curl += cross(unit_vector(d), derivative);
+    const Buffer slopes = slopes_of_potential(xt, d, step);
+    for (std::size_t i = 0; i < xt.size; ++i) {
+      // Beyond the boundary the potential may have no value.
+      if (!is_finite(point_at(slopes, i)))
+        copy(slopes_of_potential(xt.part(i, 1), d, step / 64), slopes.part(i, 1));
+      set_vector(curl, i, point_at(curl, i) + cross(unit_vector(d), point_at(slopes, i)));
+    }
 
     // B_x has A_theta / r too. On the axis that is the slope.
     if (is_revolved && d == 1) {
-      expressions_.evaluate(x, t);
-      curl[0] += abs(x[1]) > 1e-6 * step ? potential()[2] / x[1] : derivative[2];
+      const std::span A_theta = expressions_.evaluate(xt.size, xt, {})[formula_of_potential_[2]];
+      for (std::size_t i = 0; i < xt.size; ++i)
+        curl(0, i) += abs(xt(1, i)) > 1e-6 * step ? A_theta[i] / xt(1, i) : slopes(2, i);
     }
   }
-  return curl;
+  for (std::size_t k = 0; k < 3; ++k)
+    std::ranges::transform(B[k], curl[k], B[k].begin(), std::plus());
 }
 
-void StateFunction::field_and_potential(const ConstBatch xt, const Batch values) const
+void StateFunction::field_and_potential(const ConstBatch xt, const Batch values,
+                                        const ConstBatch sites) const
 {
   const Variables &variables = equations_->variables();
   const unsigned field = variables.magnetic_field.value();
-  const double unit = variables.units.empty() ? 1 : variables.units[field];
-  std::vector<double> W(keys_.size());
-  for (std::size_t i = 0; i < xt.size; ++i) {
-    read_values(point_at(xt, i), xt(3, i), W);
-    const Point A = potential();
-    for (unsigned k = 0; k < 3; ++k) {
-      values(k, i) = W[field + k] / unit;
-      values(3 + k, i) = A[k] / unit;
-    }
+  const auto in_units = [unit = variables.units.empty() ? 1 : variables.units[field]](
+                            const double x) { return x / unit; };
+
+  const Buffer W(keys_.size(), xt.size);
+  const ConstBatch all = read_values(xt, sites, W);
+  for (unsigned k = 0; k < 3; ++k) {
+    std::ranges::transform(W[field + k], values[k].begin(), in_units);
+    if (has_potential())
+      std::ranges::transform(all[formula_of_potential_[k]], values[3 + k].begin(), in_units);
+    else
+      std::ranges::fill(values[3 + k], 0.);
   }
 }
 
-void StateFunction::primitive(const ConstBatch xt, const Batch values) const
+void StateFunction::primitive(const ConstBatch xt, const Batch values, const ConstBatch sites) const
 {
+  const Batch W = values.slice(0, keys_.size());
+  const Buffer of_base(base_ ? equations_->n_variables() : 0, xt.size);
   if (base_)
-    base_->primitive(xt, values);
-  std::vector<double> W(keys_.size());
-  for (std::size_t i = 0; i < xt.size; ++i) {
-    const Point x = point_at(xt, i);
-    read_values(x, xt(3, i), W);
-    for (const unsigned v : from_base_)
-      W[v] = values(v, i);
-    if (has_potential()) {
-      const Point B = curl_of_potential(x, xt(3, i));
-      for (unsigned k = 0; k < 3; ++k)
-        W[equations_->variables().magnetic_field.value() + k] += B[k];
-    }
+    base_->primitive(xt, of_base, sites);
+
+  read_values(xt, sites, W);
+  for (const unsigned v : from_base_)
+    std::ranges::copy(of_base[v], W[v].begin());
+  if (has_potential())
+    add_curl_of_potential(xt, W.from_component(equations_->variables().magnetic_field.value()));
+
+  const bool has_density_of_base =
+      std::ranges::count(from_base_, equations_->variables().density) > 0;
+  std::vector<double> state(has_density_of_base || !substitutes_.empty() ? keys_.size() : 0);
+  for (std::size_t i = 0; i < xt.size && !state.empty(); ++i) {
+    copy(W.part(i, 1), as_batch(state));
     for (const Substitute *substitute : substitutes_)
-      W[substitute->variable] = substitute->formula(W);
-    if (std::ranges::count(from_base_, equations_->variables().density) > 0)
-      thin_out(equations_->without_equilibrium(), W);
-    copy(as_batch(W), values.part(i, 1).slice(0, W.size()));
+      state[substitute->variable] = substitute->formula(state);
+    if (has_density_of_base)
+      thin_out(equations_->without_equilibrium(), state);
+    copy(as_batch(state), W.part(i, 1));
   }
 
   if (equilibrium_) {
     const Buffer at_start(4, xt.size);
     copy(xt, at_start.slice(0, 3));
-    equilibrium_->primitive(at_start, values.from_component(W.size()));
+    equilibrium_->primitive(at_start, values.from_component(keys_.size()), sites);
   }
 }
 
-void StateFunction::conserved(const ConstBatch xt, const Batch states) const
+void StateFunction::conserved(const ConstBatch xt, const Batch states, const ConstBatch sites) const
 {
   const Buffer W(equations_->primitive(), xt.size);
-  primitive(xt, W);
+  primitive(xt, W, sites);
   equations_->to_conserved(W, states);
 }
 
@@ -203,12 +244,13 @@ Buffer StateFunction::primitive_at(const Point &x, const double t) const
   return W;
 }
 
-void StateFunction::checked_conserved(const ConstBatch xt, const Batch states) const
+void StateFunction::checked_conserved(const ConstBatch xt, const Batch states,
+                                      const ConstBatch sites) const
 {
   const Variables &variables = equations_->variables();
   const std::size_t n = variables.n_given();
   const Buffer W(equations_->primitive(), xt.size), verdicts(1, xt.size);
-  primitive(xt, W);
+  primitive(xt, W, sites);
   equations_->to_conserved(W, states);
   equations_->admissible(states, verdicts);
 
@@ -218,7 +260,7 @@ void StateFunction::checked_conserved(const ConstBatch xt, const Batch states) c
     const std::string where = fmt::format("x = {:.6g}, y = {:.6g}, z = {:.6g}, t = {:.6g}",
                                           xt(0, i), xt(1, i), xt(2, i), xt(3, i));
     std::vector<double> written(n);
-    read_values(point_at(xt, i), xt(3, i), written);
+    read_values(xt.part(i, 1), sites.size > 0 ? sites.part(i, 1) : sites, as_batch(written));
     for (unsigned v = 0; v < n; ++v) {
       const double value = written[v];
       const bool must_be_positive = std::ranges::count(variables.positive, v) > 0;

@@ -42,30 +42,39 @@ public:
   }
   bool has_potential() const { return !formula_of_potential_.empty(); }
 
-  void primitive(ConstBatch xt, Batch values) const;
-  void conserved(ConstBatch xt, Batch states) const;
+  /// For a given function, a quicker way to it.
+  void give_in_batches(Callables::States given) { given_in_batches_ = std::move(given); }
+
+  bool is_random() const;
+
+  /// The sites are those of random(): for each point, the middle of its cell or zone.
+  void primitive(ConstBatch xt, Batch values, ConstBatch sites = {}) const;
+  void conserved(ConstBatch xt, Batch states, ConstBatch sites = {}) const;
 
   Buffer primitive_at(const Point &x, double t) const;
 
   /// conserved(), but it throws InputError, with the key and the place, if a state is not physical.
-  void checked_conserved(ConstBatch xt, Batch states) const;
+  void checked_conserved(ConstBatch xt, Batch states, ConstBatch sites = {}) const;
 
   /// B and then A of the given field B + curl A, in the units of the formulas.
-  void field_and_potential(ConstBatch xt, Batch values) const;
+  void field_and_potential(ConstBatch xt, Batch values, ConstBatch sites = {}) const;
 
   std::string place() const { return section_.place(""); }
 
 private:
   /// As the user wrote them, before any substitute or potential.
-  void read_values(const Point &x, double t, std::span<double> W) const;
+  /// Returns the values of all expressions, until the next call.
+  ConstBatch read_values(ConstBatch xt, ConstBatch sites, Batch W) const;
 
-  Point potential() const;
-  Point curl_of_potential(const Point &x, double t) const;
+  /// Along an axis, by differences over this step.
+  Buffer slopes_of_potential(ConstBatch xt, unsigned axis, double step) const;
+  void add_curl_of_potential(ConstBatch xt, Batch B) const;
 
   Parameters section_;
   const Equations *equations_;
   std::shared_ptr<const StateFunction> base_;
   Callables::State given_;
+  Callables::States given_in_batches_;
   std::shared_ptr<StateFunction> equilibrium_;
   std::vector<unsigned> from_base_;
   Expressions expressions_;

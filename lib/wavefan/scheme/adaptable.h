@@ -20,6 +20,20 @@ struct Feature
   double speed = 0; ///< of the fastest signal
 };
 
+/// What sets the step of a cell.
+struct Pace
+{
+  double step;   ///< that it allows at CFL = 1, for all causes
+  double speed;  ///< of its waves
+  double length; ///< that they may cover in a step
+
+  /// If its waves were at least so fast.
+  double step_at(const double other_speed) const
+  {
+    return other_speed > speed ? 1 / (1 / step + (other_speed - speed) / length) : step;
+  }
+};
+
 /// What a scheme does for a change of its mesh. A new scheme then goes on from the records, as it
 /// would from a checkpoint.
 class Adaptable
@@ -30,6 +44,9 @@ public:
 
   /// Collective. Calibrates the scales. A zone is rough if it is above the threshold.
   virtual std::vector<Feature> features(VariableScales &scales, double threshold) = 0;
+
+  /// Of each owned cell.
+  virtual std::vector<Pace> paces() const = 0;
 
   /// The work of a step in a cell; 10 is usual.
   virtual unsigned cost(CellIndex cell) const = 0;

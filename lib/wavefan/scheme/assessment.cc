@@ -14,6 +14,12 @@ void Assessment::include(const StepLimits &limits, const std::span<const Pack> t
     minima[i] = min(minima[i], their_minima[i]);
 }
 
+void Assessment::include_per_beat(const StepLimits &limits, const unsigned period)
+{
+  include({.waves = min(limits.of_cells(), limits.boundaries) / double(period),
+           .explicit_sources = limits.explicit_sources / double(period)});
+}
+
 void Assessment::join(const Communicator &ranks, const std::span<double> largest)
 {
   std::vector<double> least{least_lane(steps.waves),

@@ -13,6 +13,10 @@ struct Assessment
   /// Takes in more cells. They may come without minima.
   void include(const StepLimits &limits, std::span<const Pack> their_minima = {});
 
+  /// The same for cells whose step lasts so many beats. All their limits count as that of the
+  /// waves, and for one beat.
+  void include_per_beat(const StepLimits &limits, unsigned period);
+
   /// Collective. Takes in the other ranks' cells. The same reduction finds the `largest` too.
   void join(const Communicator &ranks, std::span<double> largest = {});
 

@@ -52,6 +52,18 @@ struct SavedState
   std::vector<CellRecord> cells; ///< of the owned ones
 
   RecordReader record(const CellIndex cell) const { return {cells[cell], place}; }
+
+  /// Of records that travel with their cell's cluster as a last number.
+  std::vector<Cluster> take_clusters()
+  {
+    std::vector<Cluster> clusters;
+    clusters.reserve(cells.size());
+    for (CellRecord &numbers : cells) {
+      clusters.push_back(Cluster(numbers.back()));
+      numbers.pop_back();
+    }
+    return clusters;
+  }
 };
 
 /// What a new scheme takes over.

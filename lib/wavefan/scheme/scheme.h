@@ -37,6 +37,18 @@ protected:
   ~Polynomials() = default;
 };
 
+/// The conserved means of a block's zones, and of some layers of zones round them.
+struct ZoneMeans
+{
+  CellIndex cell;
+  int n_layers;     ///< enough for the scheme's order
+  ConstBatch means; ///< with x running fastest
+
+  // Along each axis.
+  std::array<std::vector<double>, 3> widths;         ///< of the zones, from the first layer on
+  std::array<std::array<bool, 2>, 3> is_at_boundary; ///< then the layers there are ghosts
+};
+
 /// What has left through a face on the boundary in the last step, or through that of a zone.
 struct BoundaryFlux
 {
@@ -90,8 +102,19 @@ public:
   /// None if the means are all that there is to show.
   virtual Polynomials *polynomials() = 0;
 
+  /// Collective, and for a scheme that has no polynomials. Calls take() for each owned cell, in no
+  /// fixed order.
+  virtual void for_each_block(const std::function<void(const ZoneMeans &)> & /*take*/) {}
+  virtual unsigned order() const = 0;
+
   /// Collective. The mean of div B in each owned zone, from the normal field on its faces.
   virtual std::vector<double> field_divergence(double time) = 0;
+
+  /// Collective. The same, or its mean over the last step where that is far cheaper.
+  virtual std::vector<double> recent_field_divergence(const double time)
+  {
+    return field_divergence(time);
+  }
 
   /// Right after a step. Calls take() for the owned cells, on the chosen parts of the boundary.
   virtual void for_each_boundary_flux(const std::function<bool(unsigned part)> &is_chosen,

@@ -12,6 +12,14 @@ void Outflow::add(const unsigned part, const unsigned variable, const double amo
   amounts[variable] += amount;
 }
 
+Outflow &Outflow::operator+=(const Outflow &other)
+{
+  for (const auto &[part, amounts] : other.parts)
+    for (unsigned v = 0; v < amounts.size(); ++v)
+      add(part, v, amounts[v]);
+  return *this;
+}
+
 // Kahan's sum: a steady inflow rounds the same way in every step.
 void Statistics::add(const Outflow &of_step)
 {

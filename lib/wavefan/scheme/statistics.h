@@ -10,6 +10,7 @@ namespace wavefan
 struct Outflow
 {
   void add(unsigned part, unsigned variable, double amount);
+  Outflow &operator+=(const Outflow &other);
 
   std::map<unsigned, std::vector<double>> parts;
 };

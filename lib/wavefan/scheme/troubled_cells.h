@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <wavefan/base/cell_table.h>
 #include <wavefan/parallel/exchange.h>
 #include <wavefan/physics/equations.h>
@@ -48,13 +49,18 @@ public:
   /// Before an attempt at a step.
   void reset();
 
+  /// The same for some cells.
+  using Choice = std::function<bool(std::size_t cell)>;
+  void reset(const Choice &is_chosen);
+
+  /// Unless it has fallen further.
   void flatten(ZoneIndex zone);
 
   /// Collective. Each zone that has failed takes its next fallback, or else this one.
   void fall_back(Fallback at_least);
 
-  /// Counts the zones of so many cells that have fallen.
-  void count(std::size_t n_cells, Statistics &statistics) const;
+  /// Counts the zones that have fallen, in the chosen ones of so many cells.
+  void count(std::size_t n_cells, const Choice &is_chosen, Statistics &statistics) const;
 
   const bool may_fall_back;
   std::vector<Failure> failures;

@@ -13,14 +13,6 @@ namespace wavefan
 {
 namespace
 {
-/// The cells whose sizes are within a factor of two, by their centroids.
-struct CellsOfOneSize
-{
-  double reach = 0; ///< the largest diameter
-  std::vector<CellIndex> cells;
-  std::optional<PointTree> tree;
-};
-
 /// The runs that are being read. One may have started from another.
 class Reading
 {
@@ -74,6 +66,14 @@ Point drawn_inside(const ReferenceCell &reference, Point xi)
 
 struct EarlierRun::Solution
 {
+  /// The cells whose sizes are within a factor of two, by their centroids.
+  struct CellsOfOneSize
+  {
+    double reach = 0; ///< the largest diameter
+    std::vector<CellIndex> cells;
+    std::optional<PointTree> tree;
+  };
+
   Solution(const Communicator &alone, const std::filesystem::path &folder, Checkpoint checkpoint)
       : setup(alone, folder / "parameters.prm", {})
   {

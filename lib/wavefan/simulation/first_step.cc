@@ -1,5 +1,6 @@
 #include <wavefan/simulation/first_step.h>
 
+#include <wavefan/adaptivity/grouping.h>
 #include <wavefan/base/point.h>
 
 namespace wavefan
@@ -57,5 +58,25 @@ std::string describe_step(const Grid &grid, const Scheme &scheme, const double c
                                                                         : "",
                      describe(place_of(grid, steps, (1 + 1e-9) * least[0]), grid.dim()),
                      ratio < 1.005 ? "the same" : fmt::format("{:.3g} times as much", ratio));
+}
+
+std::string describe_local_steps(const Grid &grid, const Scheme &scheme,
+                                 const LocalStepRules &rules)
+{
+  if (rules.use == LocalStepRules::Use::never)
+    return "";
+  const adaptivity::Grouping grouping = adaptivity::group_cells(grid, scheme.paces(), rules);
+  if (grouping.sizes.size() == 1)
+    return grouping.ideal_gain < 1.2
+               ? ""
+               : fmt::format("Local steps none for now: the ideal gain of {:.2g} would not pay\n",
+                             grouping.ideal_gain);
+
+  std::vector<double> counts;
+  for (const ClusterSize &size : grouping.sizes)
+    counts.push_back(size.n_cells);
+  return fmt::format(
+      "Local steps clusters of {} cells; expect a gain of {:.3g}, of an ideal {:.3g}\n",
+      fmt::join(counts, ", "), grouping.gain, grouping.ideal_gain);
 }
 } // namespace wavefan

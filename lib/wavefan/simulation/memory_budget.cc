@@ -39,6 +39,9 @@ double bytes_per_tree(const Shape shape)
          for_a_while + in_deal_ii;
 }
 
+/// At home, and where its leaves are; see SharedRoots.
+constexpr double bytes_per_shared_root = 350;
+
 /// An active cell of the triangulation with its ancestors, as measured.
 double bytes_per_leaf(const Shape shape)
 {
@@ -59,7 +62,13 @@ double MemoryBudget::bytes_per_rank(const MeshSize &mesh) const
 {
   return settings_.method.bytes(settings_.problem, mesh.shape, mesh.n_cells / n_ranks_) +
          mesh.n_cells / n_ranks_ * (bytes_per_leaf(mesh.shape) + mesh.more_per_cell) +
-         mesh.n_trees * bytes_per_tree(mesh.shape);
+         mesh.n_trees *
+             (shares_roots(mesh) ? bytes_per_shared_root / n_ranks_ : bytes_per_tree(mesh.shape));
+}
+
+bool MemoryBudget::shares_roots(const MeshSize &mesh) const
+{
+  return settings_.mesh.stays_on_first_rank(reference_cell(mesh.shape).is_simplex);
 }
 
 const MemoryBudget::SharedLimit *MemoryBudget::tightest_exceeded(const MeshSize &mesh) const
@@ -78,7 +87,7 @@ void MemoryBudget::check(const MeshSize &mesh, const std::string &place,
       "{:.3g} {} need about {}, and {} has {}. {}", mesh.n_cells, reference_cell(mesh.shape).plural,
       describe_bytes(limit->n_ranks * (bytes_per_rank(mesh) + limit->used)), limit->name,
       describe_bytes(limit->bytes), remedy);
-  if (n_ranks_ > 1 && has_room_for({mesh.shape, mesh.n_cells, 0}))
+  if (n_ranks_ > 1 && !shares_roots(mesh) && has_room_for({mesh.shape, mesh.n_cells, 0}))
     message += " Every rank holds the whole starting mesh, so a coarser one with Mesh/Refinements "
                "needs less.";
   throw InputError(place, message);

@@ -37,6 +37,8 @@ private:
 
   const SharedLimit *tightest_exceeded(const MeshSize &mesh) const;
 
+  bool shares_roots(const MeshSize &mesh) const;
+
   const Settings &settings_;
   unsigned n_ranks_;
   std::vector<SharedLimit> limits_;

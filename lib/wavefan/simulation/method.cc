@@ -44,6 +44,16 @@ unsigned Method::degree() const
                      : std::get<pnpm::Options>(options).degrees.M;
 }
 
+LocalStepRules Method::local_step_rules() const
+{
+  if (is_blocks())
+    return {.follow_levels = true,
+            .least_gain = 1.05,
+            .cost_of_rim = degree() > 1 ? 1.1 : 0.1,
+            .cost_of_sweep = 0.3};
+  return {.least_gain = 1.35, .cost_of_rim = 0.6, .cost_of_sweep = 48};
+}
+
 unsigned Method::parts_per_edge() const
 {
   return is_blocks() ? zones_per_edge() : square(pnpm::max_degree + 1);

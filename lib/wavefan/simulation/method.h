@@ -6,6 +6,7 @@
 #include <wavefan/scheme/terms.h>
 
 #include <variant>
+#include <wavefan/scheme/cycle.h>
 
 namespace wavefan
 {
@@ -27,6 +28,9 @@ public:
 
   /// The steps between adaptations that balance their cost against that of a wide buffer.
   int adaptation_interval() const { return is_blocks() ? 8 : 24; }
+
+  /// What local steps cost, as measured.
+  LocalStepRules local_step_rules() const;
 
   /// How finely the scheme resolves a cell, at most.
   unsigned parts_per_edge() const;

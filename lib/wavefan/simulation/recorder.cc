@@ -20,8 +20,9 @@ Recorder::Recorder(TimeLoop &loop, const std::filesystem::path &folder, const Ma
     : loop_(loop), summary_(loop.summary), settings_(loop.setup().settings),
       grid_(loop.setup().grid), equations_(*settings_.problem.equations), folder_(folder),
       log_(log), is_restart_(earlier != nullptr), writes_checkpoints_(writes_checkpoints),
-      snapshots_(folder, grid_, equations_),
-      history_(folder / "history.csv", grid_, equations_, last_step_of(earlier)),
+      snapshots_(folder, grid_, equations_, settings_.diagnostics, settings_.output.most_files),
+      history_(folder / "history.csv", grid_, equations_, settings_.diagnostics,
+               last_step_of(earlier)),
       monitors_(settings_.monitors, folder, grid_, equations_, last_step_of(earlier)),
       step_of_checkpoint_(last_step_of(earlier))
 {
@@ -55,6 +56,7 @@ Summary Recorder::record_run()
   if (outcome == Summary::Status::finished)
     write(&Recorder::save_checkpoint);
 
+  std::ranges::copy(history_.warnings(), std::back_inserter(summary_.warnings));
   Summary full = loop_.has_scheme() ? loop_.full_summary() : summary_;
   attempt(
       [&] { grid_.ranks().on_root([&] { write_file(folder_ / "summary.json", to_json(full)); }); });
@@ -125,7 +127,9 @@ void Recorder::save_checkpoint()
                       .summary = summary_,
                       .last_step = loop_.last_step(),
                       .next_adaptation = loop_.next_adaptation(),
-                      .snapshots = snapshots_.series()});
+                      .snapshots = snapshots_.series(),
+                      .local_steps = loop_.ledger()},
+                     settings_.output.most_files);
 }
 
 void Recorder::record_rows()

@@ -36,11 +36,18 @@ std::string closing_lines(const Summary &summary, const std::filesystem::path &f
       "{} at t = {:.6g} after {} steps, in {}\n",
       std::array{"Finished", "Failed", "Stopped"}[static_cast<std::size_t>(summary.status)],
       summary.time, summary.steps, describe_duration(setup + stepping + output));
+  const auto n_updates = double(summary.cell_updates);
+  const bool had_local_steps = summary.spared_updates != 0;
   if (adaptation > 0)
-    text += fmt::format("Adaptivity  {} cells at the end, {:.0f} on average; it took {:.2g}% of "
-                        "the time in steps\n",
-                        summary.cells, double(summary.cell_updates) / double(summary.steps),
-                        100 * adaptation / stepping);
+    text += fmt::format(
+        "Adaptivity  {} cells at the end{}; it took {:.2g}% of the time in steps\n", summary.cells,
+        had_local_steps ? ""
+                        : fmt::format(", {:.0f} on average", n_updates / double(summary.steps)),
+        100 * adaptation / stepping);
+  if (had_local_steps)
+    text +=
+        fmt::format("Local steps one step for all would have taken {:.3g} times the cell updates\n",
+                    1 + summary.spared_updates / n_updates);
   if (const std::size_t n = summary.limited_cells - summary.first_order_cells; n > 0)
     text += fmt::format("Limiter     {:.3g}% of the cell updates were on sub-cells\n",
                         100. * double(n) / double(summary.cell_updates));
@@ -93,6 +100,7 @@ std::string opening_lines(const TimeLoop &loop)
   const std::string description = setup.describe();
   return description + loop.implicit().describe() +
          describe_step(setup.grid, loop.scheme(), setup.cfl(), setup.settings.time.longest_step) +
+         describe_local_steps(setup.grid, loop.scheme(), setup.settings.local_step_rules()) +
          warning_lines(setup.settings.parameters.warnings());
 }
 

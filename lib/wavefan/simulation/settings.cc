@@ -43,6 +43,16 @@ TimeOptions::SteadySolver read_steady_solver(const Parameters &time)
   return name == "auto" ? automatic : name == "implicit" ? implicit : march;
 }
 
+LocalStepRules::Use read_local_steps(const Parameters &time)
+{
+  using enum LocalStepRules::Use;
+  const std::string name =
+      time.choice("Local steps", "auto", {"auto", "true", "false"},
+                  "Whether large or slow cells take longer steps than others. A step of the run "
+                  "then lasts until all meet again. auto takes them where they save time.");
+  return name == "auto" ? where_they_pay : name == "true" ? always : never;
+}
+
 /// A block's ghost zones, and their stencils, must lie in the blocks that touch it.
 std::optional<std::string> why_not_adaptive(const Method &method)
 {
@@ -116,6 +126,7 @@ TimeOptions::TimeOptions(const Parameters &time)
                                                     "No step is longer than this; 0 is no limit.")),
       max_steps(time.integer("Max steps", 0, Range::at_least(0),
                              "The run counts as finished after this many steps; 0 is no limit.")),
+      local_steps(read_local_steps(time)),
       is_steady(time.flag("Steady", false, "Whether to find a steady state, whatever the time.")),
       steady_solver(read_steady_solver(time)),
       residual(time.number("Residual", 1e-8, Range::above(0),
@@ -135,7 +146,10 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
       cell_table(output.flag("Cell table", false, "Whether to write cells.csv at the end.")),
       checkpoint_interval(output.integer(
           "Checkpoint interval", 0, Range::at_least(0),
-          "The steps between checkpoints; 0 writes one only at the end and on a stop signal."))
+          "The steps between checkpoints; 0 writes one only at the end and on a stop signal.")),
+      most_files(output.integer(
+          "Most files", 32, Range::at_least(1),
+          "For the cells of a snapshot or a checkpoint. More ranks than this share files."))
 {
   if (interval > 0 && end_time / interval > max_snapshots)
     output.note_mistake("Interval", fmt::format("this makes {:.3g} snapshots, and the limit is {}. "
@@ -167,12 +181,15 @@ Settings::Settings(const Parameters &root, const Callables &given, MeshRequest::
                  mesh.n_refinements(), method.adaptation_interval()),
       output(root.subsection("Output"), time.end_time),
       monitors(root.subsection("Output"), problem.equations->variables()),
-      comparison(root.subsection("Output"), *problem.equations)
+      comparison(root.subsection("Output"), *problem.equations),
+      diagnostics(root.subsection("Output"), *problem.equations,
+                  method.is_blocks() || method.degree() > 0)
 {
   if (auto *pnpm = std::get_if<pnpm::Options>(&method.options))
-    pnpm->has_local_steps = time.is_steady;
+    pnpm->is_steady = time.is_steady;
   if (problem.diffusion)
     check_fit_for_diffusion(method, problem, mesh.dim().value_or(3), root.subsection("Scheme"));
+  diagnostics.is_revolved = mesh.is_revolved();
   if (mesh.is_revolved())
     check_fit_for_revolution(*this);
   if (const std::optional<std::string> cause = why_not_implicit();
@@ -194,6 +211,13 @@ Vertices Settings::vertices(const unsigned dim) const
 {
   const Vertices of_method = method.vertices(dim, time.cfl);
   return mesh.is_revolved() ? min(of_method, Vertices::if_named) : of_method;
+}
+
+LocalStepRules Settings::local_step_rules() const
+{
+  LocalStepRules rules = method.local_step_rules();
+  rules.use = time.is_steady ? LocalStepRules::Use::never : time.local_steps;
+  return rules;
 }
 
 std::optional<std::string> Settings::why_not_implicit() const

@@ -2,8 +2,10 @@
 
 #include <wavefan/adaptivity/options.h>
 #include <wavefan/analysis/comparison.h>
+#include <wavefan/analysis/diagnostics.h>
 #include <wavefan/mesh/mesh_request.h>
 #include <wavefan/output/monitor_request.h>
+#include <wavefan/scheme/cycle.h>
 #include <wavefan/simulation/method.h>
 
 namespace wavefan
@@ -17,6 +19,7 @@ struct TimeOptions
   std::optional<double> cfl; ///< none: a little below the stable one
   double longest_step;       ///< 0: no limit
   std::size_t max_steps;     ///< 0: no limit
+  LocalStepRules::Use local_steps;
   bool is_steady;
   enum class SteadySolver
   {
@@ -37,6 +40,7 @@ struct OutputOptions
   std::size_t history_interval;
   bool cell_table;
   std::size_t checkpoint_interval; ///< 0: only at the end and on a stop signal
+  unsigned most_files;             ///< for the cells of a snapshot or a checkpoint
 };
 
 /// All that a parameter file says. Reading it allocates no mesh and notes its mistakes in the
@@ -52,6 +56,8 @@ struct Settings
 
   /// Throws InputError if the method cannot have cells of several levels.
   void refuse_levels_if_unfit() const;
+
+  LocalStepRules local_step_rules() const;
 
   /// What keeps Newton's method from this case, on any mesh.
   std::optional<std::string> why_not_implicit() const;
@@ -70,6 +76,7 @@ struct Settings
   OutputOptions output;
   MonitorRequest monitors;
   Comparison comparison;
+  Diagnostics diagnostics;
   std::string gas_table; ///< what tells its contents from others, since the file may move
 };
 } // namespace wavefan

@@ -7,6 +7,10 @@
 
 #include <fmt/format.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace wavefan
 {
 Settings read_case(const Communicator &ranks, const std::filesystem::path &file,
@@ -22,6 +26,14 @@ Settings read_case(const Communicator &ranks, const std::filesystem::path &file,
 
 namespace
 {
+/// What has been read and sorted would else stay with the process.
+void release_free_memory()
+{
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
 MemoryBudget::MeshSize before_adaptation(const Settings &settings, const Shape shape,
                                          const double n_cells)
 {
@@ -38,6 +50,7 @@ Grid make_grid(const Communicator &ranks, const Settings &settings, const Memory
   };
   Grid grid = settings.mesh.distribute(ranks, settings.mesh.load(ranks, check),
                                        {settings.method.degree(), settings.adaptivity.levels});
+  release_free_memory();
   const Trees &trees = grid.trees();
   if (grid.n_global() > std::size_t(trees.size()) << grid.dim() * trees.base_depth())
     settings.refuse_levels_if_unfit();
@@ -56,6 +69,7 @@ bool is_cleaned(Problem &problem, const Grid &grid)
 {
   Equations &equations = *problem.equations;
   const unsigned B = equations.variables().magnetic_field.value();
+  grid.trees().fetch(grid.ranks(), {{0}});
   const Buffer W = problem.initial_state->primitive_at(grid.trees().geometry({0}).centroid(), 0),
                F(W.components.n);
   W(B, 0) = W(B + 3, 0) = 1;
@@ -158,7 +172,8 @@ adaptivity::Adaptation Setup::adaptation(Statistics &statistics)
           settings.problem,
           grid,
           statistics,
-          {cfl(), settings.method.zones_per_edge(), has_room_for, check_size, make}};
+          {cfl(), settings.method.zones_per_edge(), has_room_for, check_size, make,
+           settings.local_step_rules()}};
 }
 
 double Setup::cfl() const
@@ -185,6 +200,7 @@ std::unique_ptr<Scheme> Setup::make_scheme(const SavedState *saved)
   if (!scheme->warning().empty())
     settings.parameters.note_warning(scheme->warning());
   exact = settings.comparison.prepare(settings.problem, grid);
+  release_free_memory();
   return scheme;
 }
 

@@ -39,6 +39,8 @@ TimeLoop::TimeLoop(Setup &setup, Checkpoint *checkpoint, const Purpose purpose)
       statistics_(equations_.n_variables()),
       global_step_(grid_, settings_.problem, cfl_, statistics_),
       lookahead_(grid_, settings_.problem, cfl_, end_time()),
+      local_steps_(grid_, settings_.problem, cfl_, settings_.local_step_rules(), lookahead_,
+                   statistics_),
       adaptation_(setup.adaptation(statistics_)), implicit_(setup)
 {
   checkpoint != nullptr ? start(*checkpoint) : start(purpose);
@@ -71,13 +73,15 @@ void TimeLoop::start(Checkpoint &checkpoint)
   for (const std::filesystem::path &path : checkpoint.damaged)
     settings_.parameters.note_warning(
         fmt::format("{} is damaged, and is passed over", path.string()));
-  const SavedState saved =
-      checkpoint.unpack(setup_.grid, settings_.identity(), settings_.adaptivity.levels);
+  const SavedState saved = checkpoint.unpack(
+      setup_.grid, settings_.identity(), settings_.adaptivity.levels,
+      /*keeps_clusters=*/settings_.local_step_rules().use != LocalStepRules::Use::never);
   statistics_ = checkpoint.statistics(grid_.ranks(), equations_.n_variables());
   adaptation_.check_ahead(saved.time, settings_.time.end_time);
   scheme_ = setup_.make_scheme(&saved);
   checkpoint.n_added_cells = adaptation_.catch_up_with_forest(scheme_, saved.time);
   next_adaptation_ = checkpoint.manifest.next_adaptation;
+  local_steps_.ledger = checkpoint.manifest.local_steps;
 }
 
 void TimeLoop::resume(const Manifest &earlier)
@@ -86,6 +90,7 @@ void TimeLoop::resume(const Manifest &earlier)
   summary.time = before.time;
   summary.steps = before.steps;
   summary.cell_updates = before.cell_updates;
+  summary.spared_updates = before.spared_updates;
   summary.seconds = {summary.seconds.setup + before.seconds.setup, before.seconds.stepping,
                      before.seconds.output, before.seconds.adaptation};
   summary.initial_totals = before.initial_totals;
@@ -121,11 +126,14 @@ void TimeLoop::run()
 
 void TimeLoop::step(const double until)
 {
-  if (implicit_.is_on()
-          ? implicit_.awaits_adaptation()
-          : adaptation_.is_due(next_adaptation_, scheme(), summary.steps, summary.time))
-    change_mesh(
-        [this] { next_adaptation_ = adaptation_.adapt(scheme_, summary.steps, summary.time); });
+  if (is_adaptation_due())
+    change_mesh([this] {
+      const std::size_t n_changes = adaptation_.n_changes();
+      next_adaptation_ = adaptation_.adapt(scheme_, summary.steps, summary.time);
+      if (adaptation_.n_changes() > n_changes)
+        local_steps_.note_fresh_clusters();
+    });
+  review_clusters();
   if (const std::optional<std::string> cause = implicit_.leave_to_march(scheme());
       cause && observer_ != nullptr)
     observer_->tell("Notice      the run marches from here on, since " + *cause);
@@ -134,6 +142,34 @@ void TimeLoop::step(const double until)
   take_step(stop);
   if (observer_ != nullptr)
     observer_->after_step(summary.time == stop);
+}
+
+bool TimeLoop::is_adaptation_due() const
+{
+  if (implicit_.is_on())
+    return implicit_.awaits_adaptation();
+
+  // What is left of the mesh's lifetime may be too short for a cycle to pay.
+  const double early = grid_.n_clusters() > 1 ? 0.25 * last_step_.dt : 0;
+  return adaptation_.is_due(next_adaptation_, scheme(), summary.steps, summary.time + early);
+}
+
+double TimeLoop::time_until_adaptation(const double stable) const
+{
+  return settings_.adaptivity.levels > 0
+             ? max(next_adaptation_.time - summary.time + 0.5 * stable, stable)
+             : no_limit;
+}
+
+void TimeLoop::review_clusters()
+{
+  const Stopwatch stopwatch;
+  if (const std::optional<std::vector<Cluster>> clusters = local_steps_.review(scheme())) {
+    adaptation_.regroup(scheme_, *clusters, summary.time);
+    if (observer_ != nullptr)
+      observer_->after_adaptation();
+  }
+  summary.seconds.stepping += stopwatch.seconds();
 }
 
 void TimeLoop::measure_forces()
@@ -154,6 +190,7 @@ void TimeLoop::replace_records(std::vector<CellRecord> records)
   implicit_.note_adaptation(/*has_new_scheme=*/true);
   adaptation_.replace_records(scheme_, std::move(records), summary.time);
   next_adaptation_ = {};
+  local_steps_.ledger = {};
 }
 
 void TimeLoop::count_cells()
@@ -230,17 +267,25 @@ void TimeLoop::take_step(const double until)
   const Stopwatch stopwatch;
   const double stable = stable_step();
   const double left = until - summary.time;
-  const double longest = settings_.time.longest_step;
-  const double proposed = min({stable, left, longest > 0 ? longest : left});
+  const double longest =
+      settings_.time.longest_step > 0 ? min(left, settings_.time.longest_step) : left;
+  const double proposed = min(stable, longest);
 
   if (implicit_.is_on())
     last_step_ = {proposed, implicit_.iterate(*scheme_, proposed, summary),
-                  grid_.ranks().any(StopSignal::has_come())};
+                  grid_.ranks().any(StopSignal::has_come()), double(grid_.n_global())};
+  else if (std::optional<StepResult> cycle = local_steps_.try_cycle(
+               *scheme_, summary.time, min(longest, time_until_adaptation(stable))))
+    last_step_ = std::move(*cycle);
   else
     march(proposed, stable);
   summary.time = left - last_step_.dt <= 1e-14 * until ? until : summary.time + last_step_.dt;
   ++summary.steps;
-  summary.cell_updates += summary.cells;
+  const double n_zones = power<double>(scheme_->zones_per_edge(), grid_.dim());
+  summary.cell_updates += std::size_t(n_zones * last_step_.n_updates);
+  if (last_step_.n_updates > grid_.n_global())
+    summary.spared_updates +=
+        n_zones * (grid_.n_global() * last_step_.dt / stable - last_step_.n_updates);
 
   for (std::size_t i = 0; i < summary.minimum.size(); ++i)
     summary.minimum[i].second =
@@ -350,7 +395,8 @@ Summary TimeLoop::full_summary()
 
   full.errors = errors(grid_, equations_, *scheme_, setup_.exact, full.time);
   if (variables.magnetic_field)
-    full.max_div_b = max_div_b(grid_, *variables.magnetic_field, *scheme_, full.time);
+    full.max_div_b =
+        max_div_b(grid_, *variables.magnetic_field, *scheme_, scheme_->field_divergence(full.time));
   for (const std::string &warning : closing_warnings(full))
     add_once(warning, full.warnings);
   return full;

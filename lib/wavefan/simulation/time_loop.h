@@ -6,7 +6,7 @@
 #include <wavefan/simulation/setup.h>
 #include <wavefan/stepping/cycle_mean.h>
 #include <wavefan/stepping/global_step.h>
-#include <wavefan/stepping/lookahead.h>
+#include <wavefan/stepping/local_steps.h>
 #include <wavefan/stepping/steady_monitor.h>
 
 namespace wavefan
@@ -70,6 +70,7 @@ public:
   double last_step() const { return last_step_.dt; }
   const Statistics &statistics() const { return statistics_; }
   const adaptivity::Due &next_adaptation() const { return next_adaptation_; }
+  const LocalSteps::Ledger &ledger() const { return local_steps_.ledger; }
   std::size_t n_changes_of_mesh() const { return adaptation_.n_changes(); }
 
   double end_time() const;
@@ -92,6 +93,11 @@ private:
   void count_cells();
   void take_step(double until);
   void march(double proposed, double stable);
+  bool is_adaptation_due() const;
+  void review_clusters();
+
+  /// So long that the fine cells still hold their features.
+  double time_until_adaptation(double stable) const;
 
   void break_cycles();
   void watch_forces();
@@ -114,15 +120,16 @@ private:
   std::unique_ptr<Scheme> scheme_;
   GlobalStep global_step_;
   Lookahead lookahead_;
+  LocalSteps local_steps_;
   adaptivity::Adaptation adaptation_;
   adaptivity::Due next_adaptation_;
   std::optional<SteadyMonitor> steady_monitor_; ///< of a steady run
-  std::optional<CycleMean> cycle_mean_;         ///< of a march with local steps
+  std::optional<CycleMean> cycle_mean_;         ///< of a steady march
   ImplicitRun implicit_;
   ForceWatch force_watch_;
   Observer *observer_ = nullptr;
 
-  GlobalStep::Result last_step_;
+  StepResult last_step_;
   bool has_noted_stiffness_ = false;
   unsigned n_crawling_steps_ = 0;       ///< in a row, that the sources have cut to almost nothing
   std::vector<double> earlier_repairs_; ///< before the restart

@@ -275,13 +275,12 @@ void Boundaries::find_exits(const BlockIndex block, const Patch &patch, const Fl
         });
 }
 
-Pack Boundaries::stable_step(const double time)
+Pack Boundaries::stable_step(const BlockIndex block, const double time)
 {
-  Pack least = no_limit;
-  for (auto &[block, entry] : blocks_) {
-    entry.prescribed.update(time);
-    least = min(least, entry.prescribed.stable_step());
-  }
-  return least;
+  const auto found = blocks_.find(block);
+  if (found == blocks_.end())
+    return no_limit;
+  found->second.prescribed.update(time);
+  return found->second.prescribed.stable_step();
 }
 } // namespace wavefan::blocks

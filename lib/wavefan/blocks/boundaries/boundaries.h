@@ -46,8 +46,8 @@ public:
   /// What leaves a block in a step, through each of its sides on the boundary.
   Outflow outflow(BlockIndex block, const Patch &patch, const Fluxes &fluxes, double dt) const;
 
-  /// The step that the prescribed states allow. Throws InputError if one is not physical.
-  Pack stable_step(double time);
+  /// The step that the prescribed states allow a block. Throws InputError if one is not physical.
+  Pack stable_step(BlockIndex block, double time);
 
 private:
   struct AtBoundary

@@ -7,19 +7,38 @@ LevelFluxes::LevelFluxes(const Patch &patch, const BlockMesh &mesh, CellTerms &t
       n_on_sides_(std::size_t(2) * patch.dim * patch.n_per_face() * side(0).size()),
       kept_(mesh.n_real(),
             n_on_sides_ + planes(patch.n_staggered).size() * edges({0, 1, 2}).size()),
-      halo_(mesh.halo())
+      first_halves_(mesh.grid().n_clusters() > 1 ? mesh.n_real() : 0, kept_.length()),
+      mean_(kept_.length()), halos_(mesh.halos_of_clusters())
 {}
 
-Batch LevelFluxes::F(const BlockIndex block, const unsigned axis, const Index3 &face)
+void LevelFluxes::begin(const Beat &beat)
+{
+  for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)
+    if (beat.is_halfway(mesh_.cluster(block)))
+      for (const LevelInterface &interface : mesh_.finer(block))
+        std::ranges::copy(kept_[interface.fine], first_halves_[interface.fine].begin());
+}
+
+std::span<double> LevelFluxes::mean_of_fine(const LevelInterface &interface, const Beat &beat)
+{
+  if (beat.starts(mesh_.cluster(interface.coarse)))
+    return kept_[interface.fine];
+  std::ranges::transform(
+      kept_[interface.fine], first_halves_[interface.fine], mean_.begin(),
+      [](const double second, const double first) { return 0.5 * (first + second); });
+  return mean_;
+}
+
+Batch LevelFluxes::F(const std::span<double> kept, const unsigned axis, const Index3 &face) const
 {
   const std::size_t number = 2 * axis + (face[axis] > 0 ? 1 : 0);
-  return as_batch(kept_[block].first(n_on_sides_), side(0).size())
+  return as_batch(kept.first(n_on_sides_), side(0).size())
       .slice(number * patch_.n_per_face(), patch_.n_per_face());
 }
 
-std::span<double> LevelFluxes::E(const BlockIndex block, const Plane &plane)
+std::span<double> LevelFluxes::E(const std::span<double> kept, const Plane &plane) const
 {
-  return kept_[block].subspan(n_on_sides_ + plane.x * edges(plane).size(), edges(plane).size());
+  return kept.subspan(n_on_sides_ + plane.x * edges(plane).size(), edges(plane).size());
 }
 
 void LevelFluxes::keep(const BlockIndex block, const Fluxes &fluxes)
@@ -29,7 +48,7 @@ void LevelFluxes::keep(const BlockIndex block, const Fluxes &fluxes)
   for (unsigned d = 0; d < patch_.dim; ++d)
     for (const int index : {0, patch_.n_zones}) {
       const Box faces = patch_.zones.layer(d, index);
-      const Batch kept = F(block, d, faces.lower);
+      const Batch kept = F(kept_[block], d, faces.lower);
       std::size_t i = 0;
       faces.for_each([&](const Index3 &face) {
         for (unsigned v = 0; v < patch_.n_per_face(); ++v)
@@ -38,7 +57,7 @@ void LevelFluxes::keep(const BlockIndex block, const Fluxes &fluxes)
       });
     }
   for (const Plane &plane : planes(patch_.n_staggered))
-    copy_box(patch_, edges(plane), fluxes.E(plane.z), E(block, plane));
+    copy_box(patch_, edges(plane), fluxes.E(plane.z), E(kept_[block], plane));
 }
 
 void LevelFluxes::see_from_coarse(const ConstBatch own, const ConstBatch half, const unsigned axis,
@@ -50,8 +69,8 @@ void LevelFluxes::see_from_coarse(const ConstBatch own, const ConstBatch half, c
                    as_batch(unit_vector(axis).entries), flux);
 }
 
-void LevelFluxes::correct_zones(const LevelInterface &interface, const unsigned axis,
-                                const double dt, const Batch U)
+void LevelFluxes::correct_zones(const LevelInterface &interface, const std::span<double> of_fine,
+                                const unsigned axis, const double dt, const Batch U)
 {
   const auto number = [&](const Index3 &face) {
     return side(axis).number(moved(face, axis, -face[axis]));
@@ -66,8 +85,8 @@ void LevelFluxes::correct_zones(const LevelInterface &interface, const unsigned 
                           circumference(interface.coarse, face) /
                           coarse.circumference(face[1] + (axis == 1 && is_upper ? -0.5 : 0.5));
     const std::size_t zone = patch_.zones.number(moved(face, axis, is_upper ? -1 : 0));
-    const Batch own = F(interface.coarse, axis, face).part(number(face), 1);
-    const Batch fine = F(interface.fine, axis, halves.lower);
+    const Batch own = F(kept_[interface.coarse], axis, face).part(number(face), 1);
+    const Batch fine = F(of_fine, axis, halves.lower);
     if (const unsigned n = patch_.n_variables; patch_.has_products) {
       const Buffer seen(n, halves.size());
       halves.for_each([&](const Index3 &i) {
@@ -93,15 +112,15 @@ void LevelFluxes::correct_zones(const LevelInterface &interface, const unsigned 
   });
 }
 
-void LevelFluxes::correct_faces(const LevelInterface &interface, const Plane &plane,
-                                const double dt, BlockStates &states)
+void LevelFluxes::correct_faces(const LevelInterface &interface, const std::span<double> of_fine,
+                                const Plane &plane, const double dt, BlockStates &states)
 {
   const Box all = edges(plane);
-  const std::span fine = E(interface.fine, plane);
+  const std::span fine = E(of_fine, plane);
   interface.for_each_shared(patch_, {plane.x, plane.y}, [&](const Index3 &edge, const Box &halves) {
     const double field = mean_over(halves, [&](const Index3 &i) { return fine[all.number(i)]; });
     const double change =
-        field - std::exchange(E(interface.coarse, plane)[all.number(edge)], field);
+        field - std::exchange(E(kept_[interface.coarse], plane)[all.number(edge)], field);
 
     // Faraday's law, for the two faces with this normal that end on the edge.
     const auto add = [&](const unsigned normal, const unsigned axis, const double step) {
@@ -116,18 +135,23 @@ void LevelFluxes::correct_faces(const LevelInterface &interface, const Plane &pl
   });
 }
 
-void LevelFluxes::correct(const double dt, BlockStates &states)
+void LevelFluxes::correct(const Beat &beat, BlockStates &states)
 {
-  halo_.update(kept_.data(), kept_.length());
+  for (unsigned k = 0; k < beat.n_starting(halos_.size()); ++k)
+    halos_[k].update(kept_.data(), kept_.length());
+
   for (BlockIndex block = 0; block < mesh_.n_owned(); ++block) {
+    if (!is_completed(block, beat))
+      continue;
+    const double dt = beat.step_of(mesh_.cluster(block));
     for (const LevelInterface &interface : mesh_.finer(block)) {
+      const std::span of_fine = mean_of_fine(interface, beat);
       for (unsigned d = 0; d < patch_.dim; ++d)
-        correct_zones(interface, d, dt, states.U(block));
+        correct_zones(interface, of_fine, d, dt, states.U(block));
       for (const Plane &plane : planes(patch_.n_staggered))
-        correct_faces(interface, plane, dt, states);
+        correct_faces(interface, of_fine, plane, dt, states);
     }
-    if (!mesh_.finer(block).empty())
-      take_field_from_faces(patch_, states[block], states.U(block));
+    take_field_from_faces(patch_, states[block], states.U(block));
   }
 }
 } // namespace wavefan::blocks

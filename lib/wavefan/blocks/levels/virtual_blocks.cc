@@ -71,24 +71,26 @@ void restrict_child(const BlockShape &shape, const Block &place,
     restrict_values(shape, place, d, shape.faces_in(child, d), corner, shape.faces_in(parent, d));
 }
 
-void VirtualBlocks::fill(BlockStates &states, const FillPatch &fill_patch)
+void VirtualBlocks::fill(BlockStates &states, const Beat &beat, const FillPatch &fill_patch)
 {
   for (const auto &[child, corner, parent] : mesh_.restrictions())
-    restrict_child(shape_, mesh_[child], states[child], corner, states[parent]);
+    if (beat.starts(mesh_.cluster(child)))
+      restrict_child(shape_, mesh_[child], states[child], corner, states[parent]);
 
   // What a finer block needs of a coarse one depends on no block that is coarser still.
   for (BlockIndex block = 0; block < mesh_.n_owned(); ++block)
-    if (!mesh_.finer(block).empty()) {
+    if (!mesh_.finer(block).empty() && beat.moves(mesh_.cluster(block))) {
       fill_patch(block);
       prolong(block, states);
     }
 
+  Exchange exchange = mesh_.virtual_exchange(beat);
   outbox_.clear();
-  for (const std::uint32_t item : exchange_.items_to_send())
+  for (const std::uint32_t item : exchange.items_to_send())
     std::ranges::copy(states[mesh_.virtual_child(item >> shape_.dim, item % (1U << shape_.dim))],
                       std::back_inserter(outbox_));
-  exchange_.start_with(outbox_.data(), shape_.n_values());
-  states.finish_exchange(exchange_);
+  exchange.start_with(outbox_.data(), shape_.n_values());
+  states.finish_exchange(exchange);
 }
 
 void VirtualBlocks::prolong(const BlockIndex block, BlockStates &states)

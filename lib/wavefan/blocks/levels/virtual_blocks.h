@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/blocks/levels/prolongation.h>
+#include <wavefan/scheme/beat.h>
 
 namespace wavefan::blocks
 {
@@ -17,11 +18,11 @@ public:
 
   /// All must outlive it.
   VirtualBlocks(const BlockShape &shape, const BlockMesh &mesh, Prolongation &prolongation)
-      : shape_(shape), mesh_(mesh), prolongation_(prolongation), exchange_(mesh.virtual_exchange())
+      : shape_(shape), mesh_(mesh), prolongation_(prolongation)
   {}
 
-  /// Collective. The halo must be there.
-  void fill(BlockStates &states, const FillPatch &fill_patch);
+  /// Collective. Those that the blocks need which start in a beat. The halo must be there.
+  void fill(BlockStates &states, const Beat &beat, const FillPatch &fill_patch);
 
 private:
   void prolong(BlockIndex block, BlockStates &states);
@@ -29,7 +30,7 @@ private:
   const BlockShape &shape_;
   const BlockMesh &mesh_;
   Prolongation &prolongation_;
-  Exchange exchange_;
+
   std::vector<double> outbox_;
 };
 } // namespace wavefan::blocks

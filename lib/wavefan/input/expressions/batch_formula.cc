@@ -1,5 +1,6 @@
 #include <wavefan/input/expressions/batch_formula.h>
 
+#include <bit>
 #include <muParser.h>
 
 namespace wavefan
@@ -108,6 +109,25 @@ void BatchFormula::evaluate(const ConstPackBatch variables, const std::span<Pack
   std::ranges::copy(stack_[0], result.begin());
 }
 
+void BatchFormula::call_with_memos(const Instruction &instruction, const std::span<double> values)
+{
+  constexpr unsigned n_bits = 9;
+  const auto function = [&callback = instruction.token->Fun.cb](const double x) {
+    return callback.call_fun<1>(x);
+  };
+  std::vector<Memo> &memos = instruction.memos;
+  if (memos.empty())
+    memos.assign(1U << n_bits, {0, function(0)});
+
+  for (double &value : values) {
+    const auto argument = std::bit_cast<std::uint64_t>(value);
+    Memo &memo = memos[(argument * 0x9e3779b97f4a7c15U) >> (64 - n_bits)];
+    if (memo.argument != argument)
+      memo = {argument, function(value)};
+    value = memo.result;
+  }
+}
+
 std::size_t BatchFormula::carry_out(const Instruction &instruction, const ConstPackBatch variables,
                                     const std::size_t height) const
 {
@@ -131,7 +151,10 @@ std::size_t BatchFormula::carry_out(const Instruction &instruction, const ConstP
     return push([a = token.Val.data, b = token.Val.data2](const Pack &x) { return a * x + b; });
   case mu::cmFUNC: {
     const std::size_t n = std::abs(token.Fun.argc);
-    call(token, stack_.slice(height - n, n));
+    if (token.Fun.argc == 1)
+      call_with_memos(instruction, Batch(stack_)[height - 1]);
+    else
+      call(token, stack_.slice(height - n, n));
     return height - n + 1;
   }
   case mu::cmENDIF:

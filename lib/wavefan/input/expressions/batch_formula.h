@@ -26,11 +26,22 @@ public:
   void evaluate(ConstPackBatch variables, std::span<Pack> result) const;
 
 private:
+  /// The last results of a function of one argument, by a hash of that. On a Cartesian mesh most
+  /// arguments come again and again.
+  struct Memo
+  {
+    std::uint64_t argument;
+    double result;
+  };
+
   struct Instruction
   {
     const mu::SToken *token;
     std::size_t component; ///< if it reads a variable
+    mutable std::vector<Memo> memos = {};
   };
+
+  static void call_with_memos(const Instruction &instruction, std::span<double> values);
 
   /// Replaces the top rows of the stack, and returns the new height.
   std::size_t carry_out(const Instruction &instruction, ConstPackBatch variables,

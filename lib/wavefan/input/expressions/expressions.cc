@@ -50,7 +50,8 @@ std::string explain(const mu::ParserError &error, const mu::Parser &parser)
 
   std::vector<std::string> names{"pi"};
   for (const auto &[name, value] : parser.GetVar())
-    names.push_back(name);
+    if (!name.starts_with('_'))
+      names.push_back(name);
   for (const auto &[name, function] : parser.GetFunDef())
     names.push_back(name);
   return fmt::format("\"{}\" is not defined (names are case-sensitive). {}", token,
@@ -65,25 +66,29 @@ struct Expressions::Parsers
     mu::Parser parser;
     double value = 0;
     bool is_constant = false;
+    bool is_random = false;
     std::string warning;
   };
 
-  Point x{};
+  Point x{}, site{};
   double t = 0;
   std::vector<double> inputs;
-  bool use_time = false, use_event = false, use_inputs = false;
+  bool use_time = false, use_event = false;
+  std::set<const double *> used_inputs;
   std::map<std::string, double *> variables{{"x", &x[0]}, {"y", &x[1]}, {"z", &x[2]}, {"t", &t}};
   unsigned n_random_calls = 0;
   std::deque<Entry> formulas; // they keep their addresses, which the parsers hold
 
-  // For batches. The components of `values` are x, y, z, t, the inputs and then the formulas.
+  // For batches. The components of `values` are x, y, z, t, the site, the inputs and then the
+  // formulas.
+  static constexpr std::size_t first_input = 7;
   std::vector<BatchFormula> in_batches;
   std::set<std::size_t> used_components;
   PackBuffer values;
 
   std::size_t component_of(const double *variable) const
   {
-    std::vector<const double *> all{&x[0], &x[1], &x[2], &t};
+    std::vector<const double *> all{&x[0], &x[1], &x[2], &t, &site[0], &site[1], &site[2]};
     for (const double &input : inputs)
       all.push_back(&input);
     for (const Entry &entry : formulas)
@@ -93,7 +98,7 @@ struct Expressions::Parsers
 
   void prepare_batches()
   {
-    values = PackBuffer(4 + inputs.size() + formulas.size());
+    values = PackBuffer(first_input + inputs.size() + formulas.size());
     while (in_batches.size() < formulas.size()) {
       const mu::Parser &parser = formulas[in_batches.size()].parser;
       parser.Eval(); // this compiles it
@@ -108,11 +113,16 @@ struct Expressions::Parsers
     return std::ranges::any_of(inputs, [&](const double &input) { return &input == value; });
   }
 
-  void note_use(const std::string &name, const double *value)
+  void note_use(const std::string &name, const double *value, Entry &user)
   {
+    const bool is_site = value == &site[0];
     use_time = use_time || name == "t";
-    use_event = use_event || use_time || name == "x" || name == "y" || name == "z";
-    use_inputs = use_inputs || is_input(value);
+    use_event = use_event || use_time || is_site || name == "x" || name == "y" || name == "z";
+    if (is_input(value))
+      used_inputs.insert(value);
+    user.is_random |= is_site || std::ranges::any_of(formulas, [&](const Entry &entry) {
+                        return &entry.value == value && entry.is_random;
+                      });
   }
 
   /// A name may be that of a function, whose bracket tells the two apart, and may hide an input.
@@ -132,7 +142,7 @@ struct Expressions::Parsers
     entry.value = entry.parser.Eval(); // only now is the syntax checked
     entry.is_constant = entry.parser.GetUsedVar().empty();
     for (const auto &[used, value] : entry.parser.GetUsedVar())
-      note_use(used, value);
+      note_use(used, value, entry);
   } catch (const mu::ParserError &error) {
     throw InputError(explain(error, entry.parser));
   }
@@ -144,6 +154,8 @@ struct Expressions::Parsers
     entry.parser.DefineConst("pi", std::numbers::pi);
     for (const auto &[known, value] : variables)
       entry.parser.DefineVar(known, value);
+    for (unsigned k = 0; k < 3; ++k)
+      entry.parser.DefineVar(Formula::names_of_site[k], &site[k]);
     if (!variables.contains("Pi") && name != "Pi")
       entry.parser.DefineConst("Pi", std::numbers::pi);
     if (!name.empty())
@@ -218,7 +230,17 @@ bool Expressions::depend_on_position_or_time() const
 
 bool Expressions::use_inputs() const
 {
-  return parsers_->use_inputs;
+  return !parsers_->used_inputs.empty();
+}
+
+bool Expressions::use_input(const std::size_t index) const
+{
+  return parsers_->used_inputs.contains(&parsers_->inputs[index]);
+}
+
+bool Expressions::is_random(const std::size_t formula) const
+{
+  return formula < parsers_->formulas.size() && parsers_->formulas[formula].is_random;
 }
 
 void Expressions::set_input(const std::size_t index, const double value) const
@@ -233,7 +255,7 @@ bool Expressions::depend_on_time() const
 
 void Expressions::evaluate(const Point &x, const double t) const
 {
-  parsers_->x = x;
+  parsers_->x = parsers_->site = x;
   parsers_->t = t;
   for (Parsers::Entry &formula : parsers_->formulas)
     if (!formula.is_constant)
@@ -241,19 +263,25 @@ void Expressions::evaluate(const Point &x, const double t) const
 }
 
 ConstBatch Expressions::evaluate(const std::size_t n_points, const ConstBatch xt,
-                                 const ConstBatch inputs) const
+                                 const ConstBatch inputs, const ConstBatch sites) const
 {
   Parsers &own = *parsers_;
   if (own.in_batches.size() < own.formulas.size() || own.values.components.n == 0)
     own.prepare_batches();
   own.values.resize((n_points + n_lanes - 1) / n_lanes);
 
-  const std::size_t first = 4 + own.inputs.size();
-  for (const std::size_t c : own.used_components)
-    if (c < first)
-      for_each_pack(n_points, [&](const PackCursor &at) {
-        own.values(c, at.first / n_lanes) = c < 4 ? at.load(xt, c) : at.load(inputs, c - 4);
-      });
+  const std::size_t first = Parsers::first_input + own.inputs.size();
+  for (const std::size_t c : own.used_components) {
+    if (c >= first)
+      break;
+    const ConstBatch from = c < 4 ? xt.from_component(c)
+                            : c < Parsers::first_input
+                                ? (sites.size > 0 ? sites : xt).from_component(c - 4)
+                                : inputs.from_component(c - Parsers::first_input);
+    for_each_pack(n_points, [&](const PackCursor &at) {
+      own.values(c, at.first / n_lanes) = at.load(from, 0);
+    });
+  }
   for (std::size_t k = 0; k < own.formulas.size(); ++k)
     own.in_batches[k].evaluate(own.values, own.values[first + k]);
   return ConstBatch(own.values).from_component(first).part(0, n_points);

@@ -37,6 +37,8 @@ public:
   bool depend_on_time() const;
   bool depend_on_position_or_time() const; ///< on x, y, z or t
   bool use_inputs() const;
+  bool use_input(std::size_t index) const;
+  bool is_random(std::size_t formula) const; ///< whether it calls random(), or uses one that does
 
   void set_input(std::size_t index, double value) const;
   void evaluate(const Point &x, double t) const;
@@ -46,7 +48,9 @@ public:
 
   /// The same at many points, whose x, y, z and t are the components of `xt`. Only what the
   /// formulas use is read. Returns a component for each formula, which holds until the next call.
-  ConstBatch evaluate(std::size_t n_points, ConstBatch xt, ConstBatch inputs) const;
+  /// random() is the same at points with one site. With none, each point is its own.
+  ConstBatch evaluate(std::size_t n_points, ConstBatch xt, ConstBatch inputs,
+                      ConstBatch sites = {}) const;
 
   /// For those who read a formula's instructions.
   const mu::Parser &parser(std::size_t index) const;

@@ -226,6 +226,13 @@ private:
     }
     if (bracket.function.is_any_of({"rand", "rand_seed"}))
       bracket.text += fmt::format("{}{},x,y,z", bracket.text.empty() ? "" : ",", n_random_calls_++);
+    if (bracket.function.is_any_of({"random"})) {
+      if (bracket.n_arguments > 1)
+        throw InputError("random takes a seed or nothing, and lies between -1 and 1. Multiply it "
+                         "by the amplitude.");
+      bracket.text = fmt::format("{},{},{}", bracket.text.empty() ? "0" : bracket.text,
+                                 n_random_calls_++, fmt::join(Formula::names_of_site, ","));
+    }
     open_.back().operand += '(' + bracket.text + ')';
     check_length(open_.back().operand);
   }

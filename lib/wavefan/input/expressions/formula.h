@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 
 namespace wavefan
@@ -9,8 +10,11 @@ namespace wavefan
 struct Formula
 {
   /// Each call of rand or rand_seed gets four more arguments: its number, for which the count of
-  /// earlier calls is raised, and x, y and z. Throws InputError with the cause and remedy alone.
+  /// earlier calls is raised, and x, y and z. One of random gets the coordinates of the site.
+  /// Throws InputError with the cause and remedy alone.
   Formula(const std::string &expression, unsigned &n_random_calls);
+
+  static constexpr std::array names_of_site{"_site_x", "_site_y", "_site_z"};
 
   std::string text;
   std::string doubt; ///< cause and remedy, if a comma in it may be a decimal one

@@ -35,6 +35,13 @@ double seeded_noise(const double seed, const double call, const double x, const 
   return 0x1p-53 * double(hash >> 11U);
 }
 
+/// Between -1 and 1, with a mean of 0.
+double centred_noise(const double seed, const double call, const double x, const double y,
+                     const double z)
+{
+  return 2 * seeded_noise(seed, call, x, y, z) - 1;
+}
+
 double noise(const double call, const double x, const double y, const double z)
 {
   return seeded_noise(0, call, x, y, z);
@@ -60,5 +67,6 @@ void define_functions(mu::Parser &parser)
   parser.DefineFun("mod", modulo);
   parser.DefineFun("rand", noise);
   parser.DefineFun("rand_seed", seeded_noise);
+  parser.DefineFun("random", centred_noise);
 }
 } // namespace wavefan

@@ -108,9 +108,16 @@ void CubeForest<dim>::adapt(const std::vector<Fate> &fates)
   boost::signals2::scoped_connection weights;
   std::vector<unsigned> costs;
   if (ranks_.size() > 1) {
+    // A cluster takes twice the steps of the next.
+    std::array slowest{0.};
+    for (const Fate &fate : fates)
+      slowest[0] = max<double>(slowest[0], fate.cluster);
+    ranks_.max(slowest);
+
     costs.resize(triangulation_.n_active_cells());
     for (std::size_t leaf = 0; leaf < cells_.size(); ++leaf)
-      costs[cells_[leaf]->active_cell_index()] = fates[leaf].cost;
+      costs[cells_[leaf]->active_cell_index()] = fates[leaf].cost
+                                                 << (unsigned(slowest[0]) - fates[leaf].cluster);
     weights = signals.weight.connect([&](const CellIterator<dim> &cell, auto /*status*/) {
       return costs[(cell->is_active() ? cell : cell->child(0))->active_cell_index()];
     });

@@ -6,6 +6,7 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/grid/tria_description.h>
+#include <wavefan/mesh/sharing.h>
 
 namespace wavefan
 {
@@ -128,6 +129,11 @@ void balance_faces(const Trees &trees, std::set<CellKey> &refined)
   }
 }
 
+bool shares_roots(const Domain &domain, const Planting &planting)
+{
+  return !planting.is_for_program && domain.shapes != std::vector{hypercube(domain.dim)};
+}
+
 template <int dim>
 Grid plant(const Communicator &ranks, StartingMesh mesh, Connectivity links, Domain domain,
            const Planting &planting)
@@ -141,7 +147,10 @@ Grid plant(const Communicator &ranks, StartingMesh mesh, Connectivity links, Dom
   if constexpr (dim > 1)
     attach_surfaces(roots, planting);
 
-  const auto trees = std::make_shared<Trees>(std::move(mesh), std::move(links), std::move(domain));
+  const auto trees =
+      shares_roots(domain, planting)
+          ? std::make_shared<Trees>(ranks, mesh, links, std::move(domain))
+          : std::make_shared<Trees>(std::move(mesh), std::move(links), std::move(domain));
   StartingCells start =
       std::exchange(roots.handed_over, {}).value_or(StartingCells{planting.n_refinements});
   const auto sample = [&](const Forest &forest) {
@@ -156,20 +165,37 @@ Grid plant(const Communicator &ranks, StartingMesh mesh, Connectivity links, Dom
       const auto forest = std::make_shared<CubeForest<dim>>(ranks, trees);
       sample(*forest);
       forest->place_vertices();
-      return {ranks, trees, forest};
+      if (planting.is_for_program)
+        return {ranks, trees, forest};
+      return {ranks, trees, std::make_shared<DealtForest>(ranks, trees, forest)};
     }
 
   balance_faces(*trees, start.refined);
   trees->set_starting_cells(std::move(start));
   const auto forest = std::make_shared<LeafList>(ranks, trees);
   sample(*forest);
+  if (trees->are_roots_shared())
+    trees->release_triangulation();
   return {ranks, trees, forest};
+}
+
+Grid plant_plain_simplices(const Communicator &ranks, StartingMesh &&mesh, Connectivity &&links,
+                           Domain domain, const unsigned n_refinements)
+{
+  const auto trees = std::make_shared<Trees>(ranks, mesh, links, std::move(domain));
+  mesh = {};
+  links = Connectivity();
+  trees->set_starting_cells({n_refinements});
+  return {ranks, trees, std::make_shared<LeafList>(ranks, trees)};
 }
 } // namespace
 
 Grid plant_trees(const Communicator &ranks, StartingMesh mesh, Connectivity links, Domain domain,
                  const Planting &planting)
 try {
+  if (shares_roots(domain, planting) && !mesh.roots && planting.surfaces.empty())
+    return plant_plain_simplices(ranks, std::move(mesh), std::move(links), std::move(domain),
+                                 planting.n_refinements);
   return in_dimension(domain.dim, [&]<int dim>() {
     return plant<dim>(ranks, std::move(mesh), std::move(links), std::move(domain), planting);
   });

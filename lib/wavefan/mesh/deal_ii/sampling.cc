@@ -164,7 +164,7 @@ void sample_patches(const Communicator &ranks, Trees &trees, const Leaves &leave
     trees.set_patches(
         std::move(patches), highest, min(highest, dim < 3 ? 3U : 2U),
         {-Point{extremes[0], extremes[1], extremes[2]}, {extremes[3], extremes[4], extremes[5]}});
-  trees.patches().fetch(ranks, leaves);
+  trees.fetch(ranks, leaves);
 }
 
 template void sample_patches<1>(const Communicator &, Trees &, const Leaves &, const Planting &);

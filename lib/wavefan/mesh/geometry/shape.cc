@@ -86,12 +86,10 @@ Point ReferenceCell::on_face(const unsigned f, const Point &s) const
   return xi;
 }
 
-const ReferenceCell &reference_cell(const Shape shape)
+std::array<ReferenceCell, n_shapes> make_reference_cells()
 {
-  static const std::array cells{make_cube("points", 0),        make_cube("lines", 1),
-                                make_simplex("triangles", 2),  make_cube("quads", 2),
-                                make_simplex("tetrahedra", 3), make_cube("hexahedra", 3)};
-  return cells[static_cast<std::size_t>(shape)];
+  return {make_cube("points", 0), make_cube("lines", 1),         make_simplex("triangles", 2),
+          make_cube("quads", 2),  make_simplex("tetrahedra", 3), make_cube("hexahedra", 3)};
 }
 
 Shape hypercube(const unsigned dim)

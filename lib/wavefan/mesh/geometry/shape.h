@@ -2,6 +2,7 @@
 
 #include <wavefan/base/vector.h>
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -54,7 +55,13 @@ struct ReferenceCell
   Point on_face(unsigned f, const Point &s) const;
 };
 
-const ReferenceCell &reference_cell(Shape shape);
+std::array<ReferenceCell, n_shapes> make_reference_cells();
+
+inline const ReferenceCell &reference_cell(const Shape shape)
+{
+  static const std::array<ReferenceCell, n_shapes> cells = make_reference_cells();
+  return cells[static_cast<std::size_t>(shape)];
+}
 
 Shape hypercube(unsigned dim);
 Shape simplex(unsigned dim);

@@ -45,15 +45,18 @@ Index3 Zones::index(const std::size_t zone) const
 }
 
 // Through all vertices, so that two cells agree on the points of the face between them.
-Point Zones::position(const Point &in_zones) const
+Zones::Row Zones::row_at(const double y, const double z) const
 {
   std::array<Point, max_vertices> points = cell_.vertices;
-  for (unsigned d = dim_; d-- > 0;) {
-    const double s = in_zones[d] / per_edge_;
+  for (unsigned d = dim_; d-- > 1;)
     for (unsigned v = 0, half = 1U << d; v < half; ++v)
-      points[v] = s == 1 ? points[v + half] : points[v] + s * (points[v + half] - points[v]);
-  }
-  return points[0];
+      points[v] = between(points[v], points[v + half], d == 1 ? y : z);
+  return {points[0], points[1]};
+}
+
+Point Zones::position(const Point &in_zones) const
+{
+  return position(row_at(in_zones[1], in_zones[2]), in_zones[0]);
 }
 
 double Zones::centroid_shift(const int row) const

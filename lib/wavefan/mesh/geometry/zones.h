@@ -50,6 +50,11 @@ public:
     return position({zone[0] + xi[0], zone[1] + xi[1], zone[2] + xi[2]});
   }
 
+  /// The ends of the line along x that has these coordinates along y and z, and a point of it.
+  using Row = std::array<Point, 2>;
+  Row row_at(double y, double z) const;
+  Point position(const Row &row, const double x) const { return between(row[0], row[1], x); }
+
   Point centroid(std::size_t zone) const;
 
   /// Of the point xi in the mean over a zone of a rectangle. It is 1 unless that is revolved.
@@ -59,6 +64,11 @@ public:
   }
 
 private:
+  Point between(const Point &low, const Point &high, const double in_zones) const
+  {
+    const double s = in_zones / per_edge_;
+    return s == 1 ? high : low + s * (high - low);
+  }
   double centroid_shift(int row) const;
 
   Geometry cell_;

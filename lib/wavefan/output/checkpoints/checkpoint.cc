@@ -8,6 +8,7 @@
 
 #include <bit>
 #include <fstream>
+#include <wavefan/parallel/funnel.h>
 
 namespace wavefan
 {
@@ -23,10 +24,46 @@ InputError other_mesh(const fs::path &checkpoint)
   return {checkpoint, fmt::format("this checkpoint is of another mesh. {}", remedy)};
 }
 
-fs::path file_of_piece(const fs::path &checkpoint, const std::size_t piece)
+fs::path file_of_cells(const fs::path &checkpoint, const std::size_t number)
 {
-  return checkpoint / fmt::format("cells-{}.bin", piece);
+  return checkpoint / fmt::format("cells-{}.bin", number);
 }
+
+/// Where a rank's cells lie.
+struct PlaceOfPiece
+{
+  PlaceOfPiece(const fs::path &checkpoint, const Manifest &manifest, const std::size_t piece)
+      : file(file_of_cells(checkpoint, piece / manifest.pieces_per_file)),
+        length(manifest.pieces[piece].bytes)
+  {
+    const std::size_t first = piece - piece % manifest.pieces_per_file;
+    for (std::size_t p = first;
+         p < std::min(first + manifest.pieces_per_file, manifest.pieces.size()); ++p) {
+      start += p < piece ? manifest.pieces[p].bytes : 0;
+      length_of_file += manifest.pieces[p].bytes;
+    }
+  }
+
+  bool has_right_length() const
+  {
+    std::error_code ignored;
+    return fs::file_size(file, ignored) == length_of_file && length % sizeof(double) == 0;
+  }
+
+  /// Empty if it cannot be read.
+  std::vector<double> contents() const
+  {
+    std::vector<double> numbers(has_right_length() ? length / sizeof(double) : 0);
+    std::ifstream stream(file, std::ios::binary);
+    stream.seekg(std::streamoff(start))
+        .read(reinterpret_cast<char *>(numbers.data()),
+              std::streamsize(numbers.size() * sizeof(double)));
+    return stream ? numbers : std::vector<double>();
+  }
+
+  fs::path file;
+  std::size_t length, start = 0, length_of_file = 0;
+};
 
 std::string_view bytes_of(const std::vector<double> &numbers)
 {
@@ -34,19 +71,14 @@ std::string_view bytes_of(const std::vector<double> &numbers)
 }
 
 /// Empty if it cannot be read.
-template <typename Container>
-Container contents_of(const fs::path &file)
+std::string text_of(const fs::path &file)
 {
   std::error_code error;
   const std::size_t bytes = fs::file_size(file, error);
-  constexpr std::size_t item = sizeof(typename Container::value_type);
-  if (error || bytes % item != 0)
-    return {};
-  Container contents(bytes / item, {});
-  std::ifstream stream(file, std::ios::binary);
-  return stream.read(reinterpret_cast<char *>(contents.data()), std::streamsize(bytes))
-             ? contents
-             : Container();
+  std::string text(error ? 0 : bytes, '\0');
+  return std::ifstream(file, std::ios::binary).read(text.data(), std::streamsize(text.size()))
+             ? text
+             : "";
 }
 
 /// What a cell's record begins with, to tell its mesh from another.
@@ -58,7 +90,7 @@ Vector<double, 4> place_of(const Geometry &cell)
 bool has_key_in(const Trees &trees, const Parcel &parcel)
 {
   return parcel.key.is_in(trees.size(), trees.domain().dim) && trees.level(parcel.key) >= 0 &&
-         parcel.contents.size() >= 4;
+         parcel.contents.size() > 4;
 }
 
 bool lies_in_place(const Trees &trees, const Parcel &parcel)
@@ -108,8 +140,10 @@ bool matches(const std::vector<double> &list, const Manifest::Piece &piece)
 }
 
 /// On the root. Throws RunError unless it finds in the draft what each rank has written.
-void verify_pieces(const fs::path &draft, const std::vector<Manifest::Piece> &pieces)
+void verify_pieces(const fs::path &draft, const Manifest &manifest)
 {
+  const std::vector<Manifest::Piece> &pieces = manifest.pieces;
+
   // All ranks wait while one reads, and a queue may be about to kill them.
   constexpr std::size_t most_bytes_to_read = 100'000'000;
   std::size_t total = 0;
@@ -117,31 +151,36 @@ void verify_pieces(const fs::path &draft, const std::vector<Manifest::Piece> &pi
     total += piece.bytes;
 
   for (std::size_t p = 0; p < pieces.size(); ++p) {
-    const fs::path file = file_of_piece(draft, p);
-    std::error_code ignored;
-    if (fs::file_size(file, ignored) != pieces[p].bytes ||
-        (total <= most_bytes_to_read &&
-         !matches(contents_of<std::vector<double>>(file), pieces[p])))
+    const PlaceOfPiece place(draft, manifest, p);
+    if (!place.has_right_length() ||
+        (total <= most_bytes_to_read && !matches(place.contents(), pieces[p])))
       throw RunError(fmt::format("{}: the first rank does not find here what rank {} has written. "
                                  "Choose a folder that all ranks share, with --output.",
-                                 file.string(), p));
+                                 place.file.string(), p));
   }
 }
 
-Manifest::Piece write_cells(std::ostream &out, const Grid &grid, const Scheme &scheme,
-                            const Statistics &statistics)
+/// Calls put() with some bytes at a time.
+Manifest::Piece pack_cells(const Grid &grid, const Scheme &scheme, const Statistics &statistics,
+                           const std::function<void(std::span<const std::byte>)> &put)
 {
+  constexpr std::size_t enough_numbers = 1U << 17U;
   Manifest::Piece piece{0, 0, statistics};
-  std::vector<double> record, parcel;
+  std::vector<double> record, parcels;
   for (CellIndex c = 0; c < grid.n_owned(); ++c) {
     const Vector<double, 4> place = place_of(grid[c].geometry);
     record.assign(place.entries.begin(), place.entries.end());
     scheme.save(c, record);
-    parcel.clear();
-    append_parcel(grid[c].key, record, parcel);
-    out << bytes_of(parcel);
-    piece.bytes += bytes_of(parcel).size();
-    piece.crc32 = checksum(bytes_of(parcel), piece.crc32);
+    if (grid.n_clusters() > 1)
+      record.push_back(grid.cluster(c));
+    append_parcel(grid[c].key, record, parcels);
+
+    if (parcels.size() >= enough_numbers || c + 1 == grid.n_owned()) {
+      put(std::as_bytes(std::span(parcels)));
+      piece.bytes += bytes_of(parcels).size();
+      piece.crc32 = checksum(bytes_of(parcels), piece.crc32);
+      parcels.clear();
+    }
   }
   return piece;
 }
@@ -160,9 +199,12 @@ bool are_the_same_value(const std::string &a, const std::string &b)
 }
 
 void write_checkpoint(const fs::path &output, const Grid &grid, const Scheme &scheme,
-                      const Statistics &statistics, Manifest manifest)
+                      const Statistics &statistics, Manifest manifest, const unsigned most_files)
 {
   const Communicator &ranks = grid.ranks();
+  const Funnel funnel(ranks, most_files);
+  manifest.pieces_per_file = funnel.group_size();
+  manifest.has_clusters = grid.n_clusters() > 1;
   manifest.periods = grid.domain().periods;
   manifest.starting_cells = grid.trees().n_starting_cells();
   manifest.constants = scheme.constants();
@@ -179,12 +221,21 @@ void write_checkpoint(const fs::path &output, const Grid &grid, const Scheme &sc
     const fs::path draft = name;
     Manifest::Piece own{0, 0, Statistics()};
     ranks.together([&] {
-      write(file_of_piece(draft, ranks.rank()),
-            [&](std::ostream &out) { own = write_cells(out, grid, scheme, statistics); });
+      if (!funnel.is_first()) {
+        own = pack_cells(grid, scheme, statistics, std::bind_front(&Funnel::send, &funnel));
+        return funnel.send({});
+      }
+      write(file_of_cells(draft, funnel.group()), [&](std::ostream &out) {
+        const auto put = [&out](const std::span<const std::byte> bytes) {
+          out.write(reinterpret_cast<const char *>(bytes.data()), std::ssize(bytes));
+        };
+        own = pack_cells(grid, scheme, statistics, put);
+        funnel.receive(put);
+      });
     });
     manifest.pieces = gather_pieces(ranks, own);
     ranks.on_root([&] {
-      verify_pieces(draft, manifest.pieces);
+      verify_pieces(draft, manifest);
       write(draft / "manifest.json", [&](std::ostream &out) { out << to_json(manifest); });
       folder.publish(draft, manifest.summary.steps);
     });
@@ -222,10 +273,10 @@ std::optional<Checkpoint> Checkpoint::find(const Communicator &ranks, const fs::
 
 bool Checkpoint::read(const Communicator &ranks)
 {
-  std::string text = ranks.is_root() ? contents_of<std::string>(path / "manifest.json") : "";
+  std::string text = ranks.is_root() ? text_of(path / "manifest.json") : "";
   ranks.broadcast(text);
   std::optional<Manifest> found = read_manifest(text, path);
-  if (!found || found->pieces.empty())
+  if (!found || found->pieces.empty() || found->pieces_per_file == 0)
     return false;
   manifest = std::move(*found);
   return read_pieces(ranks);
@@ -234,7 +285,7 @@ bool Checkpoint::read(const Communicator &ranks)
 bool Checkpoint::read_pieces(const Communicator &ranks)
 {
   const auto contents = [&](const std::size_t p) {
-    return contents_of<std::vector<double>>(file_of_piece(path, p));
+    return PlaceOfPiece(path, manifest, p).contents();
   };
   const auto take = [&](const std::vector<double> &list, const std::size_t p) {
     auto parcels = matches(list, manifest.pieces[p]) ? parcels_in(list) : std::nullopt;
@@ -300,7 +351,7 @@ void Checkpoint::refuse_other_mesh(const Grid &grid, const unsigned n_levels) co
   };
   if (!are_all(has_key_in))
     throw other_mesh(path);
-  trees.patches().fetch(grid.ranks(), leaves());
+  trees.fetch(grid.ranks(), leaves());
 
   double share_of_trees = 0;
   std::array deepest{0.};
@@ -324,8 +375,21 @@ Leaves Checkpoint::leaves() const
   return keys;
 }
 
+void Checkpoint::share_out_clusters(Forest &forest, const Communicator &ranks) const
+{
+  std::vector<Parcel> clusters;
+  clusters.reserve(parcels_.size());
+  for (const auto &[key, contents] : parcels_)
+    clusters.push_back({key, {contents.back()}});
+
+  std::vector<Fate> fates;
+  for (const std::vector<double> &cluster : deliver(ranks, std::move(clusters), forest.leaves()))
+    fates.push_back({.cluster = Cluster(cluster.empty() ? 0 : cluster.front())});
+  forest.adapt(fates);
+}
+
 SavedState Checkpoint::unpack(Grid &grid, const Named<std::string> &identity,
-                              const unsigned n_levels)
+                              const unsigned n_levels, const bool keeps_clusters)
 {
   const Communicator ranks = grid.ranks();
   refuse_other_identity(identity);
@@ -334,7 +398,10 @@ SavedState Checkpoint::unpack(Grid &grid, const Named<std::string> &identity,
   // The same ranks get the same cells, so that their sums round as in an unbroken run.
   Forest &forest = grid.forest();
   Leaves own = leaves();
-  forest.restore(own, /*keeps_ranks=*/manifest.pieces.size() == ranks.size());
+  const bool keeps_ranks = manifest.pieces.size() == ranks.size();
+  forest.restore(own, keeps_ranks);
+  if (manifest.has_clusters && keeps_clusters && !keeps_ranks)
+    share_out_clusters(forest, ranks);
   if (ranks.sum(double(forest.leaves().size())) == ranks.sum(double(own.size())))
     own = forest.leaves();
   try {
@@ -349,6 +416,9 @@ SavedState Checkpoint::unpack(Grid &grid, const Named<std::string> &identity,
 
   for (CellRecord &record : state.cells)
     record.erase(record.begin(), record.begin() + 4);
+  if (manifest.has_clusters)
+    if (const std::vector<Cluster> clusters = state.take_clusters(); keeps_clusters)
+      grid = std::move(grid).with_clusters(clusters);
   return state;
 }
 } // namespace wavefan

@@ -8,7 +8,7 @@ namespace wavefan
 /// Collective. Adds a checkpoint to an output folder, and completes its manifest from the scheme.
 /// Throws RunError on all ranks.
 void write_checkpoint(const std::filesystem::path &output, const Grid &grid, const Scheme &scheme,
-                      const Statistics &statistics, Manifest manifest);
+                      const Statistics &statistics, Manifest manifest, unsigned most_files);
 
 /// Whether two values of a key differ at most in letter case, spacing and how numbers are written.
 bool are_the_same_value(const std::string &a, const std::string &b);
@@ -39,7 +39,8 @@ public:
   /// Collective. Gives a starting grid its cells. Throws InputError on all ranks if the identity or
   /// the starting mesh is another, or if it has more levels. The forest may have to be finer than
   /// the grid; see Adaptation::catch_up_with_forest().
-  SavedState unpack(Grid &grid, const Named<std::string> &identity, unsigned n_levels);
+  SavedState unpack(Grid &grid, const Named<std::string> &identity, unsigned n_levels,
+                    bool keeps_clusters = false);
 
   /// This rank's share.
   Statistics statistics(const Communicator &ranks, std::size_t n_variables) const;
@@ -50,6 +51,9 @@ private:
   bool read_pieces(const Communicator &ranks);
   void refuse_other_mesh(const Grid &grid, unsigned n_levels) const;
   Leaves leaves() const;
+
+  /// Collective. For other ranks than wrote it.
+  void share_out_clusters(Forest &forest, const Communicator &ranks) const;
 
   std::vector<Parcel> parcels_;
 };

@@ -39,6 +39,15 @@ void for_each_field(ManifestOrConst &manifest, const unsigned format, const Visi
     visit("repairs", summary.repairs);
     visit("warnings", summary.warnings);
   }
+  if (format >= 3) {
+    visit("pieces_per_file", manifest.pieces_per_file);
+    visit("has_clusters", manifest.has_clusters);
+    visit("spared_updates", summary.spared_updates);
+    visit("work_until_review", manifest.local_steps.work_until_review);
+    visit("regret", manifest.local_steps.regret);
+    visit("global_steps", manifest.local_steps.global_steps);
+    visit("failed_cycles", manifest.local_steps.n_failures);
+  }
 }
 
 template <typename PieceOrConst, typename Visit>

@@ -3,16 +3,17 @@
 #include <wavefan/adaptivity/adaptation.h>
 #include <wavefan/analysis/summary.h>
 #include <wavefan/output/snapshots.h>
+#include <wavefan/stepping/local_steps.h>
 
 namespace wavefan
 {
 /// The version of the checkpoints that this build writes. It reads all up to it.
-inline constexpr unsigned checkpoint_format = 2;
+inline constexpr unsigned checkpoint_format = 3;
 
 /// All that a checkpoint holds but the cells.
 struct Manifest
 {
-  /// One rank's file of cells, and its part of the statistics.
+  /// One rank's cells, and its part of the statistics.
   struct Piece
   {
     std::size_t bytes;
@@ -31,6 +32,9 @@ struct Manifest
   double last_step = 0;
   adaptivity::Due next_adaptation;
   Snapshots::Series snapshots;
+  LocalSteps::Ledger local_steps = {};
+  bool has_clusters = false;          ///< as the last number of each cell
+  unsigned pieces_per_file = 1;       ///< which follow one another in it
   std::vector<double> constants = {}; ///< of the scheme
   std::vector<Piece> pieces = {};
 };

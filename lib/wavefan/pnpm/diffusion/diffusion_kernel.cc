@@ -74,16 +74,16 @@ void DiffusionKernel::open(const BoundarySide &side)
     where(side.lanes, traces.G.all()[i]) -= tensor_.all()[i];
 }
 
-void DiffusionKernel::put_traces(const CellBatch &batch, Faces &faces)
+void DiffusionKernel::put_traces(const CellBatch &batch, Faces &faces, const Span span)
 {
   for (unsigned f = 0; f < element_.reference.n_faces(); ++f)
-    faces.put_traces(Faces::Trace::diffusion, batch.cells, f, on_face(f));
+    faces.put_traces(Faces::Trace::diffusion, span, batch.cells, f, on_face(f));
   for (unsigned f = 0; f < batch.is_split.size(); ++f)
     if (any_of(batch.is_split[f] > 0.))
       for (unsigned part = 0; part < mortars_.n_parts(); ++part) {
         mortars_(f, part, inside_.mean(), on_face(f), on_part_);
         flatten(on_part_);
-        faces.put_traces(Faces::Trace::diffusion, batch.cells, f, part, on_part_);
+        faces.put_traces(Faces::Trace::diffusion, span, batch.cells, f, part, on_part_);
       }
 }
 
@@ -91,7 +91,7 @@ void DiffusionKernel::add_lifts(const CellBatch &batch, const Faces &faces, cons
                                 const PackBatch residual, const std::span<Pack> sum)
 {
   for (unsigned f = 0; f < element_.reference.n_faces(); ++f) {
-    faces.get_lifts(batch.cells, f, factor, tensor_);
+    faces.get_lifts(batch, f, factor, tensor_);
     element_.lift(f, tensor_, lifted_, f == 0 ? Write::assign : Write::add);
   }
   std::ranges::fill(fluxes_.all(), 0.);

@@ -22,7 +22,7 @@ public:
   /// The DiffusiveTraces of each face in turn.
   ConstPackBatch traces() const { return traces_; }
 
-  void put_traces(const CellBatch &batch, Faces &faces);
+  void put_traces(const CellBatch &batch, Faces &faces, Span span);
 
   /// Adds the symmetric term of DiffusiveFaces, times a factor, to a residual of the element. Its
   /// part along the azimuth goes to the coefficients `sum`.

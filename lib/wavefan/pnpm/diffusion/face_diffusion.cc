@@ -40,7 +40,8 @@ FaceDiffusion::FaceDiffusion(const Discretisation &cells, Terms &terms, const Ba
       right_lift_(left_lift_)
 {
   const unsigned N = cells.options.degrees.N;
-  lifts_ = CellTable(faces.spare_slot + 1, N > 0 ? left_lift_.all().size() : 0);
+  lifts_ = SideTable(faces.spare_slot + 1, N > 0 ? left_lift_.all().size() : 0,
+                     cells.grid.n_clusters() > 1);
   for (const FaceBatch &batch : faces.batches)
     penalties_.push_back(penalty_of(cells.grid, batch, N));
 }
@@ -109,11 +110,4 @@ void FaceDiffusion::put_lifts(const FaceBatch &batch, const std::span<const unsi
         [=, lift = right_lift_.all()](const std::size_t i) { return lift[from_left[i]]; });
 }
 
-void FaceDiffusion::get_lifts(const LaneIndices &slots, const Pack &factor,
-                              const PackBatch lifts) const
-{
-  lifts_.gather(
-      slots, lifts_.length(),
-      [=, to = lifts.all()](const std::size_t i, const Pack &value) { to[i] = factor * value; });
-}
 } // namespace wavefan::pnpm

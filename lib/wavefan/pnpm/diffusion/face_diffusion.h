@@ -1,5 +1,6 @@
 #pragma once
 
+#include <wavefan/pnpm/faces/side_table.h>
 #include <wavefan/pnpm/faces/traces.h>
 #include <wavefan/scheme/terms.h>
 
@@ -30,8 +31,8 @@ public:
   void subtract(const FaceBatch &batch, const Points &points, bool at_first_order,
                 PackBatch fluxes);
 
-  /// Reads the lifts of some slots, times a factor.
-  void get_lifts(const LaneIndices &slots, const Pack &factor, PackBatch lifts) const;
+  SideTable &lifts() { return lifts_; }
+  const SideTable &lifts() const { return lifts_; }
 
   Batch lift(const std::uint32_t slot) { return as_batch(lifts_[slot], left_lift_.size); }
 
@@ -45,7 +46,7 @@ private:
   const FaceBatches &faces_;
   const Quadrature &times_;
   Packs penalties_; ///< of each batch
-  CellTable lifts_;
+  SideTable lifts_;
 
   // For one batch of faces.
   PackBuffer left_, right_;

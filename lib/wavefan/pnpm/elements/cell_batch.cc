@@ -1,5 +1,6 @@
 #include <wavefan/pnpm/elements/cell_batch.h>
 
+#include <map>
 #include <wavefan/pnpm/elements/cell_basis.h>
 #include <wavefan/pnpm/elements/curved_metrics.h>
 #include <wavefan/pnpm/elements/space.h>
@@ -140,15 +141,20 @@ void tabulate_modes(const Basis<Pack>::Cells &cells, const Degrees degrees, Cell
 std::vector<std::vector<CellIndex>> cells_in_batches(const Grid &grid)
 {
   std::vector<std::vector<CellIndex>> batches;
-  for (const Shape shape : grid.domain().shapes) {
-    std::array<std::vector<CellIndex>, 4> kinds;
-    for (CellIndex c = 0; c < grid.n_owned(); ++c)
-      if (grid[c].shape() == shape)
-        kinds[(grid[c].geometry.is_affine() ? 0 : 1) + (is_near_axis(grid[c].geometry) ? 2 : 0)]
-            .push_back(c);
-    for (const std::vector<CellIndex> &alike : kinds)
-      std::ranges::move(in_groups_of_lanes(alike), std::back_inserter(batches));
+  std::map<std::tuple<Cluster, Shape, bool, bool, bool>, std::vector<CellIndex>> kinds;
+  for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+    const Geometry &cell = grid[c].geometry;
+    kinds[{grid.cluster(c), cell.shape, is_near_axis(cell), !cell.is_affine(), grid.is_on_rim(c)}]
+        .push_back(c);
   }
+  for (const auto &[kind, alike] : kinds)
+    std::ranges::move(in_groups_of_lanes(alike), std::back_inserter(batches));
+
+  // A rim runs through its cluster, and its traces should not wait long for those beside them.
+  if (grid.n_clusters() > 1)
+    std::ranges::sort(batches, {}, [&](const std::vector<CellIndex> &cells) {
+      return std::pair(grid.cluster(cells.front()), cells.front());
+    });
   return batches;
 }
 
@@ -160,6 +166,8 @@ CellBatch make_cell_batch(const Grid &grid, const std::vector<CellIndex> &cells,
   batch.space = &space;
   batch.cells = fill_lanes(cells);
   batch.n_cells = cells.size();
+  batch.cluster = grid.cluster(cells.front());
+  batch.is_on_rim = grid.is_on_rim(cells.front());
   batch.is_affine = grid[cells.front()].geometry.is_affine();
   batch.is_even = grid[cells.front()].geometry.is_even();
   batch.inverse_volume = 1. / from_lanes<Pack>([&](const std::size_t lane) {

@@ -19,6 +19,8 @@ struct CellBatch
   const Space *space;
   LaneIndices cells;
   std::size_t n_cells;
+  Cluster cluster;
+  bool is_on_rim;                          // see Grid
   bool is_affine, is_even;                 // see Geometry
   std::span<const LaneIndices> neighbours; ///< beyond all sides, filled up with the cell itself
   std::span<const Pack> is_split;          ///< 1 or 0 for each face; empty if none is
@@ -42,8 +44,8 @@ struct CellBatch
   Rings rings;        ///< if the cells are revolved
 };
 
-/// Groups the owned cells. Neither affine cells nor those near the axis share a batch with others,
-/// so that a cell's arithmetic does not depend on its company.
+/// Groups the owned cells, cluster by cluster. Neither affine cells, those near the axis nor those
+/// on a rim share a batch with others, so that a cell's arithmetic does not depend on its company.
 std::vector<std::vector<CellIndex>> cells_in_batches(const Grid &grid);
 
 CellBatch make_cell_batch(const Grid &grid, const std::vector<CellIndex> &cells, const Space &space,

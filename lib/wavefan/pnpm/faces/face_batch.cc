@@ -19,6 +19,7 @@ struct Face
 /// What the faces of a batch have in common.
 struct FaceKind
 {
+  Cluster cluster;
   bool needs_halo;
   std::optional<unsigned> boundary;
   unsigned orientation;
@@ -35,6 +36,7 @@ FaceBatch make_batch(const Grid &grid, const unsigned rule_degree, const FaceKin
   FaceBatch batch{.left = {},
                   .right = {},
                   .n_faces = faces.size(),
+                  .cluster = kind.cluster,
                   .orientation = kind.orientation,
                   .boundary = kind.boundary,
                   .geometry = {},
@@ -148,7 +150,8 @@ FaceBatches::FaceBatches(const Grid &grid, const std::vector<CellBatch> &cell_ba
   std::map<FaceKind, std::vector<Face>> waiting;
   const auto add = [&](const CellSide &left, const CellSide &right) {
     const Link &link = grid[left.cell].links[left.face];
-    const FaceKind kind{!grid.owns(left.cell) || !grid.owns(right.cell),
+    const FaceKind kind{min(grid.cluster(left.cell), grid.cluster(right.cell)),
+                        !grid.owns(left.cell) || !grid.owns(right.cell),
                         link.at_boundary() ? std::optional(link.boundary) : std::nullopt,
                         link.orientation, is_warped[left.cell]};
     std::vector<Face> &faces = waiting[kind];

@@ -21,6 +21,7 @@ struct FaceBatch
   Sides left;
   Sides right; ///< unused at the boundary
   std::size_t n_faces;
+  Cluster cluster; ///< the faster of its two cells'
   unsigned orientation;
   std::optional<unsigned> boundary;
 
@@ -48,10 +49,12 @@ struct FaceBatches
     return {batches.data() + n_ready[turn], batches.data() + n_ready[turn + 1]};
   }
 
-  /// Those that need the halo, or are not full.
-  std::span<const FaceBatch> left_over() const
+  /// Those of a cluster that need the halo, or are not full.
+  std::span<const FaceBatch> left_over(const Cluster k) const
   {
-    return std::span(batches).subspan(n_ready.back());
+    const std::span all = std::span(batches).subspan(n_ready.back());
+    return {std::ranges::lower_bound(all, k, {}, &FaceBatch::cluster),
+            std::ranges::upper_bound(all, k, {}, &FaceBatch::cluster)};
   }
 
   Arena arena;

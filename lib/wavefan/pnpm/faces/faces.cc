@@ -10,7 +10,8 @@
 namespace wavefan::pnpm
 {
 Faces::Faces(const Discretisation &cells, Terms &terms, const BatchOrder &order)
-    : grid_(cells.grid), terms_(terms), rule_(face_rule(grid_.domain(), cells.options.degrees)),
+    : cells_(cells), grid_(cells.grid), terms_(terms),
+      rule_(face_rule(grid_.domain(), cells.options.degrees)),
       inflow_rule_(cells.options.degrees.N > 0 ? rule_ : face_rule(grid_.domain(), {0, 0})),
       times_(flux_times(cells.options.time_degree)), n_variables_(cells.variables.n),
       n_inflows_(n_variables_ * inflow_rule_.size()),
@@ -20,23 +21,31 @@ Faces::Faces(const Discretisation &cells, Terms &terms, const BatchOrder &order)
                       grid_.domain().shapes.front() == Shape::triangle &&
                       cells.options.degrees.N < cells.options.degrees.M),
       faces_(grid_, cells.batches, order, face_rule_degree(grid_.domain(), cells.options.degrees)),
+      split_faces_(grid_.n_clusters()),
       from_parts_(projections_from_parts(grid_.domain().shapes.front(), inflow_rule_,
                                          test_degree(grid_.domain(), cells.options.degrees))),
-      end_of_outer_(order.end_of_outer), left_(cells.variables, times_.size() * rule_.size()),
-      right_(left_), left_means_(left_), normals_(3, left_.size), xt_(4, left_.size),
-      shock_(1, left_.size), fluxes_(n_variables_, left_.size), slot_(n_inflows_ + n_jumps_),
+      left_(cells.variables, times_.size() * rule_.size()), right_(left_), left_means_(left_),
+      normals_(3, left_.size), xt_(4, left_.size), shock_(1, left_.size),
+      fluxes_(n_variables_, left_.size), slot_(n_inflows_ + n_jumps_),
       products_(terms.cells.has_products() ? n_variables_ : 0, left_.size),
       losses_(terms.cells.has_products() ? n_inflows_ : 0),
       traces_(grid_, cells.batches, order, faces_, left_.all().size()),
-      slots_(faces_.spare_slot + 1, slot_.size())
+      slots_(faces_.spare_slot + 1, slot_.size(), grid_.n_clusters() > 1)
 {
   for (const FaceBatch &batch : faces_.batches)
     if (batch.boundary)
       at_boundary_.push_back(&batch);
+  boundary_steps_.assign(at_boundary_.size(), no_limit);
+
   for (CellIndex c = 0; c < grid_.n_owned(); ++c)
     for (std::uint8_t f = 0, n = grid_.faces_per_cell(); f < n; ++f)
-      if (grid_[c].links[f].is_split())
-        split_faces_.push_back({c, f});
+      if (grid_[c].links[f].is_split()) {
+        Cluster fastest = grid_.cluster(c);
+        grid_.for_each_side(c, f, [&](const CellSide &part) {
+          fastest = min(fastest, grid_.cluster(grid_.opposite(part).cell));
+        });
+        split_faces_[fastest].push_back({c, f});
+      }
 
   std::size_t n_entries = left_.all().size();
   if (const Diffusion *diffusion = terms.cells.diffusion()) {
@@ -54,22 +63,14 @@ Faces::Faces(const Discretisation &cells, Terms &terms, const BatchOrder &order)
   }
 }
 
-LaneIndices Faces::slots_of(const LaneIndices &cells, const unsigned face) const
+void Faces::put_traces(const Trace kind, const Span span, const LaneIndices &cells,
+                       const unsigned face, const ConstPackBatch traces)
 {
-  LaneIndices slots;
-  for (std::size_t lane = 0; lane < n_lanes; ++lane)
-    slots[lane] = cells[lane] * grid_.faces_per_cell() + face;
-  return slots;
+  traces_of(kind).put(slots_of(cells, face), traces, span);
 }
 
-void Faces::put_traces(const Trace kind, const LaneIndices &cells, const unsigned face,
-                       const ConstPackBatch traces)
-{
-  traces_of(kind).put(slots_of(cells, face), traces);
-}
-
-void Faces::put_traces(const Trace kind, const LaneIndices &cells, const unsigned face,
-                       const unsigned part, const ConstPackBatch traces)
+void Faces::put_traces(const Trace kind, const Span span, const LaneIndices &cells,
+                       const unsigned face, const unsigned part, const ConstPackBatch traces)
 {
   LaneIndices slots;
   std::ranges::transform(cells, slots.begin(), [&](const CellIndex cell) {
@@ -77,17 +78,47 @@ void Faces::put_traces(const Trace kind, const LaneIndices &cells, const unsigne
                ? grid_.own_number({cell, std::uint8_t(face), std::uint8_t(part)})
                : faces_.spare_slot;
   });
-  traces_of(kind).put(slots, traces);
+  traces_of(kind).put(slots, traces, span);
+}
+
+void Faces::begin(const Beat &beat)
+{
+  const unsigned next = beat.n_starting(grid_.n_clusters());
+  halfway_ = next < grid_.n_clusters() ? std::optional<Cluster>(next) : std::nullopt;
+
+  const auto keep = [this](const CellSide &side) {
+    slots_.keep_first_half(grid_.own_number(side));
+    if (diffusion_)
+      diffusion_->lifts().keep_first_half(grid_.own_number(side));
+  };
+  for (const CellBatch &batch : cells_.batches_of(next, next + 1))
+    for (const CellIndex cell : std::span(batch.cells).first(batch.is_on_rim ? batch.n_cells : 0))
+      for (std::uint8_t f = 0, n = batch.areas.size(); f < n; ++f) {
+        keep({cell, f});
+        if (!batch.is_split.empty() && grid_[cell].links[f].is_split())
+          grid_.for_each_side(cell, f, keep);
+      }
+}
+
+void Faces::prepare(const Cluster k, const Beat &beat)
+{
+  if (k + 1U == grid_.n_clusters() || !beat.is_halfway(k + 1))
+    return;
+  traces_.move_on(k + 1);
+  if (diffusion_)
+    diffusion_->traces.move_on(k + 1);
+}
+
+void Faces::send_traces(const Cluster k)
+{
+  traces_.start_exchange(k);
+  if (diffusion_)
+    diffusion_->traces.start_exchange(k);
 }
 
 void Faces::solve_after(const std::size_t turn, const Step &step)
 {
   enter(Phase::faces);
-  if (turn + 1 == end_of_outer_) {
-    traces_.start_exchange();
-    if (diffusion_)
-      diffusion_->traces.start_exchange();
-  }
   for (const FaceBatch &batch : faces_.ready_in(turn)) {
     if (&faces_.batches.back() - &batch >= 2) {
       prefetch(&batch + 2, 1);
@@ -97,15 +128,20 @@ void Faces::solve_after(const std::size_t turn, const Step &step)
   }
 }
 
-void Faces::solve_the_rest(const Step &step)
+void Faces::solve_the_rest(const Cluster k, const Step &step)
 {
   enter(Phase::faces);
-  traces_.finish_exchange();
+  traces_.finish_exchange(k);
   if (diffusion_)
-    diffusion_->traces.finish_exchange();
-  for (const FaceBatch &batch : faces_.left_over())
+    diffusion_->traces.finish_exchange(k);
+  for (const FaceBatch &batch : faces_.left_over(k))
     solve_batch(batch, step);
-  for (const CellSide &split : split_faces_)
+  join_split_faces(k);
+}
+
+void Faces::join_split_faces(const Cluster k)
+{
+  for (const CellSide &split : split_faces_[k])
     join_parts(split.cell, split.face);
 }
 
@@ -142,7 +178,7 @@ void Faces::find_inflow(const FaceBatch &batch, const Step &step, const Solver s
 
   if (batch.boundary) {
     spread_means(step.means, batch.left.cells, left_means_);
-    spread_xt(batch, step.time, step.dt);
+    spread_xt(batch, step.beat.now(), step.beat.step_of(batch.cluster));
     terms_.faces.boundary_fluxes(*batch.boundary, {left_, left_means_, normals_, xt_}, shares,
                                  solver, right_, fluxes_);
   } else
@@ -236,14 +272,6 @@ void Faces::spread_xt(const FaceBatch &batch, const double time, const double dt
   }
 }
 
-void Faces::get_inflow(const LaneIndices &cells, const unsigned face, const Pack &factor,
-                       const PackBatch inflow) const
-{
-  slots_.gather(
-      slots_of(cells, face), n_inflows_,
-      [=, to = inflow.all()](const std::size_t i, const Pack &value) { to[i] = factor * value; });
-}
-
 void Faces::prefetch_inflow(const LaneIndices &cells) const
 {
   for (const std::uint32_t first : slots_of(cells, 0))
@@ -262,6 +290,8 @@ void Faces::get_jumps(const CellBatch &batch, const std::span<Pack> jumps) const
 void Faces::redo_at_first_order(const Step &step, const std::function<bool(CellIndex)> &chosen)
 {
   for (const FaceBatch &batch : faces_.batches) {
+    if (!step.beat.starts(batch.cluster))
+      continue;
     const auto redone =
         lanes_where(batch.left.cells, chosen) || lanes_where(batch.right.cells, chosen);
     if (!any_of(redone))
@@ -276,14 +306,19 @@ void Faces::redo_at_first_order(const Step &step, const std::function<bool(CellI
               [&](const std::size_t lane) { left[lane] = right[lane] = faces_.spare_slot; });
     put_inflow(batch, left, right);
   }
-  for (const CellSide &split : split_faces_)
-    join_parts(split.cell, split.face);
+  for (unsigned k = 0; k < step.beat.n_starting(grid_.n_clusters()); ++k)
+    join_split_faces(k);
 }
 
 Batch Faces::inflow(const CellSide &side)
 {
   return {slots_[grid_.own_number(side)].data(), inflow_rule_.size(), inflow_rule_.size(),
           n_variables_};
+}
+
+ConstBatch Faces::inflow_in_first_half(const CellSide &side) const
+{
+  return as_batch(slots_.first_half(grid_.own_number(side)).first(n_inflows_), inflow_rule_.size());
 }
 
 std::span<double> Faces::jumps(const CellSide &side)
@@ -319,39 +354,54 @@ void Faces::join_parts(const CellIndex cell, const std::uint8_t face)
   });
 }
 
-Outflow Faces::outflow(const double dt) const
+Outflow Faces::outflow(const Beat &beat) const
 {
   Outflow outflow;
   const std::vector<double> &weights = inflow_rule_.weights;
   for (const FaceBatch *batch : at_boundary_)
-    for (unsigned v = 0; v < n_variables_; ++v) {
+    for (unsigned v = 0; v < n_variables_ && beat.ends(batch->cluster); ++v) {
       double inflow = 0;
       for (const std::uint32_t slot : std::span(batch->left.slots).first(batch->n_faces))
         inflow += std::inner_product(weights.begin(), weights.end(),
                                      &slots_[slot][v * weights.size()], 0.);
-      outflow.add(batch->boundary.value(), v, -dt * inflow);
+      outflow.add(batch->boundary.value(), v, -beat.step_of(batch->cluster) * inflow);
     }
   return outflow;
 }
 
 // A wave that enters through one face must not cross its cell.
-Pack Faces::boundary_step(const double time)
+void Faces::assess_boundaries(const Beat &beat)
 {
   const PackBatch outside = right_.part(0, rule_.size());
   const PackBuffer speeds(1, rule_.size());
   const std::array unit_area{Pack(1.)};
+  for (std::size_t b = 0; b < at_boundary_.size(); ++b) {
+    const FaceBatch &batch = *at_boundary_[b];
+    const StateFunction *state = terms_.problem.boundaries[batch.boundary.value()].prescribed();
+    if (state == nullptr || !beat.starts(batch.cluster))
+      continue;
+    spread_normals(batch);
+    spread_xt(batch, beat.end_of(batch.cluster), 0);
+    state->checked_conserved(xt_.part(0, outside.size), outside);
+    terms_.equations.max_speeds(outside, 1, normals_, speeds);
+    boundary_steps_[b] =
+        terms_.stable_step({unit_area, 1. / batch.cell_depth, stability_limit_}, speeds).waves;
+  }
+}
+
+void Faces::for_each_boundary_step(
+    const std::function<void(const FaceBatch &, const Pack &)> &take) const
+{
+  for (std::size_t b = 0; b < at_boundary_.size(); ++b)
+    if (any_of(boundary_steps_[b] < no_limit))
+      take(*at_boundary_[b], boundary_steps_[b]);
+}
+
+Pack Faces::boundary_step() const
+{
   Pack least = no_limit;
-  for (const FaceBatch *batch : at_boundary_)
-    if (const StateFunction *state =
-            terms_.problem.boundaries[batch->boundary.value()].prescribed()) {
-      spread_normals(*batch);
-      spread_xt(*batch, time, 0);
-      state->checked_conserved(xt_.part(0, outside.size), outside);
-      terms_.equations.max_speeds(outside, 1, normals_, speeds);
-      least = min(
-          least,
-          terms_.stable_step({unit_area, 1. / batch->cell_depth, stability_limit_}, speeds).waves);
-    }
+  for (const Pack &step : boundary_steps_)
+    least = min(least, step);
   return least;
 }
 } // namespace wavefan::pnpm

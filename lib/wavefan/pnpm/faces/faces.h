@@ -2,6 +2,7 @@
 
 #include <wavefan/pnpm/diffusion/face_diffusion.h>
 #include <wavefan/pnpm/faces/scalar_stocks.h>
+#include <wavefan/pnpm/faces/side_table.h>
 #include <wavefan/pnpm/faces/traces.h>
 #include <wavefan/pnpm/reconstruction/shock_cells.h>
 #include <wavefan/scheme/statistics.h>
@@ -18,13 +19,15 @@ namespace wavefan::pnpm
 /// keep only its mean over the points. With the sub-cell limiter a slot also has each variable's
 /// largest jump at the first flux time. A split face is solved on its parts, and then gets the
 /// projection of their inflow.
+///
+/// A face belongs to the faster cluster of its two cells, and is solved in each step of that.
 class Faces
 {
 public:
   /// What the faces need to know of a step.
   struct Step
   {
-    double time, dt;
+    const Beat &beat;
     const CellTable &means;
     // Each of these may be none.
     const ShockCells *shocks;
@@ -43,51 +46,78 @@ public:
     diffusion
   };
 
-  void put_traces(Trace kind, const LaneIndices &cells, unsigned face, ConstPackBatch traces);
-
-  /// Lanes in which the face is not split are left out.
-  void put_traces(Trace kind, const LaneIndices &cells, unsigned face, unsigned part,
+  void put_traces(Trace kind, Span span, const LaneIndices &cells, unsigned face,
                   ConstPackBatch traces);
 
-  /// After a batch of cells has put its traces, in its turn of the BatchOrder.
+  /// Lanes in which the face is not split are left out.
+  void put_traces(Trace kind, Span span, const LaneIndices &cells, unsigned face, unsigned part,
+                  ConstPackBatch traces);
+
+  /// Once in a beat, before all else. A cluster that is halfway keeps the inflow of its rim so far.
+  void begin(const Beat &beat);
+
+  /// Before the turns of a cluster, in the BatchOrder.
+  void prepare(Cluster k, const Beat &beat);
+
+  /// After a batch of cells has put its traces, in its turn.
   void solve_after(std::size_t turn, const Step &step);
 
-  /// Collective. After the last turn.
-  void solve_the_rest(const Step &step);
+  // Collective. After the outer batches of a cluster, and after its last.
+  void send_traces(Cluster k);
+  void solve_the_rest(Cluster k, const Step &step);
 
   /// Reads the inflow, times a factor.
-  void get_inflow(const LaneIndices &cells, unsigned face, const Pack &factor,
-                  PackBatch inflow) const;
+  void get_inflow(const CellBatch &batch, const unsigned face, const Pack &factor,
+                  const PackBatch inflow) const
+  {
+    slots_.read(slots_of(batch.cells, face), batch.cluster == halfway_, factor, inflow.all());
+  }
   void prefetch_inflow(const LaneIndices &cells) const;
 
   /// The same for the lifts of FaceDiffusion.
-  void get_lifts(const LaneIndices &cells, const unsigned face, const Pack &factor,
+  void get_lifts(const CellBatch &batch, const unsigned face, const Pack &factor,
                  const PackBatch lifts) const
   {
-    diffusion_->get_lifts(slots_of(cells, face), factor, lifts);
+    diffusion_->lifts().read(slots_of(batch.cells, face), batch.cluster == halfway_, factor,
+                             lifts.all());
   }
 
   /// The largest jump of each variable at any face of the cells.
   void get_jumps(const CellBatch &batch, std::span<Pack> jumps) const;
 
-  /// Gives each face of the chosen cells the positive flux between the two cell means.
+  /// Gives the faces of the chosen cells the positive flux between the two cell means, as far as
+  /// they start in the beat.
   void redo_at_first_order(const Step &step, const std::function<bool(CellIndex)> &chosen);
 
   /// For a caller that solves a face again. After a part, it must join them.
   Batch inflow(const CellSide &side);
+  ConstBatch inflow_in_first_half(const CellSide &side) const;
   const Quadrature &inflow_rule() const { return inflow_rule_; }
   std::span<double> jumps(const CellSide &side);
   void drop_lift(const CellSide &side);
   void join_parts(CellIndex cell, std::uint8_t face);
 
-  /// What has left through the boundary, if the inflow has lasted so long.
-  Outflow outflow(double dt) const;
+  /// What has left through the boundary, in the steps that end with a beat.
+  Outflow outflow(const Beat &beat) const;
 
-  /// The step that the waves of prescribed states allow. Throws InputError if one is not physical.
-  Pack boundary_step(double time);
+  /// Finds the steps that the waves of prescribed states allow, where and when the steps end that
+  /// start in a beat. Throws InputError if a state is not physical.
+  void assess_boundaries(const Beat &beat);
+
+  /// Calls take(batch, steps) with the last that were found, for the faces with such a state.
+  void
+  for_each_boundary_step(const std::function<void(const FaceBatch &, const Pack &)> &take) const;
+  Pack boundary_step() const;
 
 private:
-  LaneIndices slots_of(const LaneIndices &cells, unsigned face) const;
+  LaneIndices slots_of(const LaneIndices &cells, const unsigned face) const
+  {
+    LaneIndices slots;
+    for (std::size_t lane = 0; lane < n_lanes; ++lane)
+      slots[lane] = cells[lane] * grid_.faces_per_cell() + face;
+    return slots;
+  }
+  void join_split_faces(Cluster k);
 
   Traces &traces_of(const Trace kind)
   {
@@ -109,6 +139,7 @@ private:
   void spread_normals(const FaceBatch &batch);
   void spread_xt(const FaceBatch &batch, double time, double dt);
 
+  const Discretisation &cells_;
   const Grid &grid_;
   Terms &terms_;
   const Quadrature &rule_;
@@ -121,9 +152,10 @@ private:
 
   FaceBatches faces_;
   std::vector<const FaceBatch *> at_boundary_;
-  std::vector<CellSide> split_faces_;
+  Packs boundary_steps_;                           ///< of each of those
+  std::vector<std::vector<CellSide>> split_faces_; ///< by the fastest cluster of their parts
   std::vector<Matrix<double>> from_parts_;
-  std::size_t end_of_outer_;
+  std::optional<Cluster> halfway_;
 
   /// For each orientation, where each entry of the right side's slot is among the left side's.
   std::vector<std::vector<unsigned>> as_seen_from_left_;
@@ -136,7 +168,7 @@ private:
   Packs losses_;        ///< those, laid out as the inflow
 
   Traces traces_;
-  CellTable slots_; ///< of each side: the inflow, and then the jumps
+  SideTable slots_; ///< of each side: the inflow, and then the jumps
   std::optional<FaceDiffusion> diffusion_;
 };
 } // namespace wavefan::pnpm

@@ -14,7 +14,7 @@ void ScalarStocks::update(const CellTable &means, const TimeStep &step)
 {
   const Variables &variables = equations_.variables();
   const PackBuffer U(equations_.conserved()), W(equations_.primitive());
-  for (const CellBatch &batch : cells_.batches) {
+  for (const CellBatch &batch : cells_.starting_in(step)) {
     means.gather(batch.cells, U.all());
     equations_.recover(U, W);
     const auto v =

@@ -36,10 +36,10 @@ Reconstruction::Reconstruction(const Discretisation &cells, const Problem &probl
     walls_.emplace(cells, problem);
 }
 
-void Reconstruction::prepare(CellTable &means)
+void Reconstruction::prepare(CellTable &means, const std::span<const CellBatch> batches)
 {
   if (variation_)
-    variation_->update(means);
+    variation_->update(means, batches);
 }
 
 void Reconstruction::operator()(const CellBatch &batch, const CellTable &u,

@@ -16,8 +16,8 @@ public:
   /// Collective. All must outlive it.
   Reconstruction(const Discretisation &cells, const Problem &problem, const FitTable &fits);
 
-  /// Collective. Before the batches of a new solution.
-  void prepare(CellTable &means);
+  /// Collective. Before some batches of a new solution.
+  void prepare(CellTable &means, std::span<const CellBatch> batches);
 
   /// `modes` comes with the batch's own u_h, and becomes w_h.
   void operator()(const CellBatch &batch, const CellTable &u, const NearbyShock &shock,

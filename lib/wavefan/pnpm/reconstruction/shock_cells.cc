@@ -7,17 +7,19 @@
 namespace wavefan::pnpm
 {
 ShockCells::ShockCells(const Discretisation &cells, const Terms &terms)
-    : grid_(cells.grid), batches_(cells.batches), equations_(terms.equations),
-      blends_(terms.solvers.blends_at_shocks), halo_(grid_.exchange_for_neighbours()),
-      n_layers_(cells.options.degrees.M > 0 ? max(3U, cells.options.degrees.M + 1) : 0),
-      flows_(grid_.n_known(), n_kept), positive_(grid_.n_known()), ratios_(positive_),
-      closer_(positive_)
+    : grid_(cells.grid), equations_(terms.equations), blends_(terms.solvers.blends_at_shocks),
+      halo_(grid_.exchange_for_neighbours()),
+
+      flows_(grid_.n_known(), n_kept), positive_(grid_.n_known()),
+      ratios_(1 + (cells.options.degrees.M > 0 ? max(3U, cells.options.degrees.M + 1) : 0),
+              positive_)
 {}
 
 template <typename Find>
-void ShockCells::fill(std::vector<double> &values, const Find &find)
+void ShockCells::fill(const std::span<const CellBatch> batches, std::vector<double> &values,
+                      const Find &find)
 {
-  for (const CellBatch &batch : batches_) {
+  for (const CellBatch &batch : batches) {
     const Pack found = find(batch);
     for (std::size_t lane = 0; lane < n_lanes; ++lane)
       values[batch.cells[lane]] = found[lane];
@@ -25,12 +27,12 @@ void ShockCells::fill(std::vector<double> &values, const Find &find)
   halo_.update(values.data());
 }
 
-void ShockCells::update(const CellTable &means)
+void ShockCells::update(const CellTable &means, const std::span<const CellBatch> batches)
 {
   const PackBuffer U(equations_.conserved()), W(equations_.primitive());
   const Variables &variables = equations_.variables();
   const PackBuffer flow(n_kept);
-  for (const CellBatch &batch : batches_) {
+  for (const CellBatch &batch : batches) {
     means.gather(batch.cells, U.all());
     equations_.recover(U, W);
     std::ranges::copy(W.slice(0, pressure).all(), flow.data);
@@ -39,7 +41,7 @@ void ShockCells::update(const CellTable &means)
   }
   halo_.update(flows_.data(), n_kept);
 
-  fill(ratios_, [&](const CellBatch &batch) {
+  fill(batches, ratios_.front(), [&](const CellBatch &batch) {
     ShockSensor sensor(pressure_in(batch.cells));
     for (const LaneIndices &neighbours : batch.neighbours)
       sensor.add(pressure_in(neighbours));
@@ -49,28 +51,24 @@ void ShockCells::update(const CellTable &means)
                             : ratio;
   });
 
-  own_ratios_ = ratios_;
-
-  // A line has no carbuncle.
-  const bool blends_inside = blends_ && grid_.dim() > 1;
-  std::ranges::transform(ratios_, positive_.begin(), [&](const double ratio) {
-    return blends_inside ? ShockSensor::share(ratio, ShockSensor::strong) : 0;
-  });
-
-  for (unsigned layer = 0; layer < n_layers_; ++layer) {
-    std::swap(closer_, ratios_);
-    fill(ratios_, [&](const CellBatch &batch) {
-      Pack largest = of(closer_, batch.cells);
+  for (std::size_t layer = 1; layer < ratios_.size(); ++layer)
+    fill(batches, ratios_[layer], [&closer = ratios_[layer - 1]](const CellBatch &batch) {
+      Pack largest = of(closer, batch.cells);
       for (const LaneIndices &neighbours : batch.neighbours)
-        largest = max(largest, of(closer_, neighbours));
+        largest = max(largest, of(closer, neighbours));
       return largest;
     });
-  }
+  if (!blends_)
+    return;
 
-  // A violent shock sheds entropy each time it enters a cell. Behind it nothing else damps that.
-  if (blends_)
-    for (std::size_t c = 0; c < positive_.size(); ++c)
-      positive_[c] = max(positive_[c], ShockSensor::share(ratios_[c], ShockSensor::violent));
+  // A line has no carbuncle. A violent shock sheds entropy each time it enters a cell, and behind
+  // it nothing else damps that.
+  fill(batches, positive_, [this](const CellBatch &batch) {
+    const Pack inside = grid_.dim() > 1
+                            ? ShockSensor::share(own_ratio(batch.cells), ShockSensor::strong)
+                            : Pack(0.);
+    return max(inside, ShockSensor::share(of(ratios_.back(), batch.cells), ShockSensor::violent));
+  });
 }
 
 Pack ShockCells::pressure_in(const LaneIndices &cells) const
@@ -112,7 +110,7 @@ Pack ShockCells::compression(const CellBatch &batch) const
 
 NearbyShock ShockCells::nearby(const CellBatch &batch) const
 {
-  const Pack ratio = of(ratios_, batch.cells);
+  const Pack ratio = of(ratios_.back(), batch.cells);
   const double onset = grid_.dim() > 1 ? ShockSensor::strong : ShockSensor::violent;
   const Pack linear = blends_ ? ShockSensor::share(ratio, onset) : Pack(0.);
   const Pack characteristic = (1. - linear) * ShockSensor::share(ratio, ShockSensor::weak);

@@ -21,8 +21,8 @@ public:
   /// Collective. All must outlive it.
   ShockCells(const Discretisation &cells, const Terms &terms);
 
-  /// Collective. For the own cells and those of the halo.
-  void update(const CellTable &means);
+  /// Collective. For some batches, and for the cells of the halo that other ranks choose.
+  void update(const CellTable &means, std::span<const CellBatch> batches);
 
   /// The share of the positive flux that the cells ask for.
   Pack positive_share(const LaneIndices &cells) const { return of(positive_, cells); }
@@ -30,7 +30,7 @@ public:
   NearbyShock nearby(const CellBatch &batch) const;
 
   /// The largest ratio of pressures among each cell and its face neighbours, where they compress.
-  Pack own_ratio(const LaneIndices &cells) const { return of(own_ratios_, cells); }
+  Pack own_ratio(const LaneIndices &cells) const { return of(ratios_.front(), cells); }
 
 private:
   static Pack of(const std::vector<double> &values, const LaneIndices &cells)
@@ -40,7 +40,7 @@ private:
 
   /// Collective. Sets each cell's value to find(batch), and fills the halo.
   template <typename Find>
-  void fill(std::vector<double> &values, const Find &find);
+  void fill(std::span<const CellBatch> batches, std::vector<double> &values, const Find &find);
 
   /// A cell's density, velocity and total pressure.
   using Flow = std::span<const double>;
@@ -56,13 +56,14 @@ private:
   Pack compression(const CellBatch &batch) const;
 
   const Grid &grid_;
-  const std::vector<CellBatch> &batches_;
+
   const Equations &equations_;
   bool blends_;
   Exchange halo_;
-  unsigned n_layers_;
+
   CellTable flows_;
-  std::vector<double> positive_, own_ratios_;
-  std::vector<double> ratios_, closer_; ///< the largest ratio of pressures nearby
+  std::vector<double> positive_;
+  std::vector<std::vector<double>>
+      ratios_; ///< the largest ratio of pressures within 0, 1, 2, ... layers
 };
 } // namespace wavefan::pnpm

@@ -5,16 +5,16 @@
 namespace wavefan::pnpm
 {
 Variation::Variation(const Discretisation &cells)
-    : batches_(cells.batches), halo_(cells.grid.exchange_for_neighbours()),
+    : halo_(cells.grid.exchange_for_neighbours()),
       variations_(cells.grid.n_known(), cells.variables.n), own_(cells.variables.n),
       variation_(own_), least_(own_), most_(own_), crests_(own_)
 {}
 
-void Variation::update(CellTable &means)
+void Variation::update(CellTable &means, const std::span<const CellBatch> batches)
 {
   const std::size_t n = own_.size();
   halo_.update(means.data(), n);
-  for (const CellBatch &batch : batches_) {
+  for (const CellBatch &batch : batches) {
     means.gather(batch.cells, own_);
     std::ranges::fill(variation_, 0.);
     for (const LaneIndices &neighbours : batch.neighbours)

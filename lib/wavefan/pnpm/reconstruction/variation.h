@@ -12,15 +12,14 @@ public:
   /// Collective. The cells must outlive it.
   explicit Variation(const Discretisation &cells);
 
-  /// Collective. Finds each cell's variation: the most that its mean differs from a face
-  /// neighbour's. It fills the halo of the means.
-  void update(CellTable &means);
+  /// Collective. Finds the variation of the cells in some batches: the most that a mean differs
+  /// from a face neighbour's. It fills the halo of the means.
+  void update(CellTable &means, std::span<const CellBatch> batches);
 
   /// For each variable; see size_of_crest(). They hold until the next call.
   std::span<const Pack> crests(const CellBatch &batch);
 
 private:
-  const std::vector<CellBatch> &batches_;
   Exchange halo_;
   CellTable variations_;
   Packs own_, variation_, least_, most_, crests_; // for each variable in one batch

@@ -79,7 +79,8 @@ void Stage::assess(const double time)
     limits_.assess(batch, batch_.mean, time, no_limit);
   }
   Assessment all = limits_.assessment();
-  cells.grid.ranks().together([&] { all.steps.boundaries = spatial.faces().boundary_step(time); });
+  cells.grid.ranks().together([&] { spatial.faces().assess_boundaries({time}); });
+  all.steps.boundaries = spatial.faces().boundary_step();
   all.join(cells.grid.ranks());
 
   // Where a scalar's waves stand still, its own step has no end.

@@ -232,7 +232,7 @@ Outflow SteadyFlow::publish(const double time, const double dt)
   Projection project(stage_->cells, cells_);
   stepper_.replace_solution(time,
                             [&](BatchState &u) { project(is_limited ? scratch_ : iterate_, u); });
-  return stage_->spatial.faces().outflow(dt);
+  return stage_->spatial.faces().outflow({time, dt});
 }
 
 void SteadyFlow::publish_start(const double time)

@@ -20,9 +20,11 @@ bool jumps_inside(const StateFunction &state, const Geometry &cell, const Quadra
                   const ConstBatch values, const std::span<const double> negligible)
 {
   const std::size_t n = negligible.size();
+  const Point site = cell.centroid();
   const auto sample_at = [&](const Point &xi) {
     Sample sample{xi, std::vector<double>(n)};
-    state.conserved(as_batch(join(cell.position(xi), 0.).entries), as_batch(sample.U));
+    state.conserved(as_batch(join(cell.position(xi), 0.).entries), as_batch(sample.U),
+                    as_batch(site.entries));
     return sample;
   };
 
@@ -65,11 +67,16 @@ void average_on_subcells(const Problem &problem, const Geometry &cell, const Sub
   const std::size_t n_variables = problem.equations->n_variables();
   const Quadrature &reference = quadrature(cell.shape, degree);
   const Buffer xt(4, reference.size()), U(problem.equations->conserved(), reference.size());
+  const Buffer sites(3, xt.size);
+  const Point site = cell.centroid();
+  for (std::size_t q = 0; q < sites.size; ++q)
+    set_vector(sites, q, site);
+
   for (std::size_t s = 0; s < mesh.cells.size(); ++s) {
     const Quadrature rule = mapped(reference, part_of(cell, mesh.cells[s]));
     for (unsigned q = 0; q < rule.size(); ++q)
       set_vector(xt, q, rule.points[q]);
-    problem.start().checked_conserved(xt, U);
+    problem.start().checked_conserved(xt, U, sites);
     level_banks(problem.equations->variables(), U);
     for (std::size_t v = 0; v < n_variables; ++v)
       means(v, s) = std::inner_product(rule.weights.begin(), rule.weights.end(), &U(v, 0), 0.);

@@ -34,7 +34,10 @@ public:
   Pack adopt_and_judge(BatchState &u, TroubledCells &troubled);
 
   // See SubcellStep.
-  void begin(const TimeStep &step, const double psi_decay) { subcells_.begin(step, psi_decay); }
+  void begin(const TimeStep &step, const std::span<const double> psi_decays)
+  {
+    subcells_.begin(step, psi_decays);
+  }
   std::vector<std::size_t> redo(const TroubledCells &troubled) { return subcells_.redo(troubled); }
   void repair(const TroubledCells &troubled, Statistics &statistics)
   {

@@ -33,31 +33,56 @@ SubcellStep::SubcellStep(const Discretisation &cells, Terms &terms, SpatialOpera
   to_face_points_ = {fit.n_columns(), fit.n_rows(), [&](const std::size_t s, const std::size_t q) {
                        return double(fit.n_columns()) * fit(q, s);
                      }};
+  from_face_points_ = on_face_.to_subcells.as_matrix();
 }
 
-void SubcellStep::begin(const TimeStep &step, const double psi_decay)
+void SubcellStep::begin(const TimeStep &step, const std::span<const double> psi_decays)
 {
   step_ = step;
-  psi_decay_ = psi_decay;
-  candidate_.subcells.clear();
-  work_.clear();
-  std::ranges::fill(done_, Fallback::none);
+  psi_decays_ = psi_decays;
+  is_first_round_ = true;
+
+  const auto is_starting = [this](const auto &entry) { return starts(entry.first); };
+  std::erase_if(candidate_.subcells, is_starting);
+  std::erase_if(work_, is_starting);
+  for (CellIndex c = 0; c < done_.size(); ++c)
+    if (done_[c] > Fallback::none && starts(c))
+      done_[c] = Fallback::none;
+  for (auto &[cell, work] : work_)
+    if (step.is_halfway(grid_.cluster(cell)))
+      work.first_inflow = work.inflow;
+}
+
+bool SubcellStep::is_solved_anew(const CellIndex cell, const CellIndex other,
+                                 const TroubledCells &troubled) const
+{
+  const auto has_news = [&](const CellIndex c) {
+    return c != no_cell && troubled[c] > (is_first_round_ ? Fallback::none : done_[c]);
+  };
+  return (has_news(cell) || has_news(other)) &&
+         (starts(cell) || (other != no_cell && starts(other)));
+}
+
+std::set<CellIndex> SubcellStep::find_touched(const TroubledCells &troubled) const
+{
+  std::set<CellIndex> touched;
+  for (CellIndex c = 0; c < done_.size(); ++c)
+    if (troubled[c] > done_[c]) {
+      touched.insert(c);
+      grid_.for_each_neighbour(c, [&](const CellIndex other) { touched.insert(other); });
+    } else if (is_first_round_ && troubled[c] > Fallback::none)
+      grid_.for_each_neighbour(c, [&](const CellIndex other) {
+        if (starts(other))
+          touched.insert({c, other});
+      });
+  touched.erase(touched.lower_bound(grid_.n_owned()), touched.end());
+  return touched;
 }
 
 std::vector<std::size_t> SubcellStep::redo(const TroubledCells &troubled)
 {
-  const auto has_just_fallen = [&](const CellIndex c) {
-    return c != no_cell && troubled[c] > done_[c];
-  };
   const auto is_troubled = [&](const CellIndex c) { return troubled[c] > Fallback::none; };
-
-  std::set<CellIndex> touched; // those cells and their neighbours
-  for (CellIndex c = 0; c < done_.size(); ++c)
-    if (has_just_fallen(c)) {
-      touched.insert(c);
-      grid_.for_each_neighbour(c, [&](const CellIndex other) { touched.insert(other); });
-    }
-  touched.erase(touched.lower_bound(grid_.n_owned()), touched.end());
+  const std::set<CellIndex> touched = find_touched(troubled);
 
   // Their old states on sub-cells, batch by batch.
   std::map<std::size_t, std::vector<CellIndex>> newcomers;
@@ -73,7 +98,7 @@ std::vector<std::size_t> SubcellStep::redo(const TroubledCells &troubled)
   // The step inside each cell. The first exchange brings means, and the second traces.
   outer_faces_.exchange(is_troubled);
   for (const CellIndex c : touched)
-    if (has_just_fallen(c))
+    if (troubled[c] > done_[c])
       advance_inside(c, troubled[c] >= Fallback::first_order);
   outer_faces_.exchange(is_troubled);
 
@@ -88,14 +113,14 @@ std::vector<std::size_t> SubcellStep::redo(const TroubledCells &troubled)
   for (const CellIndex c : touched)
     grid_.for_each_side(c, [&](const CellSide &side) {
       if (const CellIndex other = grid_.opposite(side).cell;
-          (has_just_fallen(c) || has_just_fallen(other)) &&
-          (!grid_.owns(other) || outer_faces_.is_left(side)))
-        outer_faces_.solve(side, step_.time + 0.5 * step_.dt, take);
+          is_solved_anew(c, other, troubled) && (!grid_.owns(other) || outer_faces_.is_left(side)))
+        outer_faces_.solve(side, step_.now() + 0.5 * step_.step_of(grid_.cluster(c)), take);
     });
 
   for (const CellIndex c : touched)
-    if (is_troubled(c))
+    if (is_troubled(c) && step_.forms(batch_of(c)))
       add_inflow(c);
+  is_first_round_ = false;
   for (CellIndex c = 0; c < done_.size(); ++c)
     done_[c] = troubled[c];
   return changed;
@@ -189,29 +214,52 @@ void SubcellStep::advance_inside(const CellIndex cell, const bool at_first_order
 {
   Work &work = work_.at(cell);
   const bool is_split = std::ranges::any_of(grid_[cell].links, &Link::is_split);
-  work.inflow = Buffer(n_variables_, (is_split ? grid_.n_parts() : 1) * work.layer.size);
+  if (work.inflow.components.n == 0) {
+    work.inflow = Buffer(n_variables_, (is_split ? grid_.n_parts() : 1) * work.layer.size);
+    if (!starts(cell))
+      inherit_inflow(cell);
+  }
+
+  const double time = step_.start_of(grid_.cluster(cell));
   work.with_inner_terms = Buffer(cells_.variables, work.old.U.size);
   const std::span volumes =
       tools(grid_[cell].shape())
-          .scheme.advance(grid_[cell].geometry, work.old.U, outer_faces_.beyond(cell, step_.time),
-                          at_first_order, step_.time, dt_in(cell), layer_of(cell),
-                          work.with_inner_terms);
+          .scheme.advance(grid_[cell].geometry, work.old.U, outer_faces_.beyond(cell, time),
+                          at_first_order, time, dt_in(cell), layer_of(cell), work.with_inner_terms);
   work.relaxes_last = at_first_order && terms_.cells.are_stiff;
   work.volumes.assign(volumes.begin(), volumes.end());
 }
 
-Batch SubcellStep::inflow_through(const CellSide &side)
+void SubcellStep::inherit_inflow(const CellIndex cell)
+{
+  const auto spread_out = [this](const ConstBatch at_points, const Batch on_subfaces) {
+    for (std::size_t v = 0; v < n_variables_; ++v)
+      for (std::size_t s = 0; s < on_subfaces.size; ++s)
+        on_subfaces(v, s) = std::inner_product(at_points[v].begin(), at_points[v].end(),
+                                               &from_face_points_(s, 0), 0.) /
+                            double(on_subfaces.size);
+  };
+
+  Work &work = work_.at(cell);
+  work.first_inflow = work.inflow;
+  grid_.for_each_side(cell, [&](const CellSide &side) {
+    spread_out(spatial_.faces().inflow_in_first_half(side), part_for(side, work.first_inflow));
+    spread_out(spatial_.faces().inflow(side), part_for(side, work.inflow));
+  });
+}
+
+Batch SubcellStep::part_for(const CellSide &side, const Batch &inflow) const
 {
   const std::size_t n = to_face_points_.n_rows();
   const std::size_t number =
       (side.is_part() ? side.part : 0) * grid_[side.cell].n_faces() + side.face;
-  return work_.at(side.cell).inflow.part(number * n, n);
+  return inflow.part(number * n, n);
 }
 
 void SubcellStep::take_inflow(const CellSide &side, const ConstBatch inflow, const bool is_troubled)
 {
   if (is_troubled)
-    copy(inflow, inflow_through(side));
+    copy(inflow, part_for(side, work_.at(side.cell).inflow));
 
   spatial_.faces().drop_lift(side);
 
@@ -240,22 +288,28 @@ void SubcellStep::add_inflow(const CellIndex cell)
       candidate_.subcells.try_emplace(cell, cells_.variables, at.n_cells).first->second;
   const Batch U = states.U;
   copy(work.with_inner_terms, U);
-  grid_.for_each_side(cell, [&, dt = dt_in(cell)](const CellSide &side) {
-    const ConstBatch inflow = inflow_through(side);
-    for (std::size_t i = 0; i < inflow.size; ++i) {
-      const std::size_t inner =
-          at.outer_cells[side.face * inflow.size + outer_faces_.holders(side)[i]];
-      const double factor = dt / work.volumes[inner];
-      for (std::size_t v = 0; v < n_variables_; ++v)
-        U(v, inner) += factor * inflow(v, i);
-    }
-  });
+  const auto add = [&](const Batch &all, const double dt) {
+    grid_.for_each_side(cell, [&](const CellSide &side) {
+      const ConstBatch inflow = part_for(side, all);
+      for (std::size_t i = 0; i < inflow.size; ++i) {
+        const std::size_t inner =
+            at.outer_cells[side.face * inflow.size + outer_faces_.holders(side)[i]];
+        const double factor = dt / work.volumes[inner];
+        for (std::size_t v = 0; v < n_variables_; ++v)
+          U(v, inner) += factor * inflow(v, i);
+      }
+    });
+  };
+  if (!starts(cell))
+    add(work.first_inflow, 0.5 * dt_in(cell));
+  add(work.inflow, (starts(cell) ? 1 : 0.5) * dt_in(cell));
 
   if (work.relaxes_last)
-    tools(grid_[cell].shape()).scheme.relax(grid_[cell].geometry, step_.time, dt_in(cell), U);
+    tools(grid_[cell].shape())
+        .scheme.relax(grid_[cell].geometry, step_.start_of(grid_.cluster(cell)), dt_in(cell), U);
   if (equations_.variables().magnetic_field)
     for (double &psi : U[equations_.variables().psi()])
-      psi *= psi_decay_;
+      psi *= psi_decays_[grid_.cluster(cell)];
   states.assess(equations_, grid_.dim(), work.volumes);
 }
 

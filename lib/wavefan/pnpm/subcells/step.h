@@ -27,6 +27,9 @@ struct SubcellTools
 ///
 /// A sound neighbour shows them the sub-cell means of its polynomial and its predicted traces, and
 /// takes their fluxes in place of its own. So the step stays conservative.
+///
+/// In a cycle, a cell shows the same layer in both halves of its step. One that fails only with
+/// the second half keeps the fluxes that its neighbours have already used.
 class SubcellStep
 {
 public:
@@ -36,8 +39,9 @@ public:
 
   SubcellTools &tools(const Shape shape) { return tools_.at(shape); }
 
-  /// Forgets the last attempt. A magnetic system's psi will fall by this factor.
-  void begin(const TimeStep &step, double psi_decay);
+  /// Forgets the last attempt of the cells that start. A magnetic system's psi will fall by a
+  /// factor for each cluster.
+  void begin(const TimeStep &step, std::span<const double> psi_decays);
 
   /// Collective. For the cells that have fallen since the last round. Returns the batches whose
   /// inflow has changed, with repetitions.
@@ -55,6 +59,7 @@ private:
 
     // Of a troubled cell alone.
     Buffer inflow;           ///< flux times area, at the sub-faces of each side in turn
+    Buffer first_inflow;     ///< the same in the first half of the step, once that has passed
     Buffer with_inner_terms; ///< the states after the inner fluxes and the sources
     std::vector<double> volumes;
     bool relaxes_last = false; ///< see CellTerms::are_stiff
@@ -68,7 +73,15 @@ private:
 
   void advance_inside(CellIndex cell, bool at_first_order);
   void take_inflow(const CellSide &side, ConstBatch inflow, bool is_troubled);
-  Batch inflow_through(const CellSide &side);
+  Batch part_for(const CellSide &side, const Batch &inflow) const;
+
+  /// For a cell that falls halfway: both inflows, from those of its polynomial.
+  void inherit_inflow(CellIndex cell);
+
+  /// The owned cells that have to do with faces that are solved anew.
+  std::set<CellIndex> find_touched(const TroubledCells &troubled) const;
+  bool is_solved_anew(CellIndex cell, CellIndex other, const TroubledCells &troubled) const;
+  bool starts(const CellIndex cell) const { return step_.starts(grid_.cluster(cell)); }
   void add_inflow(CellIndex cell);
 
   const CellBatch &batch_of(const CellIndex cell) const
@@ -90,13 +103,14 @@ private:
   std::map<Shape, SubcellTools> tools_;
   OuterFaces outer_faces_;
   Transfer on_face_;
-  Matrix<double> to_face_points_; ///< a row for each sub-face
+  Matrix<double> to_face_points_, from_face_points_; // a row for each sub-face
   std::optional<Seam> seam_;
   std::vector<std::uint32_t> places_; ///< of each cell: its batch times n_lanes, plus its lane
 
   // For one attempt.
   TimeStep step_;
-  double psi_decay_ = 1;
+  std::span<const double> psi_decays_;
+  bool is_first_round_ = true;
   BatchState old_batch_;
   std::unordered_map<CellIndex, Work> work_;
   std::vector<Fallback> done_; ///< with which each known cell was last advanced

@@ -1,0 +1,220 @@
+#include <wavefan/analysis/samples.h>
+#include <wavefan/analysis/zone_interpolation.h>
+#include <wavefan/mesh/geometry/sub_mesh.h>
+#include <wavefan/mesh/geometry/zones.h>
+
+#include <numeric>
+
+namespace wavefan
+{
+namespace
+{
+/// Gradients are central differences over this share of a cell, so that they need no derivative of
+/// the primitive variables by the conserved ones.
+constexpr double nudge = 1e-4;
+
+/// Holds what the Samples of one cell point to.
+class SampleRoom
+{
+public:
+  SampleRoom(const Equations &equations, const SampleNeeds needs)
+      : U(equations.conserved()), W(equations.primitive()), xt(needs.has_places ? 4 : 0),
+        gradients(needs.has_gradients ? 3 * W.components.n : 0), equations_(equations),
+        needs_(needs), ahead_(W), behind_(W), verdicts_(1)
+  {}
+
+  void resize(const std::size_t n)
+  {
+    for (Buffer *buffer : {&U, &W, &xt, &gradients, &ahead_, &behind_, &verdicts_})
+      buffer->resize(n);
+    std::ranges::fill(gradients.all(), 0.);
+  }
+
+  void set_places(const std::function<Point(std::size_t)> &place)
+  {
+    for (std::size_t i = 0; i < xt.size && needs_.has_places; ++i)
+      set_vector(xt, i, join(place(i), needs_.time));
+  }
+
+  /// Gives the points whose state is not physical another.
+  void replace_unphysical(const ConstBatch others)
+  {
+    equations_.admissible(U, verdicts_);
+    for (std::size_t i = 0; i < U.size; ++i)
+      if (verdicts_(0, i) == 0)
+        copy(others.part(i, 1), U.part(i, 1));
+  }
+
+  /// Adds to the gradients what the states a nudge ahead and behind along a coordinate show, given
+  /// the gradient of that coordinate at each point. States that are not physical show nothing.
+  void add_slopes(const ConstBatch ahead, const ConstBatch behind,
+                  const std::function<Point(std::size_t)> &of_coordinate)
+  {
+    equations_.to_primitive(ahead, ahead_);
+    equations_.to_primitive(behind, behind_);
+    equations_.admissible(ahead, verdicts_);
+    const std::size_t n = W.components.n;
+    for (std::size_t i = 0; i < W.size; ++i) {
+      const Point factor = of_coordinate(i) / (2 * nudge);
+      for (std::size_t v = 0; v < n && verdicts_(0, i) > 0; ++v)
+        if (const double change = ahead_(v, i) - behind_(v, i); std::isfinite(change))
+          for (std::size_t k = 0; k < 3; ++k)
+            gradients(k * n + v, i) += factor[k] * change;
+    }
+  }
+
+  Samples finish(const CellIndex cell)
+  {
+    equations_.to_primitive(U, W);
+    return {cell, U, W, volumes, xt, gradients};
+  }
+
+  Buffer U, W, xt, gradients;
+  std::vector<double> volumes;
+
+private:
+  const Equations &equations_;
+  SampleNeeds needs_;
+  Buffer ahead_, behind_, verdicts_;
+};
+
+/// The points, and then those a nudge ahead and behind along each reference axis.
+std::vector<Point> with_nudges(std::vector<Point> points, const unsigned dim)
+{
+  const std::size_t n = points.size();
+  for (unsigned d = 0; d < dim; ++d)
+    for (const double step : {nudge, -nudge})
+      for (std::size_t q = 0; q < n; ++q)
+        points.push_back(points[q] + step * unit_vector(d));
+  return points;
+}
+
+/// Turns the samples of a cell's polynomial into those of its sub-cells.
+void take_subcells(const Geometry &cell, const Polynomials::Subcells &subcells, SampleRoom &room)
+{
+  std::vector<double> mean_gradient;
+  for (std::size_t c = 0; c < room.gradients.components.n; ++c)
+    mean_gradient.push_back(
+        std::accumulate(room.gradients[c].begin(), room.gradients[c].end(), 0.) /
+        double(room.gradients.size));
+
+  room.resize(subcells.means.size);
+  copy(subcells.means, room.U);
+  for (std::size_t c = 0; c < mean_gradient.size(); ++c)
+    std::ranges::fill(room.gradients[c], mean_gradient[c]);
+  room.set_places(
+      [&](const std::size_t s) { return part_of(cell, subcells.mesh.cells[s]).centroid(); });
+
+  if (room.volumes.empty())
+    return;
+  const double whole = std::accumulate(room.volumes.begin(), room.volumes.end(), 0.);
+  room.volumes.assign(room.U.size, whole / double(room.U.size));
+  for (std::size_t s = 0; s < room.U.size && !cell.is_even(); ++s)
+    room.volumes[s] = part_of(cell, subcells.mesh.cells[s]).swept_volume();
+}
+} // namespace
+
+void sample_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme,
+                        const std::function<Quadrature(Shape)> &rule_for, const SampleNeeds needs,
+                        const TakeSamples &take)
+{
+  std::map<Shape, Quadrature> rules;
+  for (const Shape shape : grid.domain().shapes)
+    rules[shape] = rule_for(shape);
+  const unsigned n_nudged = needs.has_gradients ? grid.dim() : 0;
+  const auto points = [&](const Shape shape) {
+    return with_nudges(rules.at(shape).points, n_nudged);
+  };
+
+  Polynomials &polynomials = *scheme.polynomials();
+  const Scheme::Means means = scheme.means();
+  SampleRoom room(equations, needs);
+  polynomials.sample(points, [&](const CellIndex c, const ConstBatch states) {
+    const Geometry &cell = grid[c].geometry;
+    const Quadrature &rule = rules.at(cell.shape);
+    const std::size_t n = rule.points.size();
+    room.resize(n);
+    copy(states.part(0, n), room.U);
+    room.set_places([&](const std::size_t q) { return cell.position(rule.points[q]); });
+    room.volumes =
+        rule.weights.empty() || cell.is_even() ? rule.weights : mapped(rule, cell).weights;
+    for (double &volume : room.volumes)
+      volume *= grid.swept_volume(c);
+
+    // At a shock the polynomial can leave the physical states between the points that the scheme
+    // uses.
+    if (equations.are_all_admissible(room.U))
+      for (unsigned d = 0; d < n_nudged; ++d)
+        room.add_slopes(
+            states.part((1 + 2 * d) * n, n), states.part((2 + 2 * d) * n, n),
+            [&](const std::size_t q) { return cell.metric(rule.points[q]).gradients[d]; });
+    else
+      for (std::size_t q = 0; q < n; ++q)
+        copy(means(c), room.U.part(q, 1));
+
+    if (const std::optional<Polynomials::Subcells> subcells = polynomials.subcells(c))
+      take_subcells(cell, *subcells, room);
+    take(room.finish(c));
+  });
+}
+
+void sample_zones(const Grid &grid, const Equations &equations, Scheme &scheme,
+                  const ZoneRule zone_rule, const SampleNeeds needs, const TakeSamples &take)
+{
+  // The mean of a ring is no mean along the radius, so rings stay at second order.
+  const bool takes_means =
+      zone_rule == ZoneRule::means || scheme.order() <= 2 || grid.domain().is_revolved;
+  const Quadrature &rule = quadrature(hypercube(grid.dim()), takes_means ? 0 : 3);
+  SampleRoom room(equations, needs);
+  ZoneInterpolation between(grid.dim(), int(scheme.zones_per_edge()));
+  Buffer ahead(equations.conserved());
+
+  const auto sample_block = [&](const CellIndex c, const ConstBatch means) {
+    const Zones zones(grid[c].geometry, scheme.zones_per_edge());
+    for (unsigned q = 0; q < rule.size(); ++q) {
+      const Point &xi = rule.points[q];
+      room.resize(zones.size());
+      copy(takes_means ? means : between.at(xi), room.U);
+      if (!takes_means)
+        room.replace_unphysical(means);
+      room.set_places([&](const std::size_t zone) {
+        return takes_means ? zones.centroid(zone) : zones.position(zones.index(zone), xi);
+      });
+      room.volumes.assign(zones.size(), rule.weights[q] * scheme.zone_volume(c));
+      for (std::size_t zone = 0; zone < zones.size() && grid.domain().is_revolved; ++zone)
+        room.volumes[zone] *= scheme.circumference(c, zone);
+
+      for (unsigned d = 0; d < grid.dim() && needs.has_gradients; ++d) {
+        ahead.resize(zones.size());
+        copy(between.at(xi + nudge * unit_vector(d)), ahead);
+        room.add_slopes(ahead, between.at(xi - nudge * unit_vector(d)),
+                        [gradient = unit_vector(d) / between.width(d)](std::size_t /*zone*/) {
+                          return gradient;
+                        });
+      }
+      take(room.finish(c));
+    }
+  };
+
+  if (takes_means && !needs.has_gradients) {
+    const Scheme::Means means = scheme.means();
+    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+      sample_block(c, means(c));
+    return;
+  }
+
+  scheme.for_each_block(
+      [&](const ZoneMeans &block) { sample_block(block.cell, between.move_to(block)); });
+}
+
+void sample_for_integrals(const Grid &grid, const Equations &equations, Scheme &scheme,
+                          const SampleNeeds needs, const TakeSamples &take)
+{
+  if (scheme.polynomials() == nullptr)
+    return sample_zones(grid, equations, scheme, ZoneRule::integral, needs, take);
+  const unsigned degree = 2 * scheme.polynomials()->degree() + (grid.domain().is_revolved ? 1 : 0);
+  sample_polynomials(
+      grid, equations, scheme, [=](const Shape shape) { return quadrature(shape, degree); }, needs,
+      take);
+}
+} // namespace wavefan

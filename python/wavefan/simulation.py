@@ -1,0 +1,136 @@
+"""Runs in this process."""
+
+import inspect
+import json
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array, Columns, as_points
+from .compiled import Keys, core, overrides_of
+from .errors import InputError, RunError, RunWarning
+from .result import Result
+
+InitialState = Callable[..., Mapping[str, ArrayLike]]
+
+
+def in_rows(state: InitialState) -> Callable[[Array, list[str]], Array]:
+    """From the rows x, y and z to a row for each variable."""
+    n_coordinates = sum(3 if argument.kind == argument.VAR_POSITIONAL else
+                        argument.default is argument.empty or argument.name in ("x", "y", "z")
+                        for argument in inspect.signature(state).parameters.values()
+                        if argument.kind != argument.VAR_KEYWORD)
+
+    def evaluate(coordinates: Array, names: list[str]) -> Array:
+        given = state(*coordinates[:n_coordinates])
+        if not isinstance(given, Mapping):
+            raise InputError("the initial state returns no dict. Give one with an array or a "
+                             f"number for some of: {', '.join(names)}.")
+        values = np.zeros((len(names), coordinates.shape[1]))
+        for name, value in given.items():
+            if name not in names:
+                raise InputError(f"the initial state has \"{name}\", which is no variable of this "
+                                 f"system. Use: {', '.join(names)}.")
+            if np.shape(value) not in ((), coordinates.shape[1:]):
+                raise InputError(f"the initial state gives {name} the shape {np.shape(value)}. "
+                                 "Give a number, or an array like x.")
+            values[names.index(name)] = value
+        return values
+    return evaluate
+
+
+class Simulation:
+    """A case that is stepped from Python. It writes no file.
+
+    `keys` are set after the file's, as in {"Mesh/Cells": (64, 64)}. `initial_state` takes the place
+    of that subsection. It takes the arrays x, y and z, or the first of them, and returns the
+    primitive variables by name; those that it leaves out are 0.
+    """
+
+    def __init__(self, case: str | Path | None = None, keys: Keys | None = None,
+                 initial_state: InitialState | None = None) -> None:
+        self._session = core().Session(str(case or ""), overrides_of(keys),
+                                       in_rows(initial_state) if initial_state else None)
+        self._told: set[str] = set()
+        self._warn(self._session.warnings())
+
+    def _warn(self, messages: list[str]) -> None:
+        for message in messages:
+            if message not in self._told:
+                self._told.add(message)
+                warnings.warn(message, RunWarning, stacklevel=3)
+
+    @property
+    def time(self) -> float:
+        return float(self._session.time())
+
+    @property
+    def steps(self) -> int:
+        return int(self._session.steps())
+
+    @property
+    def dimension(self) -> int:
+        return int(self._session.dimension())
+
+    @property
+    def names(self) -> list[str]:
+        """Of the primitive variables."""
+        return list(self._session.names())
+
+    def step(self) -> None:
+        """One step. It ends on the case's End time rather than pass it."""
+        self._session.step()
+        self._warn(self._session.warnings())
+
+    def advance_to(self, time: float) -> None:
+        """Steps to this time exactly. After Ctrl-C it can go on from the last whole step."""
+        self._session.advance_to(time)
+        self._warn(self._session.warnings())
+
+    def finish(self) -> None:
+        """Steps to the end of the case, or to its steady state."""
+        self._session.finish()
+        self._warn(self.summary["warnings"])
+
+    def sample(self, points: ArrayLike) -> Columns:
+        """The primitive variables at points of the shape (..., dimension); NaN outside the mesh."""
+        x, shape = as_points(points, self.dimension)
+        return {name: values.reshape(shape)
+                for name, values in zip(self.names, self._session.sample(x))}
+
+    @property
+    def solution(self) -> Columns:
+        """The centroid, the volume, the level and the mean state of each cell or zone."""
+        names, rows = self._session.cell_table()
+        return dict(zip(names, rows.T.copy()))
+
+    @property
+    def diagnostics(self) -> dict[str, float]:
+        """The energies, div B and Output/Integrals, as in history.csv."""
+        return dict(self._session.diagnostics())
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """As in summary.json."""
+        return dict(json.loads(self._session.summary()))
+
+
+def run(case: str | Path | None = None, keys: Keys | None = None, output: str | Path | None = None,
+        restart: bool = False, verbose: bool = False) -> Result:
+    """Runs a case as the program does, and returns its results. Ctrl-C leaves a checkpoint."""
+    if not case and not output:
+        raise InputError("a run without a parameter file needs a folder. Give output=...")
+    folder, text = core().run(str(case or ""), overrides_of(keys), str(output or ""), restart,
+                              verbose)
+    summary = json.loads(text)
+    if summary["status"] == "stopped":
+        raise KeyboardInterrupt(f"stopped at t = {summary['time']:.6g}. Go on with restart=True.")
+    if summary["status"] == "failed":
+        raise RunError(summary["message"])
+    for message in summary["warnings"]:
+        warnings.warn(message, RunWarning, stacklevel=2)
+    return Result(folder)
