@@ -14,7 +14,10 @@ function(add_test_program name)
   file(GLOB sources CONFIGURE_DEPENDS ${_FOLDERS})
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE test_support ${_LIBRARIES})
-  target_compile_options(${name} PRIVATE -O1) # they only call the library, and compile faster so
+  # They only call the library, and most of their time would go into the same headers.
+  target_compile_options(${name} PRIVATE -O1)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8
+    UNITY_BUILD_CODE_BEFORE_INCLUDE "// NOLINTNEXTLINE(bugprone-suspicious-include)")
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endfunction()
 
@@ -62,10 +65,13 @@ add_mpi_test(test_properties.revolved ${CMAKE_COMMAND} -E env WAVEFAN_DRAWS=3000
              $<TARGET_FILE:test_properties>)
 add_mpi_test(test_properties.steady.long ${CMAKE_COMMAND} -E env WAVEFAN_DRAWS=40000:40048
              $<TARGET_FILE:test_properties>)
+add_mpi_test(test_properties.local_steps.long ${CMAKE_COMMAND} -E env WAVEFAN_DRAWS=50000:50064
+             $<TARGET_FILE:test_properties>)
+set_tests_properties(test_properties.local_steps.long PROPERTIES LABELS long)
 set_tests_properties(test_properties.long test_properties.extended.long test_properties.steady.long
                      PROPERTIES LABELS long)
 
-add_test_program(test_runs FOLDERS adaptivity blocks pnpm problem scheme stepping verification
+add_test_program(test_runs FOLDERS adaptivity analysis blocks pnpm problem scheme stepping verification
                  LIBRARIES wavefan MPI::MPI_CXX)
 target_link_libraries(test_runs PRIVATE run_support)
 gtest_discover_tests(test_runs DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES

@@ -2,6 +2,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 
 TOP = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("WAVEFAN_BUILD", TOP / "build"))
+os.environ["PYTHONPATH"] = str(BUILD / "lib/python3/dist-packages")
+sys.path.insert(0, os.environ["PYTHONPATH"])
 
 
 def pytest_configure(config):

@@ -13,9 +13,9 @@ import tempfile
 from dataclasses import replace
 from typing import Callable, Collection
 
-from cases import (BALL, BLAST, DG_3, DG_5, MAGNETIC_BALL, ON_BLOCKS, ORSZAG_TANG, PULSES, RINGS,
-                   TO_ACCURACY, TOP, Case, Json, in_blocks, on_quads, on_tetrahedra, on_triangles,
-                   shipped, vortex, weno, with_vertices)
+from cases import (BALL, BLAST, DG_3, DG_5, GRADED, MAGNETIC_BALL, ON_BLOCKS, ORSZAG_TANG, PULSES,
+                   RINGS, TO_ACCURACY, TOP, Case, Json, in_blocks, on_quads, on_tetrahedra,
+                   on_triangles, shipped, vortex, weno, with_vertices)
 
 AIM = 1e-5
 
@@ -240,6 +240,16 @@ def adaptivity(_: int) -> None:
             f"{adaptive['seconds']['adaptation'] / total(adaptive):.0%}")
 
 
+def local_steps(n_turns: int) -> None:
+    row("local steps over one step", "fewer updates", "less time", "2 ranks gain")
+    for name, case in GRADED.items():
+        local = case.but("Time/Local steps=auto")
+        runs = fastest([case.but("Time/Local steps=false"), local, replace(local, ranks=2)],
+                       n_turns)
+        row(name, f"{runs[0]['cell_updates'] / runs[1]['cell_updates']:.2f}",
+            *(f"{seconds(runs[i]) / seconds(runs[i + 1]):.2f}" for i in (0, 1)))
+
+
 def simd(n_turns: int) -> None:
     """Against a build with one lane, which it makes."""
     folder = TOP / "build-one-lane"
@@ -257,7 +267,7 @@ def simd(n_turns: int) -> None:
 def main() -> None:
     parts: list[Callable[[int], None]] = [
         speed, vertices, terms, viscosity, revolution, accuracy, memory, scaling, phases, roofline,
-        solvers, traffic, limiter, adaptivity, simd]
+        solvers, traffic, limiter, adaptivity, local_steps, simd]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=[part.__name__ for part in parts])
     parser.add_argument("--turns", type=int, choices=range(1, 21), default=3, metavar="N")

@@ -126,3 +126,17 @@ PULSES = {
 RINGS = {name: case.but("Mesh/Periodic=x", "Boundary default/Type=wall") for name, case in (
     PULSES | {"P0P2 on triangles": PULSES["P0P2 on quads"].but("Mesh/Cell shape=simplex"),
               "P3P3 on triangles": PULSES["P3P3 on quads"].but("Mesh/Cell shape=simplex")}).items()}
+
+ROUND_A_WIRE = shipped("euler/shock_on_a_wire").but("Output/Interval=0")
+FOUR_LEVELS = shipped("euler/adaptive_blast").but("Adaptivity/Levels=4", "Output/Interval=0")
+ONE_CLOUD = PULSE.but("Adaptivity/Levels=4", "Adaptivity/Threshold=0.2", "Initial state/p=1",
+                      "Initial state/rho=if((x - 0.3)^2 + (y - 0.5)^2 < 0.02^2, 3, 1)",
+                      "Time/End time=0.05")
+GRADED = {
+    "P0P2 round a wire": ROUND_A_WIRE,
+    "P2P2 round a wire": ROUND_A_WIRE.but("Scheme/N=2", "Mesh/Constants=h=0.1"),
+    "cloud, 4 levels of quads": ONE_CLOUD.but("Mesh/Cells=48,48"),
+    "cloud, 4 levels of blocks": ONE_CLOUD.but("Mesh/Cells=8,8", "Scheme/Method=blocks"),
+    "blast, 4 levels of quads": FOUR_LEVELS.but("Mesh/Cells=12,12"),
+    "blast, 4 levels of blocks": FOUR_LEVELS.but("Mesh/Cells=2,2", "Scheme/Method=blocks"),
+}

@@ -21,7 +21,6 @@ def in_parts(n: int, entries_of_each: int) -> Iterator[slice]:
 
 def invert_map(shape: Shape, nodes: Array, x: Array, xi: Array) -> Array:
     """Newton's method, for a cell and a point in each row. NaN where it does not converge."""
-    is_affine = shape.order == 1 and shape.is_simplex
     xi, todo = xi.copy(), np.arange(len(x))
     for _ in range(20):
         own = nodes[todo]
@@ -33,7 +32,7 @@ def invert_map(shape: Shape, nodes: Array, x: Array, xi: Array) -> Array:
         is_lost = ~(np.abs(xi[todo]).max(1) < 5)
         xi[todo[is_lost]] = np.nan
         todo = todo[~is_lost & (np.abs(step).max(1) > 1e-7)]
-        if is_affine or len(todo) == 0:
+        if len(todo) == 0:
             return xi
     xi[todo] = np.nan
     return xi
@@ -87,12 +86,31 @@ class Group:
             np.maximum(upper, self.points[column], out=upper)
         return lower, upper
 
+    def _affine_coordinates(self, cells: Array, x: Array) -> tuple[Array, Array]:
+        """By the edges at each cell's first corner; and whether those span its other corners."""
+        linear = self.shape.linear
+        is_new = np.diff(cells, prepend=-1) != 0  # the points of a cell mostly follow one another
+        owners = np.cumsum(is_new) - 1
+        corners = self.points[self.nodes[cells[is_new], :len(linear.nodes)]]
+        spans = corners - corners[:, :1]
+        edges = spans[:, linear.nodes.sum(1) == 1]
+        is_affine = np.abs(spans - linear.nodes @ edges).max((1, 2)) <= 1e-12 * np.ptp(
+            spans, axis=1).min(1)
+
+        xi = np.zeros(x.shape[::-1])
+        for axis, unit in enumerate(np.eye(self.shape.dimension)):
+            slopes = solve(edges.transpose(0, 2, 1), np.tile(unit, (len(edges), 1)))
+            xi += slopes.T.take(owners, 1) * (x[:, axis] - corners[:, 0, axis].take(owners))
+        return xi.T, is_affine[owners]
+
     def reference_coordinates(self, cells: Array, x: Array) -> Array:
-        xi = np.empty_like(x)
+        xi, is_affine = self._affine_coordinates(cells, x)
         linear, n_corners = self.shape.linear, len(self.shape.linear.nodes)
-        for part in in_parts(len(x), 4 * n_corners):
-            corners = self.points[self.nodes[cells[part], :n_corners]]
-            xi[part] = invert_map(linear, corners - corners[:, :1], x[part] - corners[:, 0],
+        twisted = np.flatnonzero(~is_affine)
+        for part in in_parts(len(twisted), 4 * n_corners):
+            rows = twisted[part]
+            corners = self.points[self.nodes[cells[rows], :n_corners]]
+            xi[rows] = invert_map(linear, corners - corners[:, :1], x[rows] - corners[:, 0],
                                   np.tile(linear.centre, (len(corners), 1)))
 
         curved = np.flatnonzero(self.is_curved[cells])
@@ -142,6 +160,8 @@ class Cells:
             for cells, found in bins.pairs(lower - margin, upper + margin):
                 is_open = least[finite[found]] > TOLERANCE
                 cells, rows = cells[is_open], finite[found[is_open]]
+                if len(rows) == 0:
+                    continue
                 distance = np.zeros(len(rows))
                 xi = np.zeros((len(rows), self.dimension))
                 if not group.are_zones:

@@ -50,7 +50,7 @@ class Mixing:
     def _other_energy(self, values: Values) -> Array:
         energy: Array = 0.5 * values("rho") * sum(values("v" + axis)**2 for axis in "xyz")
         if self.field_energy > 0:
-            energy += self.field_energy * sum(values(name)**2 for name in ("Bx", "By", "Bz", "psi"))
+            energy += self.field_energy * sum(values(name)**2 for name in ("Bx", "By", "Bz"))
         return energy
 
     def at_points(self, name: str, at_nodes: Values, weights: Array) -> Array:

@@ -13,7 +13,7 @@ State = Mapping[str, ArrayLike]
 
 
 def columns_of(names: list[str], rows: Array, shape: tuple[int, ...]) -> Columns:
-    return {name: row.reshape(shape) for name, row in zip(names, rows)}
+    return {name: row.reshape(shape)[()] for name, row in zip(names, rows)}
 
 
 class System:

@@ -37,12 +37,12 @@ TEST(Prolongation, GivesTheHalvesTheirMeansOfAPolynomial)
     });
 
     Prolongation prolongation(patch, *burgers, options);
-    const Box halves = Box::cube(2, 2 * n_zones);
+    const blocks::Box halves = blocks::Box::cube(2, 2 * n_zones);
     prolongation.find_ghosts(halves);
     for (Corner corner = 0; corner < 4; ++corner) {
       std::vector<double> record(patch.n_values());
       prolongation.write(halves, corner, record);
-      const Box child = patch.zones.shifted(offset_of(corner), n_zones);
+      const blocks::Box child = patch.zones.shifted(offset_of(corner), n_zones);
       child.for_each([&, degree = degree](const Index3 &half) {
         EXPECT_NEAR(record[child.number(half)], mean_over(half, 0.5, degree), 1e-14) << degree;
       });

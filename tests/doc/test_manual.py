@@ -12,7 +12,7 @@ TOP = Path(__file__).resolve().parents[2]
 PAGES = [TOP / "README.md", *sorted(TOP.glob("doc/*.md"))]
 
 # These build or take hours. test_installation has those of cmake.
-NOT_RUN_HERE = re.compile(r"(?m)^(\./quickstart|cmake|.*build/examples|export PATH).*$")
+NOT_RUN_HERE = re.compile(r"(?m)^(\./quickstart|cmake|.*build/examples|export (PYTHON)?PATH|pip ).*$")
 
 # What a listing that shows a part of a case leaves out.
 REST_OF_A_CASE = [f"Mesh/File={TOP}/meshes/forward_step_squares.geo", "Initial state/rho=1",
@@ -45,7 +45,7 @@ def test_links_lead_somewhere_and_the_readme_has_every_page():
 def test_every_listing_has_a_language_that_is_run():
     for page in PAGES:
         languages = set(re.findall(r"(?m)^```(.*)", page.read_text())[::2])
-        assert languages <= {"sh", "prm", "geo", "cpp"}
+        assert languages <= {"sh", "prm", "geo", "cpp", "python"}
 
 
 def test_listings_of_programs_are_from_the_examples():
@@ -60,7 +60,8 @@ def test_listings_of_programs_are_from_the_examples():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_listings_run(page, wavefan, build, tmp_path):
-    """A listing that begins with the name of a file is saved so. Runs are cut to a few steps."""
+    """A listing that begins with the name of a file is saved so. The program's runs are cut to a
+    few steps, and those from Python are not."""
     for folder in "parameter_files", "applications":
         (tmp_path / folder).symlink_to(TOP / folder)
     programs = tmp_path / "build/bin"
@@ -80,3 +81,5 @@ def test_the_listings_run(page, wavefan, build, tmp_path):
     script = NOT_RUN_HERE.sub("", "".join(listings(page, "sh")))
     subprocess.run(["bash", "-ex"], input=script, text=True, cwd=tmp_path, check=True,
                    env=os.environ | {"PATH": f"{programs}:{os.environ['PATH']}"})
+    subprocess.run([sys.executable, "-W", "error::UserWarning"], cwd=tmp_path, check=True,
+                   input="".join(listings(page, "python")), text=True)

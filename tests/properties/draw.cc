@@ -87,6 +87,15 @@ void Draw::revolve(Dice &dice)
     add_diffusion(dice);
 }
 
+void Draw::take_local_steps(Dice &dice)
+{
+  has_local_steps = keeps_a_ball_fine = true;
+  n_levels = dim() == 3 ? 1 : dice.from_to(1, 4 - dim());
+  M = std::min(M, dim() == 3 ? 1U : dim() == 2 ? 3U : 5U);
+  N = std::min(N, M);
+  n_crossings *= 0.5;
+}
+
 void Draw::draw_scheme(Dice &dice)
 {
   on_blocks = !cells.simplices && dice.chance(0.4);

@@ -86,6 +86,9 @@ struct Draw
   /// Round the x axis, on which the box may stand. The uniform flow then runs along it.
   void revolve(Dice &dice);
 
+  /// On a mesh with levels, whether or not they pay.
+  void take_local_steps(Dice &dice);
+
   System system;
   Cells cells;
   bool on_blocks;
@@ -116,6 +119,8 @@ struct Draw
 
   double viscosity = 0, prandtl = 1, resistivity = 0;
   bool is_kinematic = false;
+  bool has_local_steps = false;
+
   bool is_revolved = false;
   double inner_radius = 0; ///< as a share of the box
 

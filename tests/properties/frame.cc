@@ -236,6 +236,8 @@ Keys mesh_keys(const Draw &draw, const Frame &frame)
                    fmt::format("Adaptivity/Levels={}", draw.n_levels), "Adaptivity/Interval=4"};
   if (draw.is_revolved)
     keys.emplace_back("Mesh/Geometry=axisymmetric");
+  if (draw.has_local_steps)
+    keys = keys + Keys{"Time/Local steps=true", "Adaptivity/Interval=8"};
   if (draw.is_round)
     keys = keys +
            Keys{"Mesh/Generator=hyper_ball", fmt::format("Mesh/Refinements={}", 3 - draw.dim()),

@@ -1,4 +1,4 @@
-// Drawn cases whose steady state is known, for Newton's method. Their seeds begin at 40000.
+// Drawn cases whose steady state is known, for Newton's method. Their seeds are from 40000 to 49999.
 
 #include <properties/frame.h>
 
@@ -14,7 +14,7 @@ std::vector<unsigned> steady_seeds()
   const std::string range = chosen != nullptr ? chosen : "0:0";
   std::vector<unsigned> list;
   for (unsigned seed = std::max(40000UL, std::stoul(range));
-       seed < std::stoul(range.substr(range.find(':') + 1)); ++seed)
+       seed < std::min(50000UL, std::stoul(range.substr(range.find(':') + 1))); ++seed)
     list.push_back(seed);
   return list;
 }

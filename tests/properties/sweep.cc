@@ -1,7 +1,7 @@
 // Small whole runs, drawn from a seed and judged by properties that need no reference.
 // WAVEFAN_DRAWS=FIRST:END chooses the seeds, and each seed has one property. Those from 10000
-// on have extended draws, those from 20000 on have diffusion too, and those from 30000 on are
-// bodies of revolution.
+// on have extended draws, those from 20000 on have diffusion too, those from 30000 on are
+// bodies of revolution, and those from 50000 on may be any of these and take local steps.
 
 #include <properties/frame.h>
 
@@ -84,6 +84,16 @@ protected:
   Draw next_draw()
   {
     Draw next(dice);
+    if (GetParam() >= 50000) {
+      next.take_local_steps(dice);
+      if (dice.chance(0.4))
+        next.extend(dice);
+      if (next.may_be_revolved() && GetParam() % 8 != 5 && dice.chance(0.2))
+        next.revolve(dice);
+      else if (next.may_diffuse() && dice.chance(0.3))
+        next.add_diffusion(dice);
+      return next;
+    }
     if (GetParam() >= 10000 && (GetParam() < 30000 || dice.chance(0.5)))
       next.extend(dice);
     if (GetParam() >= 30000) {
@@ -141,8 +151,8 @@ std::vector<unsigned> seeds(const unsigned remainder)
   std::vector<unsigned> list;
   for (unsigned seed = std::stoul(range); seed < std::stoul(range.substr(range.find(':') + 1));
        ++seed)
-    if (seed % 8 == remainder && seed < 40000 &&
-        (seed < 30000 || remainder != 5)) // no other axis can be the radius
+    if (seed % 8 == remainder && seed / 10000 != 4 &&
+        (seed / 10000 != 3 || remainder != 5)) // no other axis can be the radius
 
       list.push_back(seed);
   return list;
@@ -174,7 +184,9 @@ PROPERTY(1, NoiseDoesNotGrow)
   stretch_cells();
   if (draw.is_fluid() && draw.system != System::rmhd && dice.chance(0.5))
     draw.set_speed(dice.between(3, 30));
-  const unsigned n_steps = std::array{3000U, 600U, 100U}.at(draw.dim() - 1);
+  // A cycle is several steps.
+  const unsigned n_steps = std::array{3000U, 600U, 100U}.at(draw.dim() - 1) >>
+                           (draw.has_local_steps ? draw.n_levels : 0);
   const Result result = run_in({}, draw, for_steps(n_steps));
   for (const char *warning : {"the solid has moved", "the bed slopes at an outflow"})
     if (joined(result.warnings).find(warning) != std::string::npos)
@@ -205,7 +217,12 @@ PROPERTY(2, TotalsBalance)
     draw.strength = dice.between_logs(0.1, 1e4);
   maybe_round_off_box();
   const Result result = run_in({}, draw);
-
+  if (result.history.contains("thermal_energy") && draw.system != System::rmhd) {
+    double parts = 0;
+    for (const char *part : {"kinetic_energy", "thermal_energy", "magnetic_energy"})
+      parts += result.history.contains(part) ? result.history.at(part).back() : 0;
+    EXPECT_NEAR(parts, result.history.at("energy").back(), 1e-9 * std::abs(parts));
+  }
   const std::vector<double> &volumes = result.table.at("volume");
   const double volume = std::reduce(volumes.begin(), volumes.end());
   if (draw.has_dye && draw.N == 0 && (draw.source == Source::none || draw.has_energy())) {

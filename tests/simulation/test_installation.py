@@ -1,7 +1,9 @@
 """Another CMake project finds the installed library and runs a case with it."""
 
+import os
 import re
 import subprocess
+import sys
 
 PROJECT = """
 cmake_minimum_required(VERSION 3.25)
@@ -18,6 +20,15 @@ int main(int, char **argv)
 {
   return wavefan::run_case({argv[1]}, std::cout).time == 0.25 ? 0 : 1;
 }
+"""
+
+SCRIPT = """
+import sys, wavefan
+assert wavefan.__file__.startswith(sys.argv[1])
+assert abs(wavefan.load(sys.argv[2]).snapshots[-1].sample([[0.1]])["p"][0] - 0.3031) < 1e-3
+tube = wavefan.Simulation(sys.argv[1] + "/share/wavefan/parameter_files/mhd/brio_wu.prm")
+tube.advance_to(0.01)
+assert tube.steps > 1 and sys.argv[1] + "/lib" in open("/proc/self/maps").read()
 """
 
 
@@ -92,6 +103,10 @@ def test_the_package_names_what_it_needs_and_runs(wavefan, build, tmp_path):
     run = wavefan(usr / "share/wavefan/parameter_files/euler/sod.prm",
                   ["Output/Compare with=exact riemann"], program=usr / "bin/wavefan")
     assert run.summary["errors"]["rho"]["L1"] < 0.01
+
+    assert "/usr/lib/python3/dist-packages" in sys.path
+    subprocess.run([sys.executable, "-c", SCRIPT, usr, run.folder], check=True, cwd=tmp_path,
+                   env=os.environ | {"PYTHONPATH": usr / "lib/python3/dist-packages"})
 
 
 def test_the_installed_program_runs(wavefan, build, tmp_path):

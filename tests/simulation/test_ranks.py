@@ -123,6 +123,18 @@ CASES |= {f"adaptive {name}": CASES[name] + ADAPTIVE + more for name, more in {
     "fallback": [],
 }.items()}
 
+LOCAL = ["Time/Local steps=true", "Time/Max steps=8"]
+GRADED = LOCAL + ["Mesh/File={meshes}/../tests/meshes/graded.geo"]
+CASES |= {
+    "local steps on triangles": GRADED + FIELD + ["Mesh/Constants=shape=2; ratio=16; h=0.12"],
+    "local steps with the limiter": GRADED + ["Mesh/Constants=shape=3; ratio=8", "Scheme/N=1",
+                                              "Scheme/M=2", "Equations/Viscosity=1e-3"],
+    "local steps on tetrahedra": GRADED + ["Mesh/Constants=shape=4; ratio=16; h=0.4"],
+    "adaptive local steps on quads": CASES["adaptive refined quads"] + LOCAL,
+    "adaptive local steps on blocks": CASES["adaptive blocks with a projected field"] + LOCAL + [
+        "Adaptivity/Variables=none", "Adaptivity/Keep fine=x + y < 0.3 + t"],
+}
+
 
 @pytest.mark.parametrize("case", CASES)
 def test_one_two_and_three_ranks_agree(wavefan, top, case):
@@ -132,10 +144,11 @@ def test_one_two_and_three_ranks_agree(wavefan, top, case):
     assert "fallback" not in case or serial.summary["first_order_cells"] > 0
     assert "limiter" not in case or serial.summary["limited_cells"] > 0
     assert "adaptive" not in case or np.ptp(serial.table()["level"]) > 0
+    assert "local steps" not in case or serial.summary["spared_updates"] > 0
     for ranks in 2, 3:
         parallel = wavefan(keys=keys, ranks=ranks)
         assert parallel.summary["ranks"] == ranks
-        for key in "time", "steps", "cells", "limited_cells", "first_order_cells":
+        for key in "time", "steps", "cells", "limited_cells", "first_order_cells", "cell_updates":
             assert parallel.summary[key] == pytest.approx(serial.summary[key], rel=1e-12)
         np.testing.assert_allclose(parallel.table().tolist(), serial.table().tolist(),
                                    rtol=0, atol=1e-12, equal_nan=False)
@@ -182,4 +195,19 @@ def test_the_memory_of_a_rank_falls_with_their_number(wavefan, tmp_path, monkeyp
                           "Output/Cell table=false", "Time/Max steps=1"]
     one, three = (peak(keys + ["Adaptivity/Levels=3"], n) - peak(keys, n) for n in (1, 3))
     print(f"{case}: three ranks need {three / one:.2f} of {one} kB each")
+    assert three < 0.45 * one
+
+
+def test_a_rank_keeps_only_its_part_of_a_starting_mesh_of_tetrahedra(wavefan, tmp_path):
+    (tmp_path / "held.py").write_text(
+        "import sys, wavefan\n"
+        "def held(n):\n"
+        "    simulation = wavefan.Simulation(keys={\n"
+        "        'Mesh/Cells': (n, n, n), 'Mesh/Cell shape': 'simplex', 'Scheme/M': 0,\n"
+        "        'Initial state/rho': 1, 'Initial state/p': 1, 'Boundary default/Type': 'wall'})\n"
+        "    return int(open('/proc/self/statm').read().split()[1]), simulation\n"
+        "sys.stdout.write(f'{-held(3)[0] + held(30)[0]} ')\n")
+    one, three = (max(map(int, subprocess.check_output(
+        ["mpirun", "-n", str(n), sys.executable, tmp_path / "held.py"]).split())) for n in (1, 3))
+    print(f"three ranks keep {three / one:.2f} of {one} pages each")
     assert three < 0.45 * one

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from wavefan import load
 
 BLAST = ["Initial state/Definitions=inside = (x - 0.3)^2 + (y - 0.2)^2 + z^2 < 0.1",
          "Initial state/rho=if(inside, 1, 0.125)", "Initial state/p=if(inside, 1, 0.1)",
@@ -41,6 +42,11 @@ CASES |= {f"adaptive {name}": CASES[name] + ADAPTIVE + more for name, more in {
     "hexahedra": ["Adaptivity/Keep fine=z > 0.99 - 20*t && t > 0.05"],
     "a manifold": SIMPLEX,
     "blocks": ["Adaptivity/Levels=2", "Scheme/Blocks/Zones=8"]}.items()}
+GRADED = ["Time/Local steps=true", f"Mesh/File={Path(__file__).parents[1]}/meshes/graded.geo"]
+CASES |= {
+    "local steps on triangles": GRADED + ["Mesh/Constants=ratio=8"],
+    "local steps on quads": GRADED + ["Mesh/Constants=shape=3; ratio=8; h=0.3", "Scheme/N=1"],
+    "adaptive local steps on blocks": CASES["adaptive blocks"] + ["Time/Local steps=true"]}
 KEPT = sorted((Path(__file__).parents[1] / "checkpoints").glob("format_*"))
 LONG = ["Scheme/N=2", "Mesh/Cells=24,24", "Time/End time=0.25", "Output/Interval=0.1"]
 
@@ -74,6 +80,7 @@ def test_a_restart_equals_the_unbroken_run(wavefan, tmp_path, case):
     unbroken = wavefan(keys=keys + steps(30), ranks=2)
     assert case.endswith(("triangles", "blocks")) or unbroken.summary["limited_cells"] > 0
     assert "adaptive" not in case or np.ptp(unbroken.table("history.csv")["cells"][5:]) > 0
+    assert "local steps" not in case or unbroken.summary["spared_updates"] > 0
     first = wavefan(keys=keys + steps(13), ranks=2)
     shutil.copytree(first.folder, tmp_path / "copy")
 
@@ -91,6 +98,23 @@ def test_a_restart_equals_the_unbroken_run(wavefan, tmp_path, case):
                                rtol=0, atol=1e-10)
     assert moved.summary["outflow"] == pytest.approx(unbroken.summary["outflow"], abs=1e-12)
     assert moved.summary["limited_cells"] == unbroken.summary["limited_cells"]
+
+
+def test_many_ranks_write_few_files(wavefan):
+    keys = BLAST + CASES["adaptive quads"]
+    first = wavefan(keys=keys + steps(5) + ["Output/Most files=2"], ranks=3)
+    assert len(list(checkpoints(first.folder)[-1].glob("*.bin"))) == 2
+    assert len(list(first.folder.glob("*.vtu"))) == 2 * len(times(first))
+
+    points = np.random.default_rng(1).random((200, 2))
+    shared, whole = (load(run.folder).snapshots[-1].sample(points)
+                     for run in (first, wavefan(keys=keys + steps(5))))
+    np.testing.assert_allclose(shared["rho"], whole["rho"], atol=1e-12)
+    assert set(shared["rank"]) == {0, 1, 2}
+
+    again = restart(wavefan, first, keys + steps(9) + ["Output/Most files=1"], ranks=2)
+    np.testing.assert_allclose(again.table().tolist(),
+                               wavefan(keys=keys + steps(9)).table().tolist(), rtol=0, atol=1e-10)
 
 
 def start(wavefan, folder, keys, flags=(), ranks=1, **options):
@@ -273,7 +297,7 @@ def test_a_later_format_is_refused(wavefan):
     keys = BLAST + ["Mesh/Cells=4"] + steps(1)
     first = wavefan(keys=keys)
     file = checkpoints(first.folder)[-1] / "manifest.json"
-    rest = file.read_bytes().split(b"\n", 1)[1].replace(b'"format": 2', b'"format": 99')
+    rest = file.read_bytes().split(b"\n", 1)[1].replace(b'"format": 3', b'"format": 99')
     file.write_bytes(b'{"crc32": %d,\n' % zlib.crc32(rest) + rest)
     assert "format 99" in restart(wavefan, first, keys, status=2).err
 

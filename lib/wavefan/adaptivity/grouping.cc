@@ -13,7 +13,7 @@ namespace
 constexpr unsigned max_doublings = 10;
 
 /// Clusters should last for this much work, in steps of all cells.
-constexpr double lifetime = 96;
+constexpr double lifetime = 56;
 
 /// Counts the cells by their steps, in bins of an eighth of an octave. Its sums are of whole
 /// numbers, so their order does not matter.
@@ -259,7 +259,7 @@ Grouping group_cells(const Grid &grid, const std::vector<Pace> &paces, const Loc
       Vicinity vicinity(grid, face_neighbours(grid));
       const double horizon = find_horizon(grid, paces, histogram.least);
       clusters =
-          clusters_by_steps(grid, lasting_steps(grid, vicinity, paces, horizon), horizon / 6);
+          clusters_by_steps(grid, lasting_steps(grid, vicinity, paces, horizon), 0.3 * horizon);
     }
 
     Grouping grouping = appraise(grid, std::move(clusters), steps, rules);

@@ -53,7 +53,8 @@ try {
   if (formula.empty())
     return std::nullopt;
   Expressions region;
-  region.add(formula);
+  if (region.is_random(region.add(formula)))
+    throw InputError("random() would give another region on each mesh. Remove it.");
   return Region(std::move(region));
 } catch (const InputError &error) {
   adaptivity.note_mistake("Keep fine", error.what());

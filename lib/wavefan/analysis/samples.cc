@@ -112,6 +112,23 @@ void take_subcells(const Geometry &cell, const Polynomials::Subcells &subcells, 
   for (std::size_t s = 0; s < room.U.size && !cell.is_even(); ++s)
     room.volumes[s] = part_of(cell, subcells.mesh.cells[s]).swept_volume();
 }
+
+void sample_states_alone(const Grid &grid, const Equations &equations, Polynomials &polynomials,
+                         const TakeSamples &take)
+{
+  SampleRoom room(equations, {});
+  polynomials.sample_own_points([&](const ConstBatch U, const std::span<const double> volumes) {
+    room.W.resize(U.size);
+    equations.to_primitive(U, room.W);
+    take({no_cell, U, room.W, volumes, {}, {}});
+  });
+  for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    if (const std::optional<Polynomials::Subcells> subcells = polynomials.subcells(c)) {
+      room.volumes = {grid.swept_volume(c)};
+      take_subcells(grid[c].geometry, *subcells, room);
+      take(room.finish(c));
+    }
+}
 } // namespace
 
 void sample_polynomials(const Grid &grid, const Equations &equations, Scheme &scheme,
@@ -212,6 +229,9 @@ void sample_for_integrals(const Grid &grid, const Equations &equations, Scheme &
 {
   if (scheme.polynomials() == nullptr)
     return sample_zones(grid, equations, scheme, ZoneRule::integral, needs, take);
+  if (!needs.has_places && !needs.has_gradients)
+    return sample_states_alone(grid, equations, *scheme.polynomials(), take);
+
   const unsigned degree = 2 * scheme.polynomials()->degree() + (grid.domain().is_revolved ? 1 : 0);
   sample_polynomials(
       grid, equations, scheme, [=](const Shape shape) { return quadrature(shape, degree); }, needs,

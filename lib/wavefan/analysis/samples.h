@@ -44,7 +44,8 @@ enum class ZoneRule
 void sample_zones(const Grid &grid, const Equations &equations, Scheme &scheme, ZoneRule rule,
                   SampleNeeds needs, const TakeSamples &take);
 
-/// Collective. One of the two, for integrals at the scheme's order.
+/// Collective. For integrals at the scheme's order. Samples that need no places may be of several
+/// cells.
 void sample_for_integrals(const Grid &grid, const Equations &equations, Scheme &scheme,
                           SampleNeeds needs, const TakeSamples &take);
 } // namespace wavefan

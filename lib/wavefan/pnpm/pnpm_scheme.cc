@@ -152,6 +152,35 @@ void PnpmScheme::sample_at(const std::multimap<CellIndex, Point> &places, const 
   });
 }
 
+void PnpmScheme::sample_own_points(
+    const std::function<void(ConstBatch, std::span<const double>)> &take)
+{
+  PackBuffer states(cells_.variables), volumes(1);
+  const PackBuffer mean(cells_.variables);
+  const auto is_any = [](const CellBatch & /*batch*/) { return true; };
+  show(is_any, [&](const CellBatch &batch, ConstPackBatch values) {
+    const Mask<Pack> counts =
+        first_lanes(batch.n_cells) && !lanes_where(batch.cells, [this](const CellIndex cell) {
+          return state_.subcells.contains(cell);
+        });
+    const Pack volume = select(counts, 1. / batch.inverse_volume, Pack(0.));
+    volumes.resize(values.size);
+    for (std::size_t q = 0; q < values.size; ++q)
+      volumes(0, q) =
+          batch.element->rule.weights[q] * volume * (batch.is_even ? Pack(1.) : batch.jacobians[q]);
+
+    if (const Mask<Pack> shows_mean = !are_physical(terms_.equations, values); any_of(shows_mean)) {
+      state_.means.gather(batch.cells, mean.all());
+      states.resize(values.size);
+      for (std::size_t v = 0; v < mean.components.n; ++v)
+        for (std::size_t q = 0; q < values.size; ++q)
+          states(v, q) = select(shows_mean, mean(v, 0), values(v, q));
+      values = states;
+    }
+    take(values, ConstBatch(volumes)[0]);
+  });
+}
+
 std::optional<Polynomials::Subcells> PnpmScheme::subcells(const CellIndex cell)
 {
   const auto found = state_.subcells.find(cell);

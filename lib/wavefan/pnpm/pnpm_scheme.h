@@ -76,6 +76,8 @@ private:
   unsigned degree() const override { return cells_.options.degrees.M; }
   void sample(const SamplePoints &points, const TakeSample &take) override;
   void sample_at(const std::multimap<CellIndex, Point> &places, const TakeSample &take) override;
+  void
+  sample_own_points(const std::function<void(ConstBatch, std::span<const double>)> &take) override;
   std::optional<Subcells> subcells(CellIndex cell) override;
 
   /// See SpatialOperator.

@@ -24,6 +24,12 @@ public:
   /// cell in their order.
   virtual void sample_at(const std::multimap<CellIndex, Point> &places, const TakeSample &take) = 0;
 
+  /// Collective, and far quicker than those. Calls take() with the states at the scheme's own
+  /// points in several cells at once, and with the volumes that they stand for. A cell whose
+  /// polynomial is not physical there gives its mean, and one on sub-cells no volume.
+  virtual void sample_own_points(
+      const std::function<void(ConstBatch states, std::span<const double> volumes)> &take) = 0;
+
   struct Subcells
   {
     const SubMesh &mesh;

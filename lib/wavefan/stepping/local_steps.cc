@@ -6,8 +6,8 @@ namespace wavefan
 namespace
 {
 // In steps of all cells.
-constexpr double cost_of_regrouping = 8;
-constexpr double between_reviews = 16, between_idle_reviews = 64;
+constexpr double cost_of_regrouping = 5;
+constexpr double between_reviews = 12, between_idle_reviews = 64;
 
 /// A share of the work that is worth a regrouping at once.
 constexpr double plain_saving = 0.3;

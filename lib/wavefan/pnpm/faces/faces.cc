@@ -86,18 +86,18 @@ void Faces::begin(const Beat &beat)
   const unsigned next = beat.n_starting(grid_.n_clusters());
   halfway_ = next < grid_.n_clusters() ? std::optional<Cluster>(next) : std::nullopt;
 
-  const auto keep = [this](const CellSide &side) {
-    slots_.keep_first_half(grid_.own_number(side));
+  const auto keep = [this](const std::uint32_t slot) {
+    slots_.keep_first_half(slot);
     if (diffusion_)
-      diffusion_->lifts().keep_first_half(grid_.own_number(side));
+      diffusion_->lifts().keep_first_half(slot);
   };
   for (const CellBatch &batch : cells_.batches_of(next, next + 1))
-    for (const CellIndex cell : std::span(batch.cells).first(batch.is_on_rim ? batch.n_cells : 0))
-      for (std::uint8_t f = 0, n = batch.areas.size(); f < n; ++f) {
-        keep({cell, f});
-        if (!batch.is_split.empty() && grid_[cell].links[f].is_split())
-          grid_.for_each_side(cell, f, keep);
-      }
+    for (std::uint8_t f = 0, n = batch.is_on_rim ? batch.areas.size() : 0; f < n; ++f) {
+      std::ranges::for_each(slots_of(batch.cells, f), keep);
+      if (!batch.is_split.empty())
+        for (const CellIndex cell : batch.cells)
+          grid_.for_each_side(cell, f, [&](const CellSide &side) { keep(grid_.own_number(side)); });
+    }
 }
 
 void Faces::prepare(const Cluster k, const Beat &beat)

@@ -1,0 +1,97 @@
+"""wavefan.load, and what it samples."""
+
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from wavefan import InputError, RunWarning, load, power_spectrum
+
+FLOW = ["Initial state/rho=2 + sin(3*x + 2*y + z) + (x + y > 0.8)", "Initial state/vx=cos(2*y)",
+        "Initial state/p=1 + 0.3*sin(4*x)", "Boundary default/Type=initial state",
+        "Time/Max steps=3"]
+SIMPLEX, BLOCKS = ["Mesh/Cell shape=simplex"], ["Scheme/Method=blocks", "Scheme/Blocks/Zones=8"]
+SQUARE, CUBE = (["Mesh/Cells=" + cells, "Mesh/Distortion=0.2"] for cells in ("5,4", "3,2,2"))
+MHD = ["Equations/System=mhd", "Initial state/By=0.5*cos(x)", "Equations/Magnetic units=gaussian"]
+SAMPLED = {
+    "lines": (1, ["Mesh/Cells=9", "Scheme/M=4"]),
+    "triangles": (2, SQUARE + SIMPLEX + ["Adaptivity/Levels=1"] + MHD),
+    "quads": (2, SQUARE + ["Scheme/N=1", "Scheme/M=3"]),
+    "tetrahedra": (3, CUBE + SIMPLEX + ["Scheme/N=2"]),
+    "hexahedra": (3, CUBE + ["Scheme/N=2"]),
+    "curved quads": (2, ["Mesh/Generator=hyper_ball", "Mesh/Refinements=1", "Scheme/N=3"]),
+    "blocks": (2, BLOCKS + ["Mesh/Cells=3,2", "Adaptivity/Levels=1"] + MHD),
+    "blocks in 3D": (3, BLOCKS + ["Mesh/Cells=2,1,1"]),
+}
+WAVE = ["Mesh/Upper corner=2,1", "Mesh/Periodic=x,y", "Initial state/rho=1", "Initial state/p=1",
+        "Initial state/vx=0.2*sin(2*pi*y)", "Initial state/vy=0.1*sin(5*pi*x)", "Time/End time=0"]
+
+
+@pytest.mark.parametrize("case", SAMPLED)
+def test_samples_are_the_values_of_the_probes(wavefan, case):
+    dim, keys = SAMPLED[case]
+    points = np.random.default_rng(5).uniform(0.01, 0.7 if "curved" in case else 0.99, (60, dim))
+    probes = "; ".join(", ".join(map(repr, point)) for point in points.tolist())
+    result = load(wavefan(keys=FLOW + keys + [f"Output/Probes={probes}"],
+                          ranks=2 if case == "quads" else 1).folder)
+    sampled = result.snapshots[-1].sample(points)
+    for name in list(result.probes)[6:]:
+        np.testing.assert_allclose(sampled[name], result.probes[name][-len(points):], rtol=0,
+                                   atol=1e-9, err_msg=name)
+    assert np.isnan(result.snapshots[-1].sample([[1.5] * dim, [np.nan] * dim])["rho"]).all()
+
+
+@pytest.mark.parametrize("keys, tolerance", [
+    (["Mesh/Cells=20,10", "Scheme/N=4", "Mesh/Distortion=0.1"] + SIMPLEX, 1e-3),
+    (["Mesh/Cells=16,8", "Scheme/M=3"] + BLOCKS, 1e-2)], ids=["triangles", "blocks"])
+def test_fields_and_spectra_are_those_of_the_flow(wavefan, keys, tolerance):
+    fields = ["Output/Fields=vorticity; divergence; twice = 2*vx + x"]
+    snapshot = load(wavefan(keys=WAVE + keys + fields).folder).snapshots[0]
+    grid = snapshot.on_grid((128, 64))
+    curl = 0.5 * np.pi * np.cos(5 * np.pi * grid["x"]) - 0.4 * np.pi * np.cos(2 * np.pi * grid["y"])
+    assert grid["vorticity_z"] == pytest.approx(curl, abs=20 * tolerance)
+    assert grid["divergence"] == pytest.approx(0 * curl, abs=20 * tolerance)
+    assert grid["twice"] == pytest.approx(2 * grid["vx"] + grid["x"], abs=tolerance)
+
+    k, power = snapshot.spectrum("v")
+    assert k[[2, 5]] == pytest.approx([2 * np.pi, 5 * np.pi])
+    assert power[[2, 5]] == pytest.approx([0.02, 0.005], rel=tolerance)
+    assert power.sum() == pytest.approx(0.025, rel=tolerance)
+
+
+def test_a_spectrum_adds_up_to_the_mean_square():
+    values = np.random.default_rng(2).normal(size=(6, 9, 4, 3))
+    assert power_spectrum(values, (1, 2, 0.5))[1].sum() == pytest.approx(3 * np.mean(values**2))
+    with pytest.raises(InputError, match="no numbers"):
+        power_spectrum([1, np.nan], 1)
+
+
+def test_mistakes_are_named(wavefan, tmp_path):
+    run = wavefan("euler/sod", ["Time/Max steps=2"])
+    result = load(run.folder)
+    assert result.summary == run.summary and result.history["step"][-1] == 2
+    for call, words in [(lambda: load(tmp_path / "none"), "no results here"),
+                        (lambda: result.probes, "comes with Output/Probes"),
+                        (lambda: result.snapshots[0]["density"], "Use one of: rho"),
+                        (lambda: result.snapshots[0].on_grid(0), "positive count")]:
+        with pytest.raises(InputError, match=words):
+            call()
+
+    file = result.snapshots[-1].file
+    file.write_bytes(file.read_bytes()[:-200])
+    with pytest.raises(InputError, match="damaged"):
+        result.snapshots[-1].sample([[0.]])
+
+    failed = wavefan("euler/sod", ["Sources/energy=sqrt(0.001 - t)"], status=1)
+    with pytest.warns(RunWarning, match="has failed"):
+        load(failed.folder)
+
+
+def test_results_are_read_without_the_compiled_part(wavefan, top, tmp_path):
+    shutil.copytree(top / "python/wavefan", tmp_path / "wavefan")
+    script = ("import sys, wavefan; print(wavefan.load(sys.argv[1]).snapshots[0]['rho'].max()); "
+              "wavefan.System()")
+    process = subprocess.run([sys.executable, "-c", script, wavefan("euler/sod").folder],
+                             cwd=tmp_path, capture_output=True, text=True)
+    assert float(process.stdout) == pytest.approx(1) and "can only read results" in process.stderr

@@ -1,0 +1,131 @@
+"""Runs and Riemann solvers from Python."""
+
+import os
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+from wavefan import InputError, Simulation, System, run
+
+LEFT, RIGHT = {"rho": 1, "p": 1}, {"rho": 0.125, "p": 0.1}
+BOX = {"Mesh/Cells": (6, 6), "Mesh/Periodic": "x, y"}
+
+
+def wave(x, y, t=0):
+    return {"rho": 1 + 0.2 * np.sin(2 * np.pi * (x + y - t)), "vx": 1, "p": 1}
+
+
+def test_a_simulation_ends_where_the_program_does(wavefan, top):
+    tube = Simulation(top / "parameter_files/euler/sod.prm")
+    tube.finish()
+    program = wavefan("euler/sod", ["Output/Cell table=true"])
+    assert tube.steps == program.summary["steps"]
+    assert tube.solution["rho"].tolist() == program.table()["rho"].tolist()
+    assert tube.diagnostics["kinetic_energy"] == pytest.approx(
+        program.table("history.csv")["kinetic_energy"][-1])
+
+
+@pytest.mark.parametrize("keys, tolerance", [
+    ({"Scheme/N": 4, "Mesh/Cell shape": "simplex"}, 1e-3), ({"Scheme/Method": "blocks"}, 2e-2),
+    ({"Scheme/N": 3, "Adaptivity/Levels": 1, "Adaptivity/Keep fine": "x < 0.5"}, 1e-3)],
+    ids=["triangles", "blocks", "adaptive"])
+def test_a_numpy_function_gives_the_initial_state(keys, tolerance):
+    simulation = Simulation(keys=BOX | keys, initial_state=wave)
+    simulation.advance_to(0.05)
+    points = np.random.default_rng(1).random((5, 7, 2))
+    assert simulation.time == 0.05
+    assert simulation.sample(points)["rho"] == pytest.approx(
+        wave(points[..., 0], points[..., 1], 0.05)["rho"], abs=tolerance)
+
+
+def test_refusals_have_the_message_of_the_program(wavefan, top, tmp_path):
+    with pytest.raises(InputError) as refusal:
+        Simulation(top / "parameter_files/euler/sod.prm", {"Scheme/Flux": "hlld"})
+    assert str(refusal.value) in wavefan("euler/sod", ["Scheme/Flux=hlld"], status=2).err
+
+    for state, error, words in [(lambda x: {"density": x}, InputError, "no variable"),
+                                (lambda x: {"rho": x - 0.5, "p": 1}, InputError, "physical"),
+                                (lambda x: {"rho": x[:1]}, InputError, "shape"),
+                                (lambda x: 1 // 0, ZeroDivisionError, "zero")]:
+        with pytest.raises(error, match=words):
+            Simulation(keys=BOX, initial_state=state)
+    with pytest.raises(InputError, match="missing.prm"):
+        run(tmp_path / "missing.prm")
+
+
+def interrupt_soon():
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    return subprocess.Popen(["sh", "-c", f"sleep 0.5; kill -INT {os.getpid()}"])
+
+
+def test_ctrl_c_stops_between_steps():
+    simulation = Simulation(keys=BOX, initial_state=wave)
+    with pytest.raises(KeyboardInterrupt), interrupt_soon():
+        simulation.advance_to(1e9)
+    assert simulation.steps > 0
+    simulation.advance_to(simulation.time + 0.1)
+    assert simulation.solution["rho"].mean() == pytest.approx(1, abs=1e-10)
+
+
+def test_ctrl_c_leaves_a_run_that_can_go_on(top, tmp_path):
+    case = top / "parameter_files/euler/sod.prm"
+    with pytest.raises(KeyboardInterrupt, match="restart=True"), interrupt_soon():
+        run(case, {"Time/End time": 1e9, "Output/Interval": 0}, tmp_path)
+    n = int(next(tmp_path.glob("checkpoint/step-*")).name[5:]) + 3
+    keys = {"Time/End time": 1e9, "Time/Max steps": n, "Output/Interval": 0}
+    assert run(case, keys, tmp_path, restart=True).summary["steps"] == n
+
+
+def test_the_exact_solution_has_toros_star_state():
+    fan = System().exact(LEFT, RIGHT, np.array([-2, 0.5, 1.2, 2]))
+    assert fan["rho"] == pytest.approx([1, 0.42632, 0.26557, 0.125], abs=1e-5)
+    assert fan["p"][1] == pytest.approx(0.30313, abs=1e-5)
+
+    gas = System()
+    assert gas.face_flux("exact", LEFT, RIGHT) == pytest.approx(gas.flux(gas.exact(LEFT, RIGHT, 0)))
+    assert gas.face_flux("rusanov", LEFT, RIGHT)["mass"] == pytest.approx(1.4**0.5 * 0.875 / 2)
+    with pytest.raises(InputError, match="not physical"):
+        gas.face_flux("hllc", LEFT, {"rho": [1, -1], "p": 1})
+
+
+@pytest.mark.parametrize("name, state", [
+    ("advection", {"u": 2}), ("burgers", {"u": -1}), ("euler", LEFT), ("mhd", LEFT | {"Bx": 1}),
+    ("rmhd", LEFT | {"By": 1}), ("shallow water", {"h": 2})])
+def test_every_solver_gives_equal_states_their_flux(name, state):
+    system = System(name)
+    if "vx" in system.primitive_names:
+        state = state | {"vx": np.linspace(-0.8, 0.8, 11), "vy": 0.2}
+    assert len(system.solvers) > 2
+
+    def table(fluxes):
+        return np.array(list(fluxes.values()))
+
+    for solver in system.solvers:
+        assert table(system.face_flux(solver, state, state, (3, 4))) == pytest.approx(
+            table(system.flux(state, (0.6, 0.8))), abs=1e-7), solver
+    for solver in system.vertex_solvers:
+        assert table(system.vertex_fluxes(solver, *[state] * 4)[1]) == pytest.approx(
+            table(system.flux(state, (0, 1))), abs=1e-7), solver
+
+
+def fastest_growth(k, n=256):
+    """Of the linearised Euler equations about the tutorial's layers, with rho = c = 1."""
+    y = 2 * np.arange(n) / n
+    U = 0.3 * (np.tanh((y - 0.5) / 0.05) - np.tanh((y - 1.5) / 0.05) - 1)
+    D = np.fft.ifft(2j * np.pi * np.fft.fftfreq(n, 2 / n) * np.fft.fft(np.eye(n))).real.T
+    drift, slope, zero = np.diag(1j * k * U), 1j * k * np.eye(n), np.zeros((n, n))
+    return np.linalg.eigvals(-np.block([[drift, np.diag(D @ U), slope], [zero, drift, D],
+                                        [slope, D, drift]])).real.max()
+
+
+def test_the_tutorial_finds_the_growth_rate_of_linear_theory(top, tmp_path, monkeypatch):
+    script = (top / "doc/python.md").read_text().split("```python\n")[1].split("```")[0]
+    assert len(script.splitlines()) < 20
+    (tmp_path / "parameter_files").symlink_to(top / "parameter_files")
+    monkeypatch.chdir(tmp_path)
+    exec(script, found := {})
+    assert found["rate"] == pytest.approx(fastest_growth(2 * np.pi / 0.707), rel=0.02)
+    assert found["power"].sum() == pytest.approx(
+        2 * found["result"].history["kinetic_energy"][-1] / 1.414, rel=0.03)
+    assert (tmp_path / "shear.png").exists()
