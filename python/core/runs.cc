@@ -20,7 +20,8 @@ class Session
 {
 public:
   /// `state` is None, or gives the rows of the primitive variables from those of the coordinates
-  /// and from their names.
+  /// and from their names. It must outlive the session: Python could not see a cycle through a
+  /// reference here.
   Session(const std::string &file, const std::vector<std::string> &overrides,
           const py::object &state)
       : state_(state)
@@ -55,7 +56,7 @@ public:
     if (const double time = summary().time; !std::isfinite(until) || until < time - 1e-14 * time)
       throw InputError(
           "advance_to",
-          fmt::format("the time is {} already. Give a later one than {}.", time, until));
+          fmt::format("cannot go to the time {}. Give a finite one, from {} on.", until, time));
     step_while([&] { return until - summary().time > 1e-14 * until; }, until);
   }
 
@@ -162,7 +163,7 @@ private:
       std::rethrow_exception(std::exchange(failure_, nullptr));
   }
 
-  py::object state_;
+  py::handle state_;
   std::exception_ptr failure_;
   std::vector<std::string> names_;
 

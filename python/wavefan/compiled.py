@@ -21,9 +21,11 @@ def core() -> Any:
 def text_of(value: object) -> str:
     if isinstance(value, (bool, np.bool_)):
         return str(value).lower()
+    if isinstance(value, Mapping):
+        return "; ".join(f"{name} = {text_of(entry)}" for name, entry in value.items())
     if isinstance(value, (list, tuple, np.ndarray)):
-        are_points = any(isinstance(entry, (list, tuple, np.ndarray)) for entry in value)
-        return ("; " if are_points else ", ").join(map(text_of, value))
+        has_parts = any(np.ndim(entry) > 0 or "=" in str(entry) for entry in value)
+        return ("; " if has_parts else ", ").join(map(text_of, value))
     return str(value)
 
 

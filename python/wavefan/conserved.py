@@ -24,6 +24,13 @@ def equations_in(listing: Path) -> dict[str, str]:
     return {key.lower(): value for key, value in pairs}
 
 
+def number_of(text: str) -> float:
+    """It may be a fraction, and have Fortran's exponent."""
+    plain = re.sub(r"[\s\"']", "", text.lower()).replace("d", "e").replace("\u2212", "-")
+    numerator, _, denominator = plain.partition("/")
+    return float(numerator) / float(denominator or 1)
+
+
 @dataclass
 class Mixing:
     """How the values at a point follow from weights for the nodes of its cell."""
@@ -39,10 +46,7 @@ class Mixing:
             return Mixing()
         has_gamma = keys.get("equation of state", "").lower() in ("ideal", "stiffened")
         is_gaussian = keys.get("magnetic units", "").lower() == "gaussian"
-        try:
-            gamma = float(keys["gamma"]) if has_gamma else None
-        except (KeyError, ValueError):
-            gamma = None
+        gamma = number_of(keys["gamma"]) if has_gamma else None
         return Mixing("h" if system == "shallow water" else "rho",
                       ["vx", "vy", "vz", *re.findall(r"\w+", keys.get("scalars", ""))], gamma,
                       0 if system != "mhd" else 1 / (8 * np.pi) if is_gaussian else 0.5)

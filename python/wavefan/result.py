@@ -11,6 +11,7 @@ from typing import Any
 from .arrays import Columns
 from .errors import InputError, RunWarning
 from .snapshot import Snapshot
+from .stamp import Stamp
 from .tables import read_table
 
 # What asks for each table.
@@ -25,13 +26,21 @@ class Result:
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
         self._tables: dict[str, Columns] = {}
+        self._stamp = Stamp(self.folder)
 
     def __repr__(self) -> str:
         return f"Result({str(self.folder)!r})"
 
+    def _file(self, name: str) -> Path:
+        self._stamp.check()
+        if not (self.folder / name).exists() and (self.folder / "sweep.csv").exists():
+            raise InputError(f"{self.folder}: a sweep has no {name}. Use its table `sweep`, or one "
+                             "of its `runs`.")
+        return self.folder / name
+
     @cached_property
     def summary(self) -> dict[str, Any]:
-        file = self.folder / "summary.json"
+        file = self._file("summary.json")
         try:
             return dict(json.loads(file.read_text(encoding="utf-8")))
         except (OSError, ValueError):
@@ -40,7 +49,7 @@ class Result:
 
     @cached_property
     def snapshots(self) -> list[Snapshot]:
-        index = self.folder / "solution.pvd"
+        index = self._file("solution.pvd")
         try:
             series = [Snapshot(self.folder / entry.attrib["file"], float(entry.attrib["timestep"]))
                       for entry in xml.parse(index).iter("DataSet")]
@@ -53,11 +62,11 @@ class Result:
 
     def table(self, name: str) -> Columns:
         """That of NAME.csv."""
-        file = self.folder / f"{name}.csv"
-        if not file.is_file():
-            raise InputError(f"{file}: this is missing. " + (f"It comes with {KEYS[name]}."
-                             if name in KEYS else f"Use one of: {', '.join(KEYS)}."))
         if name not in self._tables:
+            file = self._file(f"{name}.csv")
+            if not file.is_file():
+                raise InputError(f"{file}: this is missing. " + (f"It comes with {KEYS[name]}."
+                                 if name in KEYS else f"Use one of: {', '.join(KEYS)}."))
             self._tables[name] = read_table(file)
         return self._tables[name]
 

@@ -1,9 +1,13 @@
 """Runs in this process."""
 
+import atexit
 import inspect
+import itertools
 import json
+import re
 import warnings
-from collections.abc import Callable, Mapping
+import weakref
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -33,8 +37,8 @@ def in_rows(state: InitialState) -> Callable[[Array, list[str]], Array]:
         values = np.zeros((len(names), coordinates.shape[1]))
         for name, value in given.items():
             if name not in names:
-                raise InputError(f"the initial state has \"{name}\", which is no variable of this "
-                                 f"system. Use: {', '.join(names)}.")
+                raise InputError(f"the initial state has \"{name}\", which is no primitive "
+                                 f"variable of this system. Use: {', '.join(names)}.")
             if np.shape(value) not in ((), coordinates.shape[1:]):
                 raise InputError(f"the initial state gives {name} the shape {np.shape(value)}. "
                                  "Give a number, or an array like x.")
@@ -53,8 +57,13 @@ class Simulation:
 
     def __init__(self, case: str | Path | None = None, keys: Keys | None = None,
                  initial_state: InitialState | None = None) -> None:
-        self._session = core().Session(str(case or ""), overrides_of(keys),
-                                       in_rows(initial_state) if initial_state else None)
+        for key in keys if keys and initial_state else []:
+            if re.sub(r"[\s_]", "", key.lower()).startswith("initialstate/"):
+                raise InputError(f"{key}: the function initial_state takes the place of this key. "
+                                 "Put it into the function.")
+        self._state = in_rows(initial_state) if initial_state else None  # the session borrows it
+        self._session = core().Session(str(case or ""), overrides_of(keys), self._state)
+        ALIVE[next(NUMBERS)] = self
         self._told: set[str] = set()
         self._warn(self._session.warnings())
 
@@ -96,11 +105,14 @@ class Simulation:
         self._session.finish()
         self._warn(self.summary["warnings"])
 
-    def sample(self, points: ArrayLike) -> Columns:
+    def sample(self, points: ArrayLike, names: str | Iterable[str] | None = None) -> Columns:
         """The primitive variables at points of the shape (..., dimension); NaN outside the mesh."""
         x, shape = as_points(points, self.dimension)
-        return {name: values.reshape(shape)
-                for name, values in zip(self.names, self._session.sample(x))}
+        chosen = self.names if names is None else [names] if isinstance(names, str) else list(names)
+        if not set(chosen) <= set(self.names):
+            raise InputError(f"cannot sample {names}. Use some of: {', '.join(self.names)}.")
+        values = dict(zip(self.names, self._session.sample(x)))
+        return {name: values[name].reshape(shape) for name in chosen}
 
     @property
     def solution(self) -> Columns:
@@ -117,6 +129,17 @@ class Simulation:
     def summary(self) -> dict[str, Any]:
         """As in summary.json."""
         return dict(json.loads(self._session.summary()))
+
+
+ALIVE: "weakref.WeakValueDictionary[int, Simulation]" = weakref.WeakValueDictionary()
+NUMBERS = itertools.count()
+
+
+@atexit.register
+def end_simulations() -> None:
+    """Python need not free them, and they must end before MPI does, in one order on all ranks."""
+    for simulation in list(ALIVE.values()):
+        del simulation._session
 
 
 def run(case: str | Path | None = None, keys: Keys | None = None, output: str | Path | None = None,

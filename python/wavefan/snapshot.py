@@ -13,6 +13,7 @@ from .cells import Cells, Group, Places, in_parts
 from .conserved import Mixing, equations_in
 from .errors import InputError
 from .spectrum import power_spectrum
+from .stamp import Stamp
 from .vtu import Piece, damaged, pieces_of
 
 LABELS = ("level", "rank", "limited", "cluster")
@@ -36,6 +37,7 @@ class Snapshot:
 
     def __init__(self, file: str | Path, time: float | None = None) -> None:
         self.file = Path(file)
+        self._stamp = Stamp(self.file.parent)
         self.time = float(self._pieces[0].read("FieldData", "TimeValue")[0] if time is None
                           else time)
         self._arrays: Columns = {}
@@ -49,8 +51,13 @@ class Snapshot:
         self._arrays.clear()
 
     @cached_property
-    def _pieces(self) -> list[Piece]:
+    def _all_pieces(self) -> list[Piece]:
         return pieces_of(self.file)
+
+    @property
+    def _pieces(self) -> list[Piece]:
+        self._stamp.check()
+        return self._all_pieces
 
     def _joined(self, section: str, name: str) -> Array:
         parts = [piece.read(section, name) for piece in self._pieces]

@@ -88,5 +88,7 @@ class System:
 
     def exact(self, left: State, right: State, xi: ArrayLike) -> Columns:
         """The solution of the Riemann problem along x, at xi = x / t."""
+        if np.isnan(np.asarray(xi, dtype=float)).any():
+            raise InputError("xi = x / t is not a number. Choose a time after 0.")
         (lefts, rights), speeds, shape = self._rows([left, right], np.asarray(xi)[..., None])
         return columns_of(self.primitive_names, self._laws.exact(lefts, rights, speeds), shape)

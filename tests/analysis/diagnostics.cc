@@ -39,7 +39,7 @@ TEST(Integrals, HaveTheOrderOfTheScheme)
     unsigned n;
     double order;
   };
-  for (const auto &[cells, scheme, n, order] : {Method{triangles, degrees(0, 2), 8, 3},
+  for (const auto &[cells, scheme, n, order] : {Method{triangles, degrees(0, 2), 16, 3},
                                                 {quads, degrees(1, 3), 4, 4},
                                                 {triangles, degrees(2, 2), 4, 3},
                                                 {quads, on_blocks_of(1, 8), 1, 2},
@@ -95,7 +95,8 @@ TEST(Energies, AddUpToTheTotalInAnyUnits)
 
 TEST(DivergenceOfB, InTheHistoryIsThatOfTheSummary)
 {
-  const Result result = run("mhd/orszag_tang", Keys{"Mesh/Cells=16,16", "Time/End time=0.3"});
+  const Result result =
+      run("mhd/orszag_tang", Keys{"Mesh/Constants=side=1; n=16", "Time/End time=0.3"});
   EXPECT_GT(result.max_div_b.value(), 1e-4);
   EXPECT_NEAR(result.history.at("max_div_b").back(), result.max_div_b.value(),
               0.3 * result.max_div_b.value());

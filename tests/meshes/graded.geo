@@ -24,5 +24,5 @@ If (shape == 3 || shape == 5)
   Mesh.RecombinationAlgorithm = 3;
 EndIf
 If (shape == 5)
-  Extrude {0, 0, 0.1} { Surface{1}; Layers{2}; Recombine; }
+  Extrude {0, 0, 1} { Surface{1}; Layers{2}; Recombine; }
 EndIf

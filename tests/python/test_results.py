@@ -13,7 +13,8 @@ FLOW = ["Initial state/rho=2 + sin(3*x + 2*y + z) + (x + y > 0.8)", "Initial sta
         "Time/Max steps=3"]
 SIMPLEX, BLOCKS = ["Mesh/Cell shape=simplex"], ["Scheme/Method=blocks", "Scheme/Blocks/Zones=8"]
 SQUARE, CUBE = (["Mesh/Cells=" + cells, "Mesh/Distortion=0.2"] for cells in ("5,4", "3,2,2"))
-MHD = ["Equations/System=mhd", "Initial state/By=0.5*cos(x)", "Equations/Magnetic units=gaussian"]
+MHD = ["Equations/System=mhd", "Initial state/By=0.5*cos(x)", "Equations/Magnetic units=gaussian",
+       "Equations/Gamma=5 / 3d0"]
 SAMPLED = {
     "lines": (1, ["Mesh/Cells=9", "Scheme/M=4"]),
     "triangles": (2, SQUARE + SIMPLEX + ["Adaptivity/Levels=1"] + MHD),
@@ -82,6 +83,11 @@ def test_mistakes_are_named(wavefan, tmp_path):
     file.write_bytes(file.read_bytes()[:-200])
     with pytest.raises(InputError, match="damaged"):
         result.snapshots[-1].sample([[0.]])
+
+    wavefan("euler/sod", ["Time/Max steps=1"], folder=run.folder)
+    for call in lambda: result.snapshots[0]["p"], lambda: result.lines:
+        with pytest.raises(InputError, match="another run has written"):
+            call()
 
     failed = wavefan("euler/sod", ["Sources/energy=sqrt(0.001 - t)"], status=1)
     with pytest.warns(RunWarning, match="has failed"):

@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -44,14 +45,30 @@ def test_refusals_have_the_message_of_the_program(wavefan, top, tmp_path):
         Simulation(top / "parameter_files/euler/sod.prm", {"Scheme/Flux": "hlld"})
     assert str(refusal.value) in wavefan("euler/sod", ["Scheme/Flux=hlld"], status=2).err
 
-    for state, error, words in [(lambda x: {"density": x}, InputError, "no variable"),
+    for state, error, words in [(lambda x: {"density": x}, InputError, "no primitive"),
                                 (lambda x: {"rho": x - 0.5, "p": 1}, InputError, "physical"),
                                 (lambda x: {"rho": x[:1]}, InputError, "shape"),
                                 (lambda x: 1 // 0, ZeroDivisionError, "zero")]:
         with pytest.raises(error, match=words):
             Simulation(keys=BOX, initial_state=state)
+    with pytest.raises(InputError, match="takes the place"):
+        Simulation(keys=BOX | {"Initial state/vy": "random()"}, initial_state=wave)
+    with pytest.raises(InputError, match="with a ; before the next"):
+        Simulation(keys=BOX | {"Output/Integrals": "a = 1, b = 2"}, initial_state=wave)
     with pytest.raises(InputError, match="missing.prm"):
         run(tmp_path / "missing.prm")
+
+
+def test_expressions_may_come_as_a_list_or_a_dict():
+    for integrals in ["a = 2 * rho", "b = max(p, 3)"], {"a": "2 * rho", "b": 3}:
+        row = Simulation(keys=BOX | {"Output/Integrals": integrals}, initial_state=wave).diagnostics
+        assert [row["a"], row["b"]] == pytest.approx([2, 3])
+
+
+def test_python_may_end_with_a_simulation_alive():
+    subprocess.run([sys.executable, "-c", "import ctypes, wavefan\n"
+                    f"kept = wavefan.Simulation(None, {BOX}, lambda x: dict(rho=1, p=1))\n"
+                    "ctypes.pythonapi.Py_IncRef(ctypes.py_object(kept))"], check=True)
 
 
 def interrupt_soon():

@@ -112,7 +112,8 @@ TEST(Cycle, IsTheCheapestThatEachClusterAllows)
   EXPECT_THAT(chosen({4, 2, 1}, endless), testing::Pair(1, ElementsAre(0, 0, 0)));
 
   const LocalStepRules costly{.use = LocalStepRules::Use::where_they_pay, .cost_of_sweep = 1e4};
-  EXPECT_EQ(choose_cycle(std::array{1., 1., 1.9}, sizes, costly, endless).n_beats(), 1);
+  EXPECT_EQ(choose_cycle(std::array{1., 1., 1.2}, sizes, free, endless).n_beats(), 2);
+  EXPECT_EQ(choose_cycle(std::array{1., 1., 1.2}, sizes, costly, endless).n_beats(), 1);
 }
 
 struct SchemeOnGrading
@@ -186,7 +187,7 @@ TEST(LocalSteps, CarryAStrongShockOutAndBack)
   for (const auto &[N, M] : {std::pair(0U, 2U), {1, 3}, {2, 2}}) {
     SCOPED_TRACE(scheme_name(N, M));
     expect_sound(expect_the_same_flow(
-        graded(lines, 16, 0.01) + degrees(N, M) + blast_in_middle(1, 1e6, 0.004), "rho", 0.1));
+        graded(lines, 16, 0.02) + degrees(N, M) + blast_in_middle(1, 1e6, 0.004), "rho", 0.1));
   }
 }
 
@@ -235,7 +236,7 @@ TEST(LocalSteps, DiffuseAsOneStepDoes)
                    "Boundary default/Type=no slip",
                    "Time/End time=0.03"};
   for (const Keys &scheme : {degrees(0, 2), degrees(2, 2)})
-    expect_sound(expect_the_same_flow(graded(triangles, 8, 0.25) + scheme + shear, "vy", 2e-3, 3));
+    expect_sound(expect_the_same_flow(graded(triangles, 32, 0.25) + scheme + shear, "vy", 2e-3, 3));
 }
 
 TEST(LocalSteps, TakeStiffSourcesAndKeepScalarsInRange)
@@ -255,8 +256,13 @@ TEST(LocalSteps, CleanTheFieldAsWell)
   const Keys keys = graded(triangles, 8, 0.12) + blast_in_middle(2, 10, 0.1) +
                     Keys{"Equations/System=mhd", "Initial state/Bx=1", "Initial state/By=0.5",
                          "Boundary default/Type=initial state"};
-  const Result local = expect_the_same_flow(keys, "By", 0.05);
-  EXPECT_LT(local.max_div_b.value(), 1.5 * run(keys + with_one_step).max_div_b.value());
+  const auto mean_psi = [](const Result &result) {
+    const std::vector<double> &psi = result.table.at("psi");
+    return std::transform_reduce(psi.begin(), psi.end(), result.table.at("volume").begin(), 0.,
+                                 std::plus(), [](double a, double b) { return std::abs(a) * b; });
+  };
+  EXPECT_LT(mean_psi(expect_the_same_flow(keys, "By", 0.05)),
+            1.1 * mean_psi(run(keys + with_one_step)));
 }
 
 TEST(LocalSteps, KeepALakeWithAnIslandAtRest)

@@ -49,19 +49,21 @@ std::vector<int> spread(const Grid &grid, Vicinity &vicinity,
     vicinity.halo.update(requests.data());
     vicinity.halo.update(is_new.data());
     taken.clear();
-    for (CellIndex c = 0; c < grid.n_owned(); ++c)
+    for (CellIndex c = 0; c < grid.n_owned(); ++c) {
+      const Demand before = demands[c];
       for (const CellIndex other : vicinity.around[c]) {
         if (is_new[other] == 0 || requests[other].level < demands[c].first)
           continue;
         const RefinementRequest &request = requests[other];
         const Demand demand = demand_of(request, distance(grid.domain(), request.place, bounds[c]));
         // Small gains are not worth another round.
-        if (demand.first > 0 &&
-            demand > Demand(demands[c].first, demands[c].second + 0.02 * request.reach)) {
+        if (demand.first > 0 && demand > demands[c] &&
+            demand > Demand(before.first, before.second + 0.02 * request.reach)) {
           demands[c] = demand;
           taken.emplace_back(c, request);
         }
       }
+    }
     std::ranges::fill(is_new, 0);
     for (const auto &[c, request] : taken) {
       requests[c] = request;

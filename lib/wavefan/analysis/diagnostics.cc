@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include <regex>
+
 #include <numeric>
 
 namespace wavefan
@@ -15,14 +17,23 @@ struct NamedFormula
   std::string name, formula;
 };
 
-/// None unless it is NAME = EXPRESSION. A comparison has an = too.
+/// None unless it is one NAME = EXPRESSION. A comparison has an = too.
 std::optional<NamedFormula> parse_named_formula(const std::string &entry)
 {
   const std::size_t equals = entry.find('=');
   if (equals == std::string::npos || equals == 0 || entry.find_first_of("<>!(") < equals ||
       entry[equals + 1] == '=')
     return std::nullopt;
+  if (std::regex_search(entry, std::regex(R"(,\s*\w+\s*=[^=])")))
+    return std::nullopt;
   return NamedFormula{trimmed(entry.substr(0, equals)), trimmed(entry.substr(equals + 1))};
+}
+
+void note_unreadable(const Parameters &output, const std::string &key, const std::string &entry)
+{
+  output.note_mistake(
+      key,
+      fmt::format("cannot read \"{}\". Write NAME = EXPRESSION, with a ; before the next.", entry));
 }
 
 /// Notes a mistake if it is not.
@@ -78,10 +89,7 @@ void Diagnostics::read_integrals(const Parameters &output)
                       integrands_.has_input(integral->name) ? "" : integral->name);
       columns_.push_back(integral->name);
     } else if (!entry.empty())
-      output.note_mistake(
-          "Integrals",
-          fmt::format("cannot read \"{}\". Write NAME = EXPRESSION, with a ; before the next.",
-                      entry));
+      note_unreadable(output, "Integrals", entry);
 }
 
 void Diagnostics::read_fields(const Parameters &output)
@@ -105,7 +113,9 @@ void Diagnostics::read_fields(const Parameters &output)
       of_fields_.add(output, "Fields", field->formula,
                      of_fields_.has_input(field->name) ? "" : field->name);
       fields_.push_back({field->name, 1});
-    } else
+    } else if (entry.find('=') != std::string::npos)
+      note_unreadable(output, "Fields", entry);
+    else
       for (std::string name : split(folded(entry), ',')) {
         std::ranges::replace(name, ' ', '_');
         if (!name.empty() && is_free(output, "Fields", name, taken))

@@ -36,15 +36,6 @@ public:
       set_vector(xt, i, join(place(i), needs_.time));
   }
 
-  /// Gives the points whose state is not physical another.
-  void replace_unphysical(const ConstBatch others)
-  {
-    equations_.admissible(U, verdicts_);
-    for (std::size_t i = 0; i < U.size; ++i)
-      if (verdicts_(0, i) == 0)
-        copy(others.part(i, 1), U.part(i, 1));
-  }
-
   /// Adds to the gradients what the states a nudge ahead and behind along a coordinate show, given
   /// the gradient of that coordinate at each point. States that are not physical show nothing.
   void add_slopes(const ConstBatch ahead, const ConstBatch behind,
@@ -111,6 +102,24 @@ void take_subcells(const Geometry &cell, const Polynomials::Subcells &subcells, 
   room.volumes.assign(room.U.size, whole / double(room.U.size));
   for (std::size_t s = 0; s < room.U.size && !cell.is_even(); ++s)
     room.volumes[s] = part_of(cell, subcells.mesh.cells[s]).swept_volume();
+}
+
+/// Those whose state is not physical at some point of a rule, and may be named more than once. They
+/// take their mean at all points, so that their totals stay what they are.
+std::vector<std::size_t> unphysical_zones(const Equations &equations, ZoneInterpolation &between,
+                                          const Quadrature &rule)
+{
+  std::vector<std::size_t> zones;
+  Buffer verdicts(1);
+  for (const Point &xi : rule.points) {
+    const ConstBatch U = between.at(xi);
+    verdicts.resize(U.size);
+    equations.admissible(U, verdicts);
+    for (std::size_t zone = 0; zone < U.size; ++zone)
+      if (verdicts(0, zone) == 0)
+        zones.push_back(zone);
+  }
+  return zones;
 }
 
 void sample_states_alone(const Grid &grid, const Equations &equations, Polynomials &polynomials,
@@ -188,12 +197,14 @@ void sample_zones(const Grid &grid, const Equations &equations, Scheme &scheme,
 
   const auto sample_block = [&](const CellIndex c, const ConstBatch means) {
     const Zones zones(grid[c].geometry, scheme.zones_per_edge());
+    const std::vector<std::size_t> flat =
+        takes_means ? std::vector<std::size_t>() : unphysical_zones(equations, between, rule);
     for (unsigned q = 0; q < rule.size(); ++q) {
       const Point &xi = rule.points[q];
       room.resize(zones.size());
       copy(takes_means ? means : between.at(xi), room.U);
-      if (!takes_means)
-        room.replace_unphysical(means);
+      for (const std::size_t zone : flat)
+        copy(means.part(zone, 1), room.U.part(zone, 1));
       room.set_places([&](const std::size_t zone) {
         return takes_means ? zones.centroid(zone) : zones.position(zones.index(zone), xi);
       });

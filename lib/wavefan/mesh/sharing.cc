@@ -1,6 +1,6 @@
 #include <wavefan/mesh/delivery.h>
 #include <wavefan/mesh/sharing.h>
-#include <wavefan/parallel/curve_partition.h>
+#include <wavefan/parallel/plane_partition.h>
 
 namespace wavefan
 {
@@ -21,23 +21,6 @@ unsigned count_clusters(const Communicator &ranks, const std::vector<Fate> &fate
     slowest[0] = max<double>(slowest[0], fate.cluster);
   ranks.max(slowest);
   return unsigned(slowest[0]) + 1;
-}
-
-/// Collective. The rank for each load of each cluster.
-std::vector<std::vector<unsigned>> find_owners(const Communicator &ranks, const Trees &trees,
-                                               std::vector<std::vector<Load>> clusters)
-{
-  std::vector<std::vector<unsigned>> owners;
-  for (std::vector<Load> &loads : clusters) {
-    const bool is_empty = !ranks.any(!loads.empty());
-
-    // Zoltan fits its curve to the loads. On one curve, a rank's pieces tend to lie together.
-    if (clusters.size() > 1 && ranks.is_root())
-      loads.insert(loads.end(), {{trees.bounds().lower, 0}, {trees.bounds().upper, 0}});
-    owners.push_back(is_empty ? std::vector<unsigned>()
-                              : partition_along_curve(ranks, trees.domain().dim, loads));
-  }
-  return owners;
 }
 } // namespace
 
@@ -67,7 +50,11 @@ Leaves share_by_cost(const Communicator &ranks, const Trees &trees, const Leaves
     loads[cluster].back().cost += float(fates[i].cost);
     load_of_leaf.emplace_back(cluster, loads[cluster].size() - 1);
   }
-  const auto owners = find_owners(ranks, trees, std::move(loads));
+  const unsigned dim = trees.domain().dim;
+  const auto owners =
+      loads.size() > 1
+          ? partition_by_planes(ranks, dim, loads)
+          : std::vector<std::vector<unsigned>>{partition_along_curve(ranks, dim, loads[0])};
 
   Leaves own;
   std::vector<std::vector<double>> lists(ranks.size());

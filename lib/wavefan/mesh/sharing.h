@@ -6,8 +6,8 @@
 
 namespace wavefan
 {
-/// Collective. This rank's share of the leaves that come of the old ones. Zoltan cuts each cluster
-/// along Hilbert's curve into pieces of equal cost.
+/// Collective. This rank's share of the leaves that come of the old ones. Each rank gets the same
+/// cost of each cluster.
 Leaves share_by_cost(const Communicator &ranks, const Trees &trees, const Leaves &old,
                      const std::vector<Fate> &fates);
 

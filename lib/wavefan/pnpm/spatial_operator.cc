@@ -34,7 +34,7 @@ void SpatialOperator::sweep(State &u, const TimeStep &step, const Visit &visit,
                             const TroubledCells *fallen)
 {
   if (!is_compact)
-    prepare(u, cells_.starting_in(step));
+    prepare(u, step);
   if (stocks_)
     stocks_->update(u.means, step);
   if (forecasts_ && step.is_of_cycle())
@@ -85,13 +85,13 @@ void SpatialOperator::sweep_cluster(const Cluster k, State &u, const TimeStep &s
   faces_.solve_the_rest(k, for_faces);
 }
 
-void SpatialOperator::prepare(State &u, const std::span<const CellBatch> batches)
+void SpatialOperator::prepare(State &u, const Beat &beat)
 {
   enter(Phase::reconstruction);
   if (shocks_)
-    shocks_->update(u.means, batches);
+    shocks_->update(u.means, beat, cells_.starting_in(beat));
   if (reconstruction_)
-    reconstruction_->prepare(u.means, batches);
+    reconstruction_->prepare(u.means, beat, cells_.starting_in(beat));
 }
 
 CellKernel &SpatialOperator::reconstruct(const State &u, const CellBatch &batch,
@@ -174,7 +174,7 @@ void SpatialOperator::add_decay(const State &u, const CellBatch &batch, const st
 void SpatialOperator::show(State &u, const std::function<bool(const CellBatch &)> &is_chosen,
                            const std::function<void(const CellBatch &, ConstPackBatch)> &take)
 {
-  prepare(u, cells_.batches);
+  prepare(u, Beat());
   for (BatchOrder::Turns &turns : order_.of_clusters)
     turns.stencil_halo.update(u.coefficients.data(), u.coefficients.length());
   for (const CellBatch &batch : cells_.batches)

@@ -67,7 +67,7 @@ public:
 
 private:
   /// Collective. Finds the shocks and crests of a solution.
-  void prepare(State &u, std::span<const CellBatch> batches);
+  void prepare(State &u, const Beat &beat);
 
   /// Collective. The part of a sweep for one cluster.
   void sweep_cluster(Cluster k, State &u, const TimeStep &step, const Visit &visit,

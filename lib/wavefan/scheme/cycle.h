@@ -27,7 +27,7 @@ struct LocalStepRules
 };
 
 /// A step of the whole mesh, in which cluster k takes steps of dt 2^doublings[k]. Each cluster has
-/// the doublings of the one before, or one more (Dumbser, Kaeser & Toro 2007; Breuer et al. 2016).
+/// the doublings of the one before, or one more (Breuer, Heinecke & Bader 2016).
 struct Cycle
 {
   double dt = 0;

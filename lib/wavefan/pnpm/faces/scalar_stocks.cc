@@ -5,7 +5,7 @@
 namespace wavefan::pnpm
 {
 ScalarStocks::ScalarStocks(const Discretisation &cells, const Equations &equations)
-    : cells_(cells), equations_(equations), halo_(cells.grid.exchange_for_neighbours()),
+    : cells_(cells), equations_(equations), halo_(cells.grid),
       stocks_(cells.grid.n_known(), 4 + equations.variables().scalars.size()),
       left_(stocks_.length()), right_(left_)
 {}
@@ -35,7 +35,7 @@ void ScalarStocks::update(const CellTable &means, const TimeStep &step)
       left_[4 + k] = W(variables.scalars[k].variable, 0);
     stocks_.scatter(batch.cells, left_);
   }
-  halo_.update(stocks_.data(), stocks_.length());
+  halo_.update(step, stocks_.data(), stocks_.length());
 }
 
 void ScalarStocks::limit(const LaneIndices &left, const LaneIndices *right,

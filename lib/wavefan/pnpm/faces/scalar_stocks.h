@@ -2,6 +2,7 @@
 
 #include <wavefan/physics/equations.h>
 #include <wavefan/pnpm/discretisation.h>
+#include <wavefan/pnpm/neighbour_halo.h>
 
 namespace wavefan::pnpm
 {
@@ -23,7 +24,7 @@ public:
 private:
   const Discretisation &cells_;
   const Equations &equations_;
-  Exchange halo_;
+  NeighbourHalo halo_;
 
   /// For each cell: its velocity times Allowance::of_flow, Allowance::at_rest, and each Y.
   CellTable stocks_;

@@ -36,10 +36,11 @@ Reconstruction::Reconstruction(const Discretisation &cells, const Problem &probl
     walls_.emplace(cells, problem);
 }
 
-void Reconstruction::prepare(CellTable &means, const std::span<const CellBatch> batches)
+void Reconstruction::prepare(CellTable &means, const Beat &beat,
+                             const std::span<const CellBatch> batches)
 {
   if (variation_)
-    variation_->update(means, batches);
+    variation_->update(means, beat, batches);
 }
 
 void Reconstruction::operator()(const CellBatch &batch, const CellTable &u,

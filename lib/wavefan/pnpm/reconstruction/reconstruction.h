@@ -17,7 +17,7 @@ public:
   Reconstruction(const Discretisation &cells, const Problem &problem, const FitTable &fits);
 
   /// Collective. Before some batches of a new solution.
-  void prepare(CellTable &means, std::span<const CellBatch> batches);
+  void prepare(CellTable &means, const Beat &beat, std::span<const CellBatch> batches);
 
   /// `modes` comes with the batch's own u_h, and becomes w_h.
   void operator()(const CellBatch &batch, const CellTable &u, const NearbyShock &shock,

@@ -8,7 +8,7 @@ namespace wavefan::pnpm
 {
 ShockCells::ShockCells(const Discretisation &cells, const Terms &terms)
     : grid_(cells.grid), equations_(terms.equations), blends_(terms.solvers.blends_at_shocks),
-      halo_(grid_.exchange_for_neighbours()),
+      halo_(grid_),
 
       flows_(grid_.n_known(), n_kept), positive_(grid_.n_known()),
       ratios_(1 + (cells.options.degrees.M > 0 ? max(3U, cells.options.degrees.M + 1) : 0),
@@ -16,18 +16,19 @@ ShockCells::ShockCells(const Discretisation &cells, const Terms &terms)
 {}
 
 template <typename Find>
-void ShockCells::fill(const std::span<const CellBatch> batches, std::vector<double> &values,
-                      const Find &find)
+void ShockCells::fill(const Beat &beat, const std::span<const CellBatch> batches,
+                      std::vector<double> &values, const Find &find)
 {
   for (const CellBatch &batch : batches) {
     const Pack found = find(batch);
     for (std::size_t lane = 0; lane < n_lanes; ++lane)
       values[batch.cells[lane]] = found[lane];
   }
-  halo_.update(values.data());
+  halo_.update(beat, values.data());
 }
 
-void ShockCells::update(const CellTable &means, const std::span<const CellBatch> batches)
+void ShockCells::update(const CellTable &means, const Beat &beat,
+                        const std::span<const CellBatch> batches)
 {
   const PackBuffer U(equations_.conserved()), W(equations_.primitive());
   const Variables &variables = equations_.variables();
@@ -39,9 +40,9 @@ void ShockCells::update(const CellTable &means, const std::span<const CellBatch>
     flow(pressure, 0) = total_pressure(variables, [&](const unsigned v) { return W(v, 0); });
     flows_.scatter(batch.cells, flow.all());
   }
-  halo_.update(flows_.data(), n_kept);
+  halo_.update(beat, flows_.data(), n_kept);
 
-  fill(batches, ratios_.front(), [&](const CellBatch &batch) {
+  fill(beat, batches, ratios_.front(), [&](const CellBatch &batch) {
     ShockSensor sensor(pressure_in(batch.cells));
     for (const LaneIndices &neighbours : batch.neighbours)
       sensor.add(pressure_in(neighbours));
@@ -52,7 +53,7 @@ void ShockCells::update(const CellTable &means, const std::span<const CellBatch>
   });
 
   for (std::size_t layer = 1; layer < ratios_.size(); ++layer)
-    fill(batches, ratios_[layer], [&closer = ratios_[layer - 1]](const CellBatch &batch) {
+    fill(beat, batches, ratios_[layer], [&closer = ratios_[layer - 1]](const CellBatch &batch) {
       Pack largest = of(closer, batch.cells);
       for (const LaneIndices &neighbours : batch.neighbours)
         largest = max(largest, of(closer, neighbours));
@@ -63,7 +64,7 @@ void ShockCells::update(const CellTable &means, const std::span<const CellBatch>
 
   // A line has no carbuncle. A violent shock sheds entropy each time it enters a cell, and behind
   // it nothing else damps that.
-  fill(batches, positive_, [this](const CellBatch &batch) {
+  fill(beat, batches, positive_, [this](const CellBatch &batch) {
     const Pack inside = grid_.dim() > 1
                             ? ShockSensor::share(own_ratio(batch.cells), ShockSensor::strong)
                             : Pack(0.);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/pnpm/discretisation.h>
+#include <wavefan/pnpm/neighbour_halo.h>
 #include <wavefan/scheme/terms.h>
 
 namespace wavefan::pnpm
@@ -21,8 +22,8 @@ public:
   /// Collective. All must outlive it.
   ShockCells(const Discretisation &cells, const Terms &terms);
 
-  /// Collective. For some batches, and for the cells of the halo that other ranks choose.
-  void update(const CellTable &means, std::span<const CellBatch> batches);
+  /// Collective. For the batches that start in a beat.
+  void update(const CellTable &means, const Beat &beat, std::span<const CellBatch> batches);
 
   /// The share of the positive flux that the cells ask for.
   Pack positive_share(const LaneIndices &cells) const { return of(positive_, cells); }
@@ -40,7 +41,8 @@ private:
 
   /// Collective. Sets each cell's value to find(batch), and fills the halo.
   template <typename Find>
-  void fill(std::span<const CellBatch> batches, std::vector<double> &values, const Find &find);
+  void fill(const Beat &beat, std::span<const CellBatch> batches, std::vector<double> &values,
+            const Find &find);
 
   /// A cell's density, velocity and total pressure.
   using Flow = std::span<const double>;
@@ -59,7 +61,7 @@ private:
 
   const Equations &equations_;
   bool blends_;
-  Exchange halo_;
+  NeighbourHalo halo_;
 
   CellTable flows_;
   std::vector<double> positive_;

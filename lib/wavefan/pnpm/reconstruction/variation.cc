@@ -5,15 +5,14 @@
 namespace wavefan::pnpm
 {
 Variation::Variation(const Discretisation &cells)
-    : halo_(cells.grid.exchange_for_neighbours()),
-      variations_(cells.grid.n_known(), cells.variables.n), own_(cells.variables.n),
-      variation_(own_), least_(own_), most_(own_), crests_(own_)
+    : halo_(cells.grid), variations_(cells.grid.n_known(), cells.variables.n),
+      own_(cells.variables.n), variation_(own_), least_(own_), most_(own_), crests_(own_)
 {}
 
-void Variation::update(CellTable &means, const std::span<const CellBatch> batches)
+void Variation::update(CellTable &means, const Beat &beat, const std::span<const CellBatch> batches)
 {
   const std::size_t n = own_.size();
-  halo_.update(means.data(), n);
+  halo_.update(beat, means.data(), n);
   for (const CellBatch &batch : batches) {
     means.gather(batch.cells, own_);
     std::ranges::fill(variation_, 0.);
@@ -25,7 +24,7 @@ void Variation::update(CellTable &means, const std::span<const CellBatch> batche
           });
     variations_.scatter(batch.cells, variation_);
   }
-  halo_.update(variations_.data(), n);
+  halo_.update(beat, variations_.data(), n);
 }
 
 std::span<const Pack> Variation::crests(const CellBatch &batch)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <wavefan/pnpm/discretisation.h>
+#include <wavefan/pnpm/neighbour_halo.h>
 
 namespace wavefan::pnpm
 {
@@ -14,13 +15,13 @@ public:
 
   /// Collective. Finds the variation of the cells in some batches: the most that a mean differs
   /// from a face neighbour's. It fills the halo of the means.
-  void update(CellTable &means, std::span<const CellBatch> batches);
+  void update(CellTable &means, const Beat &beat, std::span<const CellBatch> batches);
 
   /// For each variable; see size_of_crest(). They hold until the next call.
   std::span<const Pack> crests(const CellBatch &batch);
 
 private:
-  Exchange halo_;
+  NeighbourHalo halo_;
   CellTable variations_;
   Packs own_, variation_, least_, most_, crests_; // for each variable in one batch
 };
