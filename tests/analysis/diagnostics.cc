@@ -93,13 +93,14 @@ TEST(Energies, AddUpToTheTotalInAnyUnits)
   }
 }
 
+// It is the mean over the last step, so that is made short.
 TEST(DivergenceOfB, InTheHistoryIsThatOfTheSummary)
 {
-  const Result result =
-      run("mhd/orszag_tang", Keys{"Mesh/Constants=side=1; n=16", "Time/End time=0.3"});
+  const Result result = run("mhd/orszag_tang", Keys{"Mesh/Constants=side=1; n=16",
+                                                    "Time/End time=0.02", "Time/CFL=0.02"});
   EXPECT_GT(result.max_div_b.value(), 1e-4);
   EXPECT_NEAR(result.history.at("max_div_b").back(), result.max_div_b.value(),
-              0.3 * result.max_div_b.value());
+              0.05 * result.max_div_b.value());
 }
 
 using RandomNoise = OnShapes;

@@ -45,7 +45,7 @@ CASES |= {f"adaptive {name}": CASES[name] + ADAPTIVE + more for name, more in {
 GRADED = ["Time/Local steps=true", f"Mesh/File={Path(__file__).parents[1]}/meshes/graded.geo"]
 CASES |= {
     "local steps on triangles": GRADED + ["Mesh/Constants=ratio=8"],
-    "local steps on quads": GRADED + ["Mesh/Constants=shape=3; ratio=8; h=0.3", "Scheme/N=1"],
+    "local steps on quads": GRADED + ["Mesh/Constants=shape=3; ratio=32; h=0.2", "Scheme/N=1"],
     "adaptive local steps on blocks": CASES["adaptive blocks"] + ["Time/Local steps=true"]}
 KEPT = sorted((Path(__file__).parents[1] / "checkpoints").glob("format_*"))
 LONG = ["Scheme/N=2", "Mesh/Cells=24,24", "Time/End time=0.25", "Output/Interval=0.1"]
@@ -88,8 +88,8 @@ def test_a_restart_equals_the_unbroken_run(wavefan, tmp_path, case):
     assert_the_same(again, unbroken)
     assert set(times(unbroken)) <= set(times(again))
     assert len(times(again)) <= len(times(unbroken)) + 1
-    history = again.table("history.csv")
-    assert history[history["step"] != 13].tolist() == unbroken.table("history.csv").tolist()
+    history, whole = again.table("history.csv"), unbroken.table("history.csv")
+    assert history[(history["step"] != 13) | (13 in whole["step"])].tolist() == whole.tolist()
 
     for ranks, until in (3, 21), (1, 30):
         moved = wavefan(keys=keys + steps(until), flags=["--restart"], folder=tmp_path / "copy",

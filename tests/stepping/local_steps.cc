@@ -167,11 +167,11 @@ ON_EVERY_SHAPE(LocalStepsOn);
 TEST_P(LocalStepsOn, AreNoLessAccurate)
 {
   const Cells &cells = GetParam();
-  const Keys keys = graded(cells, 16,
+  const Keys keys = graded(cells, cells.name == "hexahedra" ? 32 : 16,
                            cells.dim == 1               ? 0.03
                            : cells.name == "tetrahedra" ? 0.3
                                                         : 0.2) +
-                    density_wave(cells.dim, cells.dim < 3 ? 0.1 : 0.02);
+                    density_wave(cells.dim, cells.name == "tetrahedra" ? 0.02 : 0.1);
   for (const Keys &scheme : {degrees(0, 2), degrees(1, 1)}) {
     const Result global = run(keys + scheme + with_one_step),
                  local = run(keys + scheme + with_local_steps);
@@ -243,12 +243,41 @@ TEST(LocalSteps, TakeStiffSourcesAndKeepScalarsInRange)
 {
   const Keys cooling{"Equations/Scalars=dye", "Initial state/dye=x < 0.47",
                      "Sources/energy=-1e5*(p - 2*rho)"};
-  const Result result = expect_the_same_flow(graded(lines, 16, 0.02) + density_wave(1, 0.15) +
-                                                 cooling + Keys{"Initial state/p=2"},
-                                             "rho", 0.02);
+  const Result result =
+      expect_the_same_flow(graded(lines, 16, 0.02) + density_wave(1, 0.15) + cooling +
+                               Keys{"Initial state/p=if(t > 0, 2 + 0.4*sin(2*pi*(x - t)), 2)"},
+                           "rho", 0.02);
   const auto [least, most] = std::ranges::minmax(result.table.at("dye"));
   EXPECT_GT(least, -1e-12);
   EXPECT_LT(most, 1 + 1e-12);
+}
+
+// Each source acts alike everywhere, so any flow is false.
+TEST(LocalSteps, LeaveNoImprintOnAUniformGas)
+{
+  const Keys gas{"Initial state/rho=1", "Initial state/p=2", "Boundary default/Type=wall",
+                 "Time/End time=0.3"};
+  const Keys ignition{"Equations/Scalars=fuel", "Initial state/fuel=1",
+                      "Initial state/p=1",      "Sources/Definitions=w = 1e6*rho*fuel*exp(-12/T)",
+                      "Sources/fuel=-w",        "Sources/energy=10*w",
+                      "Time/End time=0.2"};
+  const std::vector<std::pair<Keys, double>> sources{
+      {{"Sources/energy=400*(0.0713 < t < 0.0738)", "Time/End time=3"}, 2.4},
+      {{"Sources/energy=-1e4*(p - 1)"}, 1},
+      {{"Sources/energy=-1e3*(p - 1)"}, 1},
+      {ignition, 5}};
+  for (const Keys &method :
+       {graded(triangles, 32, 0.15),
+        quads.box(2, 0) + Keys{"Scheme/Method=blocks", "Scheme/Blocks/Zones=8",
+                               "Adaptivity/Levels=3", "Adaptivity/Variables=none",
+                               "Adaptivity/Keep fine=x + y < 0.01"}})
+    for (const auto &[source, p] : sources) {
+      SCOPED_TRACE(method[0] + ", " + source[0]);
+      const Result result = run(method + gas + source + with_local_steps);
+      EXPECT_GT(gain_of(result), 1.1);
+      EXPECT_LT(largest_difference(result.table.at("rho"), 1), 2e-3);
+      EXPECT_LT(largest_difference(result.table.at("p"), p), 5e-3 * p);
+    }
 }
 
 TEST(LocalSteps, CleanTheFieldAsWell)

@@ -104,22 +104,32 @@ void take_subcells(const Geometry &cell, const Polynomials::Subcells &subcells, 
     room.volumes[s] = part_of(cell, subcells.mesh.cells[s]).swept_volume();
 }
 
-/// Those whose state is not physical at some point of a rule, and may be named more than once. They
-/// take their mean at all points, so that their totals stay what they are.
-std::vector<std::size_t> unphysical_zones(const Equations &equations, ZoneInterpolation &between,
-                                          const Quadrature &rule)
+/// For each point of a rule, the states of all zones. They have the zones' means, so that totals
+/// stay what they are. A zone that is not physical at some point has its mean at all.
+std::vector<Buffer> states_at_points(const Equations &equations, ZoneInterpolation &between,
+                                     const ConstBatch means, const Quadrature &rule)
 {
-  std::vector<std::size_t> zones;
-  Buffer verdicts(1);
-  for (const Point &xi : rule.points) {
-    const ConstBatch U = between.at(xi);
-    verdicts.resize(U.size);
-    equations.admissible(U, verdicts);
-    for (std::size_t zone = 0; zone < U.size; ++zone)
-      if (verdicts(0, zone) == 0)
-        zones.push_back(zone);
+  std::vector<Buffer> states(rule.size(), Buffer(equations.conserved(), means.size));
+  for (unsigned q = 0; q < rule.size(); ++q)
+    copy(between.at(rule.points[q]), states[q]);
+
+  for (std::size_t v = 0; v < means.components.n; ++v)
+    for (std::size_t zone = 0; zone < means.size; ++zone) {
+      double excess = -means(v, zone);
+      for (unsigned q = 0; q < rule.size(); ++q)
+        excess += rule.weights[q] * states[q](v, zone);
+      for (const Buffer &U : states)
+        U(v, zone) -= excess;
+    }
+
+  const Buffer verdicts(1, means.size);
+  for (const Buffer &judged : states) {
+    equations.admissible(judged, verdicts);
+    for (std::size_t zone = 0; zone < means.size; ++zone)
+      for (unsigned q = 0; q < rule.size() && verdicts(0, zone) == 0; ++q)
+        copy(means.part(zone, 1), states[q].part(zone, 1));
   }
-  return zones;
+  return states;
 }
 
 void sample_states_alone(const Grid &grid, const Equations &equations, Polynomials &polynomials,
@@ -197,14 +207,12 @@ void sample_zones(const Grid &grid, const Equations &equations, Scheme &scheme,
 
   const auto sample_block = [&](const CellIndex c, const ConstBatch means) {
     const Zones zones(grid[c].geometry, scheme.zones_per_edge());
-    const std::vector<std::size_t> flat =
-        takes_means ? std::vector<std::size_t>() : unphysical_zones(equations, between, rule);
+    const std::vector<Buffer> states =
+        takes_means ? std::vector<Buffer>() : states_at_points(equations, between, means, rule);
     for (unsigned q = 0; q < rule.size(); ++q) {
       const Point &xi = rule.points[q];
       room.resize(zones.size());
-      copy(takes_means ? means : between.at(xi), room.U);
-      for (const std::size_t zone : flat)
-        copy(means.part(zone, 1), room.U.part(zone, 1));
+      copy(takes_means ? means : ConstBatch(states[q]), room.U);
       room.set_places([&](const std::size_t zone) {
         return takes_means ? zones.centroid(zone) : zones.position(zones.index(zone), xi);
       });

@@ -29,7 +29,7 @@ std::vector<Pace> BlockScheme::paces() const
   std::vector<Pace> paces;
   paces.reserve(outcomes_.size());
   for (const Outcome &outcome : outcomes_)
-    paces.push_back({outcome.step(), 0, 1});
+    paces.push_back({least_lane(outcome.limits().of_local_step(assessment.stable_step())), 0, 1});
   return paces;
 }
 

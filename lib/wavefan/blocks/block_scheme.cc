@@ -397,9 +397,7 @@ Assessment BlockScheme::judge()
       outcome.assessment.steps.diffusion =
           diffusion_->stable_step(block, candidate_.U(block), beat_.end_of(k));
     outcome.boundary_step = boundaries_.stable_step(block, beat_.end_of(k));
-    found.include_per_beat(
-        {.waves = outcome.step(), .explicit_sources = outcome.assessment.steps.explicit_sources},
-        beat_.period(k));
+    found.include_per_beat(outcome.limits(), beat_.period(k));
     for (const std::size_t zone : outcome.unphysical_zones)
       troubled.failures.push_back(
           {first_zone(block) + zone, vector_of(candidate_.U(block), zone), Fallback::first_order});

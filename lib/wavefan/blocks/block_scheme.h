@@ -81,7 +81,12 @@ private:
     std::vector<double> halfway =
         {}; ///< its record then, if a step of half the length has found one
 
-    double step() const { return min(assessment.stable_step(), least_lane(boundary_step)); }
+    StepLimits limits() const
+    {
+      return {.waves = min(assessment.stable_step(), least_lane(boundary_step)),
+              .explicit_sources = assessment.steps.explicit_sources,
+              .transients = assessment.steps.transients};
+    }
   };
 
   // Stepper

@@ -100,6 +100,7 @@ std::vector<Pace> CellSteps::paces(const Assessment &of_all_ranks) const
 {
   const bool is_cleaned = terms_.equations.variables().magnetic_field.has_value();
   const double c_h = is_cleaned ? cleaning_speed(of_all_ranks) / subcell_share_ : 0;
+  const double common = of_all_ranks.stable_step();
 
   std::vector<Pace> paces(cells_.grid.n_owned());
   for (const CellBatch &batch : cells_.batches) {
@@ -109,7 +110,7 @@ std::vector<Pace> CellSteps::paces(const Assessment &of_all_ranks) const
       limits.waves =
           min(limits.waves, min(length / c_h, slack / (c_h / length + 1. / limits.anisotropy)));
 
-    const Pack step = limits.of_cells(), speed = length / limits.waves;
+    const Pack step = limits.of_local_step(common), speed = length / limits.waves;
     for (std::size_t lane = 0; lane < batch.n_cells; ++lane)
       paces[batch.cells[lane]] = {step[lane], speed[lane], length[lane]};
   }

@@ -9,14 +9,16 @@ void Assessment::include(const StepLimits &limits, const std::span<const Pack> t
            min(steps.boundaries, limits.boundaries),
            min(steps.anisotropy, limits.anisotropy),
            min(steps.explicit_sources, limits.explicit_sources),
-           min(steps.diffusion, limits.diffusion)};
+           min(steps.diffusion, limits.diffusion),
+           min(steps.transients, limits.transients)};
   for (std::size_t i = 0; i < their_minima.size(); ++i)
     minima[i] = min(minima[i], their_minima[i]);
 }
 
 void Assessment::include_per_beat(const StepLimits &limits, const unsigned period)
 {
-  include({.waves = min(limits.of_cells(), limits.boundaries) / double(period),
+  const Pack step = period > 1 ? limits.of_local_step(0) : limits.of_cells();
+  include({.waves = min(step, limits.boundaries) / double(period),
            .explicit_sources = limits.explicit_sources / double(period)});
 }
 

@@ -43,6 +43,16 @@ void SourceStep::limit(const ConstBatch states, const ConstBatch xt, const Batch
       explicit_steps(0, i) = std::numeric_limits<double>::infinity();
 }
 
+void SourceStep::find_transients(const ConstBatch explicit_steps, const Batch steps) const
+{
+  constexpr double negligible = 1e-3; // a relaxation has five times that to go
+  std::ranges::fill(steps[0], std::numeric_limits<double>::infinity());
+  for (const unsigned v : feedback_)
+    for (std::size_t i = 0; i < steps.size; ++i)
+      if (explicit_steps(0, i) * abs(rates_(v, i)) > negligible * sizes_(v, i))
+        steps(0, i) = explicit_steps(0, i);
+}
+
 // Two variables have the eigenvalues -damping +- i omega.
 void SourceStep::limit_by_rotation(const Batch steps) const
 {

@@ -26,6 +26,10 @@ public:
   /// still.
   void limit(ConstBatch states, ConstBatch xt, Batch steps, Batch explicit_steps);
 
+  /// After limit(), and from its `explicit_steps`: those of the states that the sources are still
+  /// changing. The others are in balance, and get no limit.
+  void find_transients(ConstBatch explicit_steps, Batch steps) const;
+
 private:
   void limit_by_losses(ConstBatch states, Batch steps);
   void limit_by_feedback(ConstBatch states, ConstBatch xt, Batch steps);

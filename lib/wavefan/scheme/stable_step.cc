@@ -35,6 +35,8 @@ StepLimits StableStep::operator()(const CflGeometry &cell, const ConstBatch spee
   source_step_.limit(U, xt, steps_.slice(0, 1), steps_.slice(1, 1));
   limits.sources = least_in_lanes(steps_);
   limits.explicit_sources = least_in_lanes(steps_.from_component(1));
+  source_step_.find_transients(steps_.slice(1, 1), steps_.slice(2, 1));
+  limits.transients = least_in_lanes(steps_.from_component(2));
   return limits;
 }
 } // namespace wavefan

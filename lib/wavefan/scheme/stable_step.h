@@ -18,7 +18,17 @@ struct StepLimits
 
   Pack diffusion = no_limit; ///< if it acted alone
 
+  /// For stiff sources that are out of balance. Any step is stable, but neighbours that take
+  /// different longer ones disagree on the way to the balance, and drive a false flow.
+  Pack transients = no_limit;
+
   Pack of_cells() const { return min(with_diffusion(waves), sources); }
+
+  /// For a cell that may step longer than others. All may take the common step.
+  Pack of_local_step(const double common) const
+  {
+    return min(of_cells(), max(transients, Pack(common)));
+  }
 
   /// The rates of waves and of diffusion add up.
   Pack with_diffusion(const Pack &step) const
@@ -45,7 +55,7 @@ class StableStep
 public:
   /// Both must outlive it.
   StableStep(const Sources &sources, const Equations &equations)
-      : has_sources_(sources.exist()), source_step_(sources, equations), steps_(2)
+      : has_sources_(sources.exist()), source_step_(sources, equations), steps_(3)
   {}
 
   /// `speeds` has a component for each entry of the geometry. The sources count if there are
@@ -60,6 +70,6 @@ public:
 private:
   bool has_sources_;
   SourceStep source_step_;
-  Buffer steps_; ///< for each state: its step, and that of explicit sources
+  Buffer steps_; ///< for each state: its step, that of explicit sources, and of transients
 };
 } // namespace wavefan

@@ -105,7 +105,8 @@ void Recorder::after_step(const bool is_at_stop)
       residuals_->add(step, [&] {
         return row_line(std::array{double(step), summary_.steady->residual});
       });
-    if (step % output.history_interval == 0 || loop_.has_finished()) {
+    if (step % max<std::size_t>(output.history_interval / loop_.n_last_beats(), 1) == 0 ||
+        loop_.has_finished()) {
       record_rows();
       loop_.measure_forces();
       monitors_.record_forces(summary_.forces, step, summary_.time);

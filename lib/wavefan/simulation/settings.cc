@@ -141,8 +141,9 @@ OutputOptions::OutputOptions(const Parameters &output, const double end_time)
     : interval(output.number("Interval", 0, Range::at_least(0),
                              "The simulated time between snapshots; 0 writes only the first and "
                              "the last.")),
-      history_interval(output.integer("History interval", 10, Range::at_least(1),
-                                      "The steps between rows of history.csv.")),
+      history_interval(output.integer(
+          "History interval", 10, Range::at_least(1),
+          "The steps between rows of history.csv. Of local steps, the shortest count.")),
       cell_table(output.flag("Cell table", false, "Whether to write cells.csv at the end.")),
       checkpoint_interval(output.integer(
           "Checkpoint interval", 0, Range::at_least(0),

@@ -68,6 +68,7 @@ public:
   Scheme &scheme() const;
 
   double last_step() const { return last_step_.dt; }
+  unsigned n_last_beats() const { return last_step_.n_beats; }
   const Statistics &statistics() const { return statistics_; }
   const adaptivity::Due &next_adaptation() const { return next_adaptation_; }
   const LocalSteps::Ledger &ledger() const { return local_steps_.ledger; }

@@ -55,6 +55,7 @@ CycleStep::Result CycleStep::take_beats(Scheme &scheme, const double time, const
   Stepper &stepper = scheme.stepper();
   Result result;
   result.dt = cycle.length();
+  result.n_beats = cycle.n_beats();
   for (Beat beat{time, cycle.dt, cycle.doublings}; beat.number < cycle.n_beats(); ++beat.number) {
     if (beat.number > 0)
       stepper.troubled.reset(

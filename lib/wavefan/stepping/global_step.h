@@ -15,6 +15,7 @@ struct StepResult
   Outflow outflow;
   bool is_asked_to_stop = false; ///< whether any rank has got a StopSignal
   double n_updates = 0;          ///< of whole cells, on all ranks
+  unsigned n_beats = 1;
 };
 
 /// Takes one step of any scheme, with the same dt in all cells, and keeps every zone's mean

@@ -58,7 +58,8 @@ std::optional<StepResult> LocalSteps::try_cycle(Scheme &scheme, const double tim
   std::vector<double> allowed = take_cycle_.allowed_steps(scheme);
   Cycle cycle = choose_cycle(allowed, grid_.clusters(), rules_, longest);
   if (cycle.n_beats() > 1)
-    if (const double foreseen = lookahead_.longest_step(scheme, time, cycle.length());
+    if (const double foreseen =
+            lookahead_.longest_step(scheme, time, cycle.length(), cycle.n_beats());
         foreseen < cycle.length())
       cycle = choose_cycle(allowed, grid_.clusters(), rules_, longest = foreseen);
 

@@ -160,11 +160,12 @@ Lookahead::Course Lookahead::follow(const Scheme &scheme, const double time, con
   return course;
 }
 
-double Lookahead::longest_step(const Scheme &scheme, const double time, const double proposed) const
+double Lookahead::longest_step(const Scheme &scheme, const double time, const double proposed,
+                               const unsigned n_beats) const
 {
   if (!problem_.sources.depend_on_time() && !problem_.boundaries.depend_on_time())
     return proposed;
-  const double spacing = spacing_of_samples(scheme);
+  const double spacing = min(spacing_of_samples(scheme), 0.5 * proposed / n_beats);
   const Course whole = follow(scheme, time, proposed, spacing);
   const auto is_too_long = [&](const Course &course, const double dt) {
     for (std::size_t i = 0; i < course.departures.size(); ++i)

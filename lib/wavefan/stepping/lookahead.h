@@ -19,8 +19,10 @@ public:
       : grid_(grid), problem_(problem), cfl_(cfl), end_time_(end_time)
   {}
 
-  /// Collective. The proposed step, halved as often as the data need.
-  double longest_step(const Scheme &scheme, double time, double proposed) const;
+  /// Collective. The proposed step, halved as often as the data need. Each of its beats is
+  /// sampled as a step is, so that a cycle misses no pulse that common steps would see.
+  double longest_step(const Scheme &scheme, double time, double proposed,
+                      unsigned n_beats = 1) const;
 
 private:
   /// Sums over points, for each conserved variable of each boundary and of the sources.
