@@ -12,7 +12,7 @@ TOP = Path(__file__).resolve().parents[2]
 PAGES = [TOP / "README.md", *sorted(TOP.glob("doc/*.md"))]
 
 # These build or take hours. test_installation has those of cmake.
-NOT_RUN_HERE = re.compile(r"(?m)^(\./quickstart|cmake|.*build/examples|export (PYTHON)?PATH|pip ).*$")
+NOT_RUN_HERE = re.compile(r"(?m)^(\./quickstart|cmake|.*build/examples|export PATH).*$")
 
 # What a listing that shows a part of a case leaves out.
 REST_OF_A_CASE = [f"Mesh/File={TOP}/meshes/forward_step_squares.geo", "Initial state/rho=1",

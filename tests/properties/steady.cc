@@ -1,4 +1,4 @@
-// Drawn cases whose steady state is known, for Newton's method. Their seeds are from 40000 to 49999.
+// Drawn cases whose steady state is known, for Newton's method. They have the seeds 4xxxx.
 
 #include <properties/frame.h>
 
