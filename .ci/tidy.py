@@ -53,7 +53,8 @@ def source_of(entry: dict[str, str], linter: str) -> Source:
 def company_of(file: Path) -> Path:
     if file.is_relative_to(LIBRARY):
         return LIBRARY / file.relative_to(LIBRARY).parts[0]
-    return file if file.parent.name in ("examples", "Unity") else file.parent  # their names would clash
+    would_clash = file.parent.name in ("examples", "Unity")
+    return file if would_clash else file.parent
 
 
 def complaints_about(group: list[Source]) -> str:

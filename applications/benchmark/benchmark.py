@@ -221,7 +221,7 @@ def limiter(n_turns: int) -> None:
 
 def adaptivity(_: int) -> None:
     blast = shipped("euler/adaptive_blast").but(
-        f"Output/Compare with={TOP}/tests/reference/adaptive_blast.csv")
+        f"Output/Compare with={TOP}/tests/reference/adaptive_blast.csv", "Time/Local steps=false")
 
     def total(run: Json) -> float:
         return float(run["seconds"]["setup"] + seconds(run))

@@ -58,3 +58,11 @@ def test_the_check_names_the_cell_that_sets_the_step(wavefan, ranks):
                              out).groups()
     assert [float(dt), float(x), float(ratio)] == pytest.approx([0.9 * 0.1 / 20, 0.75, 20],
                                                                 rel=0.01)
+
+
+def test_a_peak_of_force_that_local_steps_cut_off_gets_one(wavefan):
+    keys = ["Mesh/Constants=h=0.05", "Output/Forces=wire", "Time/End time=0.05"]
+    long, short = (wavefan("euler/shock_on_a_wire", keys + more)
+                   for more in ([], ["Time/Longest step=5e-4"]))
+    assert long.table("forces.csv")["Fx"].max() < short.table("forces.csv")["Fx"].max()
+    assert "cut that peak off" in long.summary["warnings"][0] and short.summary["warnings"] == []

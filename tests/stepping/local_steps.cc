@@ -141,10 +141,7 @@ TEST_P(LocalOrder, IsThatOfTheSchemeOnTriangles)
     EXPECT_LT(std::abs(result.leak("mass")) + std::abs(result.leak("energy")), 1e-12);
     errors.at(level) = result.error("rho").L1;
   }
-  const double order = std::log2(errors[0] / errors[1]);
-  report("local_steps", scheme_name(N, M), fmt::format("order at {} : 1", ratio),
-         fmt::format("{:.2f}", order));
-  EXPECT_GT(order, M + 0.75);
+  EXPECT_GT(std::log2(errors[0] / errors[1]), M + 0.75);
 }
 
 // A line has few interfaces, so only the largest error shows what they add.

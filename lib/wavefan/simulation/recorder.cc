@@ -110,7 +110,10 @@ void Recorder::after_step(const bool is_at_stop)
       record_rows();
       loop_.measure_forces();
       monitors_.record_forces(summary_.forces, step, summary_.time);
+      force_jumps_.add_row(summary_, loop_.n_last_beats() > output.history_interval);
     }
+    if (const auto warning = loop_.has_finished() ? force_jumps_.warning() : std::nullopt)
+      loop_.warn(*warning);
     if (is_at_stop)
       write_snapshot();
     if (output.checkpoint_interval > 0 && step % output.checkpoint_interval == 0 &&

@@ -59,6 +59,7 @@ private:
   Snapshots snapshots_;
   History history_;
   Monitors monitors_;
+  ForceJumps force_jumps_;
   std::optional<Surfaces> surfaces_;
   bool has_fluxes_ = false;            ///< whether the scheme still holds those of the last step
   std::optional<StepTable> residuals_; ///< of a steady run

@@ -57,6 +57,9 @@ public:
   /// Right after a step. Puts those of Output/Forces into the summary.
   void measure_forces();
 
+  /// For the closing lines and the log, unless they have it.
+  void warn(const std::string &message);
+
   // See Adaptation.
   void follow_flags(const std::vector<Change> &flags);
   void replace_records(std::vector<CellRecord> records);
@@ -108,9 +111,6 @@ private:
   void count_repairs();
 
   std::vector<std::string> closing_warnings(const Summary &full) const;
-
-  /// For the closing lines and the log, unless they have it.
-  void warn(const std::string &message);
 
   Setup &setup_;
   const Settings &settings_;
