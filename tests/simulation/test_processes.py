@@ -166,6 +166,17 @@ def test_the_limit_of_the_address_space_counts(wavefan, build):
     assert "ulimit -v has 3.0 GB" in run.err
 
 
+def test_a_run_with_no_room_for_local_steps_takes_common_ones(wavefan, build):
+    if "libasan" in subprocess.check_output(["ldd", build / "bin/wavefan"], text=True):
+        pytest.skip("the sanitizer reserves terabytes of addresses")
+    keys = ["Mesh/Cells=32,32", "Mesh/Periodic=x,y", "Scheme/Method=blocks", "Time/Max steps=1",
+            "Scheme/Blocks/Zones=64", "Initial state/rho=1", "Initial state/p=1",
+            "Adaptivity/Levels=1", "Adaptivity/Variables=none", "Adaptivity/Keep fine=x + y < 0.02"]
+    run = wavefan(keys=keys,
+                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (8 * 10**8,) * 2))
+    assert "no room for them" in run.out and "spared_updates" not in run.summary
+
+
 def test_the_starting_mesh_counts_on_every_rank(wavefan):
     def gigabytes(keys, ranks):
         run = wavefan(keys=TUBE + ["Scheme/N=5"] + keys, ranks=ranks, status=2)

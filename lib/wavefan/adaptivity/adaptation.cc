@@ -256,7 +256,7 @@ void Adaptation::rebuild(std::unique_ptr<Scheme> &scheme, const std::vector<Chan
   const std::unique_ptr<ReusableTables> tables = scheme->hand_on(changes);
   scheme.reset();
   grid_ = grid_.with_leaves(leaves);
-  if (paces != nullptr)
+  if (paces != nullptr && has_room_for_clusters())
     if (const Grouping grouping = group_cells(grid_, *paces, builder_.local_steps);
         grouping.sizes.size() > 1)
       grid_ = std::move(grid_).with_clusters(grouping.clusters);

@@ -58,6 +58,10 @@ public:
   void replace_records(std::unique_ptr<Scheme> &scheme, std::vector<CellRecord> records,
                        double time);
 
+  /// Collective. A cycle keeps the old solution and some states within a step, and a regrouping
+  /// holds copies of all records.
+  bool has_room_for_clusters() const { return builder_.has_room_for(3. * grid_.n_global()); }
+
   /// Collective. Goes on with other clusters, and shares them out anew if they are uneven.
   void regroup(std::unique_ptr<Scheme> &scheme, const std::vector<Cluster> &clusters, double time);
 

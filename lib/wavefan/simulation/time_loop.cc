@@ -164,11 +164,13 @@ double TimeLoop::time_until_adaptation(const double stable) const
 void TimeLoop::review_clusters()
 {
   const Stopwatch stopwatch;
-  if (const std::optional<std::vector<Cluster>> clusters = local_steps_.review(scheme())) {
+  const std::optional<std::vector<Cluster>> clusters = local_steps_.review(scheme());
+  if (clusters && adaptation_.has_room_for_clusters()) {
     adaptation_.regroup(scheme_, *clusters, summary.time);
     if (observer_ != nullptr)
       observer_->after_adaptation();
-  }
+  } else if (clusters && observer_ != nullptr && !std::exchange(has_noted_lack_of_room_, true))
+    observer_->tell("Notice      local steps would pay, but the memory has no room for them");
   summary.seconds.stepping += stopwatch.seconds();
 }
 

@@ -131,7 +131,7 @@ private:
   Observer *observer_ = nullptr;
 
   StepResult last_step_;
-  bool has_noted_stiffness_ = false;
+  bool has_noted_stiffness_ = false, has_noted_lack_of_room_ = false;
   unsigned n_crawling_steps_ = 0;       ///< in a row, that the sources have cut to almost nothing
   std::vector<double> earlier_repairs_; ///< before the restart
 };
