@@ -7,7 +7,6 @@ PYBIND11_MODULE(_core, module)
 {
   namespace py = pybind11;
 
-  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 asks for this signature
   py::register_local_exception_translator([](std::exception_ptr pointer) {
     // A message may quote a file in any encoding.
     const auto raise = [](const char *type, const std::exception &error) {
@@ -15,7 +14,7 @@ PYBIND11_MODULE(_core, module)
       PyErr_SetObject(py::module_::import("wavefan.errors").attr(type).ptr(), message.ptr());
     };
     try {
-      std::rethrow_exception(pointer);
+      std::rethrow_exception(std::move(pointer));
     } catch (const wavefan::InputError &error) {
       raise("InputError", error);
     } catch (const wavefan::RunError &error) {
