@@ -131,7 +131,9 @@ std::vector<int> Plan::wanted_levels(const double threshold, const unsigned fine
       const unsigned level = min(grid_[c].level + 1, finest);
       const double zone = std::ldexp(pow(scheme_.zone_volume(c), 1. / grid_.dim()),
                                      int(grid_[c].level) - int(level));
-      requests[c] = {place, max(speed * lifetime, zone), double(level) + head_start(c)};
+      // On a regular mesh many requests would tie, and round-off would choose among them.
+      const double edge = 1 + 1e-6 * (1 - 1 / (1 + roughness));
+      requests[c] = {place, edge * max(speed * lifetime, zone), double(level) + head_start(c)};
     }
 
   std::vector<int> levels = spread(grid_, vicinity_, std::move(requests));

@@ -47,6 +47,11 @@ struct Beat
   // Of the step that a cluster is in.
   double step_of(const Cluster k) const { return dt * period(k); }
   double start_of(const Cluster k) const { return time + dt * (number - number % period(k)); }
-  double end_of(const Cluster k) const { return start_of(k) + step_of(k); }
+
+  /// The last is the same for all clusters, to the bit. A restart finds its steps for that time.
+  double end_of(const Cluster k) const
+  {
+    return time + dt * (number - number % period(k) + period(k));
+  }
 };
 } // namespace wavefan
