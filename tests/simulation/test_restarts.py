@@ -100,6 +100,13 @@ def test_a_restart_equals_the_unbroken_run(wavefan, tmp_path, case):
     assert moved.summary["limited_cells"] == unbroken.summary["limited_cells"]
 
 
+@pytest.mark.parametrize("case", ["adaptive blocks", "adaptive quads"])
+def test_the_history_does_not_change_the_solution(wavefan, case):
+    often, seldom = (wavefan(keys=BLAST + CASES[case] + steps(3) + [f"Output/History interval={n}"])
+                     for n in (1, 100))
+    assert_the_same(often, seldom)
+
+
 def test_many_ranks_write_few_files(wavefan):
     keys = BLAST + CASES["adaptive quads"]
     first = wavefan(keys=keys + steps(5) + ["Output/Most files=2"], ranks=3)

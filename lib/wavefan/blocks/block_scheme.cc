@@ -151,7 +151,10 @@ void BlockScheme::for_each_block(const std::function<void(const ZoneMeans &)> &t
 
 std::vector<double> BlockScheme::field_divergence(double /*time*/)
 {
-  return divergence(patch_, mesh_, solution_);
+  // It matches the faces that blocks share, and to look at a solution must not change its last
+  // bits.
+  candidate_ = solution_;
+  return divergence(patch_, mesh_, candidate_);
 }
 
 void BlockScheme::for_each_boundary_flux(const std::function<bool(unsigned)> &is_chosen,
@@ -429,7 +432,7 @@ void BlockScheme::repair(Statistics &statistics)
 
 Outflow BlockScheme::accept()
 {
-  time_ += beat_.dt;
+  time_ = beat_.end_of(0);
   if (!beat_.is_of_cycle())
     std::swap(solution_, candidate_);
 
