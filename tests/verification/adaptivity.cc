@@ -271,7 +271,9 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST_P(AdaptiveBlast, HasTheErrorOfTheFinestMeshForAThirdOfItsWork)
 {
-  const Keys keys = GetParam().second + compare_with("adaptive_blast");
+  // Local steps would spare the uniform mesh most of its work in the cold gas.
+  const Keys keys =
+      GetParam().second + compare_with("adaptive_blast") + Keys{"Time/Local steps=false"};
   const Result adaptive = run("euler/adaptive_blast", keys);
   const Result uniform =
       run("euler/adaptive_blast", keys + Keys{"Adaptivity/Levels=0", "Mesh/Refinements=3"});
