@@ -21,20 +21,20 @@ def in_parts(n: int, entries_of_each: int) -> Iterator[slice]:
 
 def invert_map(shape: Shape, nodes: Array, x: Array, xi: Array) -> Array:
     """Newton's method, for a cell and a point in each row. NaN where it does not converge."""
-    xi, todo = xi.copy(), np.arange(len(x))
+    xi, moving = xi.copy(), np.arange(len(x))
     for _ in range(20):
-        own = nodes[todo]
-        miss = x[todo] - np.einsum("pn,pnk->pk", shape.weights(xi[todo]), own)
-        jacobian = np.stack([np.einsum("pn,pnk->pk", shape.weights(xi[todo], axis), own)
+        own = nodes[moving]
+        miss = x[moving] - np.einsum("pn,pnk->pk", shape.weights(xi[moving]), own)
+        jacobian = np.stack([np.einsum("pn,pnk->pk", shape.weights(xi[moving], axis), own)
                              for axis in range(shape.dimension)], axis=2)
         step = solve(jacobian, miss)
-        xi[todo] += step
-        is_lost = ~(np.abs(xi[todo]).max(1) < 5)
-        xi[todo[is_lost]] = np.nan
-        todo = todo[~is_lost & (np.abs(step).max(1) > 1e-7)]
-        if len(todo) == 0:
+        xi[moving] += step
+        is_lost = ~(np.abs(xi[moving]).max(1) < 5)
+        xi[moving[is_lost]] = np.nan
+        moving = moving[~is_lost & (np.abs(step).max(1) > 1e-7)]
+        if len(moving) == 0:
             return xi
-    xi[todo] = np.nan
+    xi[moving] = np.nan
     return xi
 
 
