@@ -95,7 +95,7 @@ def test_mistakes_are_named(wavefan, tmp_path):
 
 
 def test_results_are_read_without_the_compiled_part(wavefan, top, tmp_path):
-    shutil.copytree(top / "python/wavefan", tmp_path / "wavefan")
+    shutil.copytree(top / "lib/python/wavefan", tmp_path / "wavefan")
     script = ("import sys, wavefan; print(wavefan.load(sys.argv[1]).snapshots[0]['rho'].max()); "
               "wavefan.System()")
     process = subprocess.run([sys.executable, "-c", script, wavefan("euler/sod").folder],
